@@ -140,7 +140,7 @@ def test_saved_p_values_give_the_same_backbone(davis, tmp_path, model):
 
 
 def test_format_1_still_opens_and_a_later_one_is_refused():
-    P = nx.read_graphml(ROOT / "tests" / "api" / "format_1.graphml")
+    P = nx.read_graphml(ROOT / "tests" / "compatibility" / "format_1.graphml")
     G = nxb.extract(P, alpha=0.2)
     assert signs_of(G) == {frozenset("01"): 1, frozenset("23"): 1}
     assert "200 random networks" in nxb.narrative(G)
