@@ -76,7 +76,16 @@ class NullDistribution:
         decision = Decision.checked(alpha, True, alternative, None)
         ones = np.ones(len(self.support), dtype=np.int64)
         sign = decision.apply(self._tails.upper, self._tails.lower, ones, {}).sign
-        return plot_distribution(self, sign, decision, ax)
+        return plot_distribution(
+            self.pmf,
+            sign,
+            ax,
+            observed=self.observed,
+            expected=self.expected,
+            alpha=decision.alpha,
+            model=self.model,
+            title=f"{self.u} and {self.v}",
+        )
 
 
 @documented

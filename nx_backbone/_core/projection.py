@@ -6,10 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_backbone._core.data import Array, Incidence
+from nx_backbone._kernels.buffers import member_lists, new_block
 
-BLOCK_PAIRS = 1 << 16
-#: Member lists are read this far whatever their length.
-STRIDE = 8
 #: A projection of up to this many pairs (12 bytes each) is kept between passes.
 REMEMBERED_PAIRS = 1 << 22
 
@@ -20,18 +18,6 @@ class Block(NamedTuple):
     pairs: Array  # three rows: agent, earlier agent, weight
     size: int
     rows: tuple[int, int]
-
-
-def new_block(agents: int) -> Array:
-    """Allocate a block that has room for any one agent's pairs."""
-    return np.empty((3, min(BLOCK_PAIRS, agents * agents) + agents + 1), dtype=np.int32)
-
-
-def member_lists(artifact_degrees: Array, agents: int) -> tuple[Array, Array, Array, Array, Array]:
-    """Allocate the scratch arrays of ``project_rows``."""
-    start = np.cumsum(artifact_degrees, dtype=np.int64) - artifact_degrees
-    members, met = np.empty((2, artifact_degrees.sum() + STRIDE), dtype=np.int32)
-    return start, start.copy(), members, met, np.zeros(agents, dtype=np.int32)
 
 
 class Projection:

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from nx_backbone._core.data import Array
 from nx_backbone._core.projection import Projection
+from nx_backbone._kernels.buffers import Windows, class_pair_sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,29 +41,6 @@ class Cells:
     def runs(self) -> Array:
         """Where each class pair's cells start, and then where the last one's end."""
         return np.flatnonzero(np.diff(self.class_pair, prepend=-1, append=-2))
-
-
-class Windows:
-    """The layout of a ragged histogram.
-
-    Class pair g has a slot ``base[g] + w`` for each weight from ``low[g]`` to ``high[g]``, which
-    also take the weights beyond them, and then one slot for the sum of its weights.
-    """
-
-    def __init__(self, low: Array, high: Array) -> None:
-        self.low, self.high = low, high
-        self.widths = high - low + 2
-        self.base = np.cumsum(self.widths) - self.widths - low
-        self.sum_slots = self.base + high + 1
-        self.slots = int(self.widths.sum())
-        self.table = np.column_stack([self.base, low, high]).astype(np.int64)
-
-
-def class_pair_sizes(classes: Array) -> Array:
-    """Return the number of pairs of agents in each class pair."""
-    sizes = np.bincount(classes)
-    b, a = np.tril_indices(len(sizes))
-    return np.where(a == b, sizes[a] * (sizes[a] - 1) // 2, sizes[a] * sizes[b])
 
 
 class Tally:

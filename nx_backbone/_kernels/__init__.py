@@ -1,1 +1,1 @@
-"""Loops compiled by numba. Import these modules inside functions: numba is slow to load."""
+"""Loops compiled by numba, which is slow to load: import all but ``buffers`` inside functions."""

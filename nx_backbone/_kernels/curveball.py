@@ -6,8 +6,8 @@ depends on the current matrix, so the chain is uniform over matrices with these 
 
 from typing import Any
 
-from nx_backbone._core.data import Array
 from nx_backbone._kernels.bits import U, deposit, popcount, random_below, random_word, signed
+from nx_backbone._kernels.buffers import Array
 from nx_backbone._kernels.jit import kernel
 
 

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.projection import STRIDE
 from nx_backbone._kernels.bits import U, signed
+from nx_backbone._kernels.buffers import STRIDE, Array
 from nx_backbone._kernels.jit import kernel
 
 

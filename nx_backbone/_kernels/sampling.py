@@ -1,7 +1,7 @@
 """Whole Monte Carlo trials, so that a chain seldom needs the GIL."""
 
-from nx_backbone._core.data import Array
 from nx_backbone._kernels.bits import signed
+from nx_backbone._kernels.buffers import Array
 from nx_backbone._kernels.curveball import project_words, trade_lists, trade_words
 from nx_backbone._kernels.jit import kernel
 from nx_backbone._kernels.pairs import count_weights, project_rows

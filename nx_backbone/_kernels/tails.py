@@ -3,8 +3,8 @@
 Only positive terms are ever added, so a tail of 1e-200 is as precise as one of 0.5.
 """
 
-from nx_backbone._core.data import Array
 from nx_backbone._kernels.bits import U
+from nx_backbone._kernels.buffers import Array
 from nx_backbone._kernels.jit import kernel
 
 # Terms are dropped just above the subnormal range, where arithmetic is very slow.

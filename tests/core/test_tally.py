@@ -4,6 +4,7 @@ from hypothesis import given
 
 import nx_backbone as nxb
 from nx_backbone._core import projection
+from nx_backbone._kernels import buffers
 from tests.support import edges_of, matrices, planted, run_python
 
 
@@ -23,7 +24,7 @@ def test_every_pair_comes_out_once_with_its_weight(matrix):
 def test_streaming_in_small_blocks_changes_nothing(monkeypatch, options):
     whole = nxb.backbone(planted(), **options)
     assert any(attrs["observed"] == 0 for attrs in edges_of(whole).values())
-    monkeypatch.setattr(projection, "BLOCK_PAIRS", 7)
+    monkeypatch.setattr(buffers, "BLOCK_PAIRS", 7)
     monkeypatch.setattr(projection, "REMEMBERED_PAIRS", 30)
     assert edges_of(nxb.backbone(planted(), **options)) == edges_of(whole)
 

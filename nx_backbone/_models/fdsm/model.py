@@ -11,7 +11,8 @@ from nx_backbone._core.model import Distribution
 from nx_backbone._core.projection import Projection
 from nx_backbone._core.references import ZWEIG_2011
 from nx_backbone._core.seeds import resolve_seed
-from nx_backbone._core.tally import Tally, Windows, class_pair_sizes
+from nx_backbone._core.tally import Tally
+from nx_backbone._kernels.buffers import Windows, class_pair_sizes
 from nx_backbone._models.fdsm.chains import Job, run_chains
 from nx_backbone._models.fdsm.shufflers import default_trades
 from nx_backbone.plugin import Cells, Incidence, NullModel, Tails

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._core.data import Array, Sparse
-from nx_backbone._core.projection import member_lists, new_block
+from nx_backbone._kernels.buffers import member_lists, new_block
 
 #: Each membership moves about once in as many trades as there are agents: one "sweep".
 THINNING_SWEEPS = 3

@@ -1,0 +1,47 @@
+"""The arrays that the kernels work in. This module needs no numba."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+BLOCK_PAIRS = 1 << 16
+#: Member lists are read this far whatever their length.
+STRIDE = 8
+
+
+def new_block(agents: int) -> Array:
+    """Allocate a block that has room for any one agent's pairs."""
+    return np.empty((3, min(BLOCK_PAIRS, agents * agents) + agents + 1), dtype=np.int32)
+
+
+def member_lists(artifact_degrees: Array, agents: int) -> tuple[Array, Array, Array, Array, Array]:
+    """Allocate the scratch arrays of ``project_rows``."""
+    start = np.cumsum(artifact_degrees, dtype=np.int64) - artifact_degrees
+    members, met = np.empty((2, artifact_degrees.sum() + STRIDE), dtype=np.int32)
+    return start, start.copy(), members, met, np.zeros(agents, dtype=np.int32)
+
+
+class Windows:
+    """The layout of a ragged histogram.
+
+    Class pair g has a slot ``base[g] + w`` for each weight from ``low[g]`` to ``high[g]``, which
+    also take the weights beyond them, and then one slot for the sum of its weights.
+    """
+
+    def __init__(self, low: Array, high: Array) -> None:
+        self.low, self.high = low, high
+        self.widths = high - low + 2
+        self.base = np.cumsum(self.widths) - self.widths - low
+        self.sum_slots = self.base + high + 1
+        self.slots = int(self.widths.sum())
+        self.table = np.column_stack([self.base, low, high]).astype(np.int64)
+
+
+def class_pair_sizes(classes: Array) -> Array:
+    """Return the number of pairs of agents in each class pair."""
+    sizes = np.bincount(classes)
+    b, a = np.tril_indices(len(sizes))
+    return np.where(a == b, sizes[a] * (sizes[a] - 1) // 2, sizes[a] * sizes[b])
