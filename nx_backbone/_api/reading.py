@@ -6,7 +6,6 @@ from typing import Any
 
 from nx_backbone._api.common import documented
 from nx_backbone._core.data import Network
-from nx_backbone._core.files import FileFormat
 from nx_backbone._core.messages import (
     FileFormatError,
     choice,
@@ -16,10 +15,8 @@ from nx_backbone._core.messages import (
     whole_number,
 )
 from nx_backbone._core.registry import check_output, file_formats, to_object
-from nx_backbone._core.text import read_head
 
 MAX_NODES = 10_000_000
-_OTHER_FORMATS = (".gml", ".json", ".ods", ".parquet", ".rds", ".rdata", ".zip")
 
 
 @documented
@@ -77,20 +74,16 @@ def read_bipartite(
     return to_object(read_network(Path(path).expanduser(), format, max_nodes, options), output)
 
 
-def by_extension(path: Path, formats: list[FileFormat]) -> FileFormat | None:
-    """Return the last of the formats that has this file's extension."""
-    name = path.name.lower().removesuffix(".gz")
-    return next((f for f in reversed(formats) if name.endswith(f.extensions)), None)
-
-
 def read_network(
     path: Path, name: str | None, max_nodes: int | None, options: dict[str, Any]
 ) -> Network:
     """Pick the format and call its reader."""
+    from nx_backbone_adapters.files.recognition import recognise
+
     readers = {key: found for key, found in file_formats().items() if found.read}
     try:
         chosen = (
-            _recognise(path, readers) if name is None else readers[choice("format", name, readers)]
+            recognise(path, readers) if name is None else readers[choice("format", name, readers)]
         )
         assert chosen.read is not None
         given = {option: value for option, value in options.items() if value is not None}
@@ -106,17 +99,3 @@ def read_network(
         return chosen.read(path, **given)
     except FileFormatError as error:
         raise FileFormatError(f"{path.name}: {error}") from None
-
-
-def _recognise(path: Path, readers: dict[str, FileFormat]) -> FileFormat:
-    head = read_head(path)
-    for found in reversed(readers.values()):
-        if found.recognise and found.recognise(head):
-            return found
-    found_by_name = by_extension(path, list(readers.values()))
-    if found_by_name is None and path.suffix.lower() in _OTHER_FORMATS:
-        raise FileFormatError(
-            f"{path.suffix} files are not read. Load the data with networkx, igraph or pandas and "
-            "pass the object, or save it as CSV."
-        )
-    return found_by_name or readers["csv"]

@@ -6,9 +6,9 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from nx_backbone._api.reading import by_extension
 from nx_backbone._core.data import Network
 from nx_backbone._core.registry import file_formats
+from nx_backbone_adapters.files.recognition import by_extension
 
 
 def saver(path: Path, inputs: list[Path]) -> Callable[[Network], None]:

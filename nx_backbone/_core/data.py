@@ -24,12 +24,6 @@ def _no_edges() -> Array:
     return np.empty(0, dtype=np.int64)
 
 
-def native(column: Column) -> Sequence[Any]:
-    """Return a column as plain Python values."""
-    values: Sequence[Any] = column.tolist() if isinstance(column, np.ndarray) else column
-    return values
-
-
 def take(column: Column, positions: Array) -> Any:
     """Index an array or a list by an array of positions."""
     if isinstance(column, np.ndarray):

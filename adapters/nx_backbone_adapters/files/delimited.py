@@ -8,13 +8,14 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from nx_backbone._core.data import native, take
+from nx_backbone._core.data import take
 from nx_backbone._core.messages import warn, whole_number
-from nx_backbone._core.text import open_text, read_bytes, read_head
 from nx_backbone.plugin import Network
-from nx_backbone_adapters.formats.parsing import fault
-from nx_backbone_adapters.formats.sample import ColumnChoice, Hints, Row
-from nx_backbone_adapters.formats.tables import Values, read_table
+from nx_backbone_adapters.columns import native
+from nx_backbone_adapters.files.parsing import fault
+from nx_backbone_adapters.files.sample import ColumnChoice, Hints, Row
+from nx_backbone_adapters.files.tables import Values, read_table
+from nx_backbone_adapters.files.text import open_text, read_bytes, read_head
 
 # Rarer marks first: a file split by tabs or semicolons may well have a comma on every line.
 _DELIMITERS = "\t;|,"

@@ -12,8 +12,8 @@ from nx_backbone._core.incidence import EDGE_LIST_ADVICE
 from nx_backbone._core.messages import optional
 from nx_backbone._core.one_mode import pair_keys
 from nx_backbone.plugin import Matrix, Network, hookimpl
-from nx_backbone_adapters.numpy_array import compress_cells
-from nx_backbone_adapters.scipy_sparse import canonical
+from nx_backbone_adapters.tables.numpy_array import compress_cells
+from nx_backbone_adapters.tables.scipy_sparse import canonical
 
 _ENDS = ("source", "target")
 

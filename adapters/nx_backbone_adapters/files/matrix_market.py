@@ -7,15 +7,15 @@ from pathlib import Path
 from scipy import sparse
 
 from nx_backbone._core.messages import FileFormatError, keywords_of
-from nx_backbone._core.text import open_text
 from nx_backbone.plugin import Network, two_mode_network
-from nx_backbone_adapters.formats.parsing import (
+from nx_backbone_adapters.files.parsing import (
     check_declared,
     count_of,
     fault,
     one_mode,
     weight_of,
 )
+from nx_backbone_adapters.files.text import open_text
 
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _VALUES = {"pattern": [], "integer": ["[-+]?[0-9]+"], "real": [_NUMBER], "double": [_NUMBER]}

@@ -11,9 +11,9 @@ from typing import Any
 from nx_backbone._core.files import separate_sides
 from nx_backbone._core.messages import FileFormatError, listing
 from nx_backbone._core.sides import side_label
-from nx_backbone._core.text import open_text, read_head
 from nx_backbone.plugin import FileFormat, Network
-from nx_backbone_adapters import networkx_graph
+from nx_backbone_adapters.files.text import open_text, read_head
+from nx_backbone_adapters.graphs import networkx_graph
 
 _DECLARATION = re.compile(r"\s*<\?xml[^>]*?(?:encoding=[\"']([^\"']+)[\"'][^>]*)?\?>")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

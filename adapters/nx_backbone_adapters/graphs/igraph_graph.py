@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import native
 from nx_backbone.plugin import Network, hookimpl
+from nx_backbone_adapters.columns import native
 
 
 @hookimpl

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import Array, native, take
+from nx_backbone._core.data import Array, take
 from nx_backbone.plugin import Network, hookimpl
+from nx_backbone_adapters.columns import native
 
 # Filling this many dicts at a time keeps them in the processor's cache.
 _EDGES_IN_CACHE = 1024

@@ -1,7 +1,7 @@
 """The built-in file formats, offered through the same hook as anyone else's."""
 
 from nx_backbone.plugin import FileFormat, hookimpl
-from nx_backbone_adapters.formats import (
+from nx_backbone_adapters.files import (
     delimited,
     excel,
     konect,

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._core.data import Array, Network, Sparse, take
-from nx_backbone_adapters.networkx_graph import adjacency_arrays, build
+from nx_backbone_adapters.graphs.networkx_graph import adjacency_arrays, build
 
 
 def convert_from_nx(graph: Any, **_: Any) -> Any:

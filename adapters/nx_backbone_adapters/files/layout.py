@@ -2,12 +2,11 @@
 
 from collections import Counter
 
-from nx_backbone._core.column_names import names_a_side
 from nx_backbone._core.messages import listing
-from nx_backbone_adapters.formats.edge_layout import edge_list_layout
-from nx_backbone_adapters.formats.incidence_layout import incidence_layout
-from nx_backbone_adapters.formats.parsing import fault, plain_number
-from nx_backbone_adapters.formats.sample import (
+from nx_backbone_adapters.files.edge_layout import edge_list_layout
+from nx_backbone_adapters.files.incidence_layout import incidence_layout
+from nx_backbone_adapters.files.parsing import fault, plain_number
+from nx_backbone_adapters.files.sample import (
     Hints,
     Layout,
     Row,
@@ -17,6 +16,7 @@ from nx_backbone_adapters.formats.sample import (
     is_number,
     is_numeric,
 )
+from nx_backbone_adapters.tables.column_names import names_a_side
 
 
 def body_width(rows: list[Row]) -> int:

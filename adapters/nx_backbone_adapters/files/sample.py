@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nx_backbone._core.column_names import names_a_side
 from nx_backbone._core.messages import choice, listing
-from nx_backbone_adapters.formats.parsing import fault, plain_number
+from nx_backbone_adapters.files.parsing import fault, plain_number
+from nx_backbone_adapters.tables.column_names import names_a_side
 
 Row = tuple[int, list[str]]
 ColumnChoice = int | str | None

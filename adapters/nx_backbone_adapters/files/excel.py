@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from nx_backbone._core.messages import FileFormatError, listing, whole_number
-from nx_backbone._core.text import read_bytes
 from nx_backbone.plugin import Network
-from nx_backbone_adapters.formats.parsing import fault
-from nx_backbone_adapters.formats.sample import ColumnChoice, Hints, Row
-from nx_backbone_adapters.formats.tables import Values, read_table
+from nx_backbone_adapters.files.parsing import fault
+from nx_backbone_adapters.files.sample import ColumnChoice, Hints, Row
+from nx_backbone_adapters.files.tables import Values, read_table
+from nx_backbone_adapters.files.text import read_bytes
 
 
 def recognise(head: str) -> bool:

@@ -2,16 +2,16 @@
 
 import re
 
-from nx_backbone._core.column_names import names_values
 from nx_backbone._core.messages import listing
-from nx_backbone_adapters.formats.parsing import fault
-from nx_backbone_adapters.formats.sample import (
+from nx_backbone_adapters.files.parsing import fault
+from nx_backbone_adapters.files.sample import (
     ColumnChoice,
     Layout,
     Sample,
     is_number,
     is_numeric,
 )
+from nx_backbone_adapters.tables.column_names import names_values
 
 _NUMBERED_HEADERS = re.compile(r"(v|x|var|col|column|node|id|mode)[ _.]?(0 \1[ _.]?1|1 \1[ _.]?2)")
 

@@ -5,7 +5,7 @@ from array import array
 from pathlib import Path
 
 from nx_backbone.plugin import Network, two_mode_network
-from nx_backbone_adapters.formats.parsing import (
+from nx_backbone_adapters.files.parsing import (
     check_declared,
     check_unique,
     content_lines,

@@ -8,12 +8,11 @@ from itertools import chain, repeat
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._core.column_names import zero_advice
 from nx_backbone._core.incidence import is_adjacency
 from nx_backbone._core.messages import FileFormatError, choice
 from nx_backbone.plugin import Network, two_mode_network
-from nx_backbone_adapters.formats.layout import body_width, find_layout
-from nx_backbone_adapters.formats.parsing import (
+from nx_backbone_adapters.files.layout import body_width, find_layout
+from nx_backbone_adapters.files.parsing import (
     check_unique,
     fault,
     one_mode,
@@ -21,7 +20,8 @@ from nx_backbone_adapters.formats.parsing import (
     warn_of_lookalikes,
     weight_of,
 )
-from nx_backbone_adapters.formats.sample import Hints, Layout, Row
+from nx_backbone_adapters.files.sample import Hints, Layout, Row
+from nx_backbone_adapters.tables.column_names import zero_advice
 
 # The layout is judged on this many cells or rows, whichever is more. Later rows must fit it.
 _SAMPLE_CELLS, _SAMPLE_ROWS = 100_000, 20

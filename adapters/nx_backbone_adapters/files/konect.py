@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from nx_backbone.plugin import Network, two_mode_network
-from nx_backbone_adapters.formats.parsing import (
+from nx_backbone_adapters.files.parsing import (
     check_declared,
     content_lines,
     count_of,

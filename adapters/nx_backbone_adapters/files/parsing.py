@@ -7,7 +7,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from nx_backbone._core.messages import FileFormatError, warn
-from nx_backbone._core.text import open_text
+from nx_backbone_adapters.files.text import open_text
 
 # Excel writes TRUE and FALSE in its user's language.
 _WORDS = dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"), 1.0)

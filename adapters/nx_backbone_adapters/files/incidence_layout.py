@@ -1,7 +1,7 @@
 """Whether an incidence table has labels on its rows and on its columns."""
 
-from nx_backbone_adapters.formats.parsing import fault
-from nx_backbone_adapters.formats.sample import (
+from nx_backbone_adapters.files.parsing import fault
+from nx_backbone_adapters.files.sample import (
     Layout,
     Sample,
     is_binary,

@@ -1,0 +1,1 @@
+"""Graph libraries, one a module, and the networkx backend."""

@@ -1,0 +1,1 @@
+"""Matrices and tables in memory, one library a module."""
