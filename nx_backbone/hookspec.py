@@ -9,9 +9,9 @@ from collections.abc import Callable, Mapping, Sequence
 
 import pluggy
 
-from nx_backbone._core.data import Matrix, Network
-from nx_backbone._core.files import FileFormat
-from nx_backbone._core.model import EdgeModel, NullModel
+from nx_backbone._data.containers import Matrix, Network
+from nx_backbone._inference.model import EdgeModel, NullModel
+from nx_backbone._plugins.file_format import FileFormat
 
 _hookspec = pluggy.HookspecMarker("nx_backbone")
 

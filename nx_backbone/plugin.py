@@ -2,11 +2,13 @@
 
 import pluggy
 
-from nx_backbone._core.data import Incidence, Matrix, Network, Tails
-from nx_backbone._core.files import FileFormat, two_mode_network
-from nx_backbone._core.model import EdgeModel, Model, NullModel, WeightedEdges
-from nx_backbone._core.references import Reference
-from nx_backbone._core.tally import Cells
+from nx_backbone._data.containers import Incidence, Matrix, Network, Tails
+from nx_backbone._data.one_mode import WeightedEdges
+from nx_backbone._data.reference import Reference
+from nx_backbone._data.two_mode import two_mode_network
+from nx_backbone._inference.model import EdgeModel, Model, NullModel
+from nx_backbone._inference.tally import Cells
+from nx_backbone._plugins.file_format import FileFormat
 
 __all__ = [
     "Cells",

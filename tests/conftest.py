@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._core import registry
+from nx_backbone._plugins import registry
 from tests.support import shared_file
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from nx_backbone._analysis.igraph_tools import bare_graph, seeded
 from nx_backbone._analysis.signed import signed_weights
-from nx_backbone._core.data import Array, Network
-from nx_backbone._core.messages import finite_number
-from nx_backbone._core.one_mode import to_network
+from nx_backbone._api.inputs import to_network
+from nx_backbone._data.containers import Array, Network
+from nx_backbone._data.options import finite_number
 
 _RESTARTS = 5
 _ITERATIONS = 5

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.seeds import resolve_seed
+from nx_backbone._data.containers import Array
+from nx_backbone._data.seeds import resolve_seed
 
 _generator_lock = threading.Lock()
 

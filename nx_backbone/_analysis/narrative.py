@@ -3,12 +3,12 @@
 from typing import Any
 
 import nx_backbone
+from nx_backbone._analysis import citations as works
 from nx_backbone._analysis.provenance import model_of, model_title, provenance
 from nx_backbone._analysis.signed import signed_weights
-from nx_backbone._core import references as works
-from nx_backbone._core.messages import choice
-from nx_backbone._core.references import Reference
-from nx_backbone._core.registry import THRESHOLD
+from nx_backbone._data.options import choice
+from nx_backbone._data.reference import Reference
+from nx_backbone._inference.record import THRESHOLD
 
 _CORRECTIONS: dict[str, tuple[str, tuple[Reference, ...]]] = {
     "bonferroni": ("the Bonferroni correction", ()),
@@ -17,12 +17,6 @@ _CORRECTIONS: dict[str, tuple[str, tuple[Reference, ...]]] = {
     "hommel": ("Hommel's procedure", (works.HOMMEL_1988,)),
     "bh": ("the Benjamini-Hochberg procedure", (works.BENJAMINI_1995,)),
     "by": ("the Benjamini-Yekutieli procedure", (works.BENJAMINI_2001,)),
-}
-_PROBABILITIES: dict[str, tuple[str, tuple[Reference, ...]]] = {
-    "bicm": ("the maximum-entropy bipartite configuration model", (works.SARACCO_2015,)),
-    "rcn": ("the product of the two degrees over the total, capped at 1", (works.GOTELLI_2000,)),
-    "logit": ("a logistic regression on the two degrees", ()),
-    "probit": ("a probit regression on the two degrees", ()),
 }
 _ALTERNATIVES = {
     "two-sided": "a two-sided test",
@@ -114,38 +108,13 @@ class _Writer:
         sentences = [
             f"We assessed the weight of {tested} under {model_title(record)}{described}"
             f"{self.cite(*model.references) if model else ''}.",
-            *self._model_options(),
+            *(model.methods_sentences(record, self.cite) if model else ()),
         ]
         level = f"We applied {_ALTERNATIVES[record['alternative']]} at alpha = {record['alpha']:g}"
         if record["correction"] == "none":
             return [*sentences, f"{level}, without correcting for multiple tests."]
         procedure, cited = _CORRECTIONS[record["correction"]]
         return [*sentences, f"{level}, adjusting the p-values with {procedure}{self.cite(*cited)}."]
-
-    def _model_options(self) -> list[str]:
-        record, sentences = self.record, []
-        if record["model"] == "sdsm":
-            source, cited = _PROBABILITIES[record["probabilities"]]
-            tails = "computed exactly"
-            if record["tails"] == "rna":
-                tails = f"taken from the refined normal approximation{self.cite(works.HONG_2013)}"
-            sentences.append(
-                f"The chances came from {source}{self.cite(*cited)}, and the Poisson-binomial "
-                f"tails were {tails}."
-            )
-            if "required" in record:
-                sentences.append(
-                    f"We held {record['required']:,} required and {record['prohibited']:,} "
-                    f"prohibited memberships fixed{self.cite(works.NEAL_2023)}."
-                )
-        if record["model"] == "fdsm" and "trials" in record:
-            sentences.append(
-                f"We drew {_count(record['trials'], 'random network')} with the curveball "
-                f"algorithm{self.cite(works.STRONA_2014)}, {_count(record['thinning'], 'trade')} "
-                f"apart after a burn-in of {record['burn_in']:,} (seed {record['seed']}), pooling "
-                "pairs with the same degrees and counting the observed network as one more draw."
-            )
-        return sentences
 
     def outcome(self, positive: int, negative: int) -> str:
         if not self.record.get("signed", True):

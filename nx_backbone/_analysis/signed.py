@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Network
-from nx_backbone._core.messages import listing
-from nx_backbone._core.weights import edge_numbers
+from nx_backbone._data.containers import Array, Network
+from nx_backbone._data.messages import listing
+from nx_backbone._data.weights import edge_numbers
 
 
 def signed_weights(network: Network) -> Array:

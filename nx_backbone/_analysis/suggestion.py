@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from nx_backbone._api.common import Nodes, documented
-from nx_backbone._core.data import Array, Incidence
-from nx_backbone._core.incidence import to_incidence
-from nx_backbone._core.sides import Sides
+from nx_backbone._api.inputs import to_incidence
+from nx_backbone._data.containers import Array, Incidence
+from nx_backbone._data.sides import Sides
 from nx_backbone._models.fdsm.model import DEFAULT_TRIALS
 from nx_backbone._models.fdsm.shufflers import choose_shuffler, default_trades
 

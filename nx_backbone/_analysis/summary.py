@@ -4,14 +4,9 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from nx_backbone._analysis.provenance import model_title, provenance
+from nx_backbone._analysis.provenance import model_title, options_of, provenance
 from nx_backbone._analysis.signed import signed_weights
-from nx_backbone._core.registry import THRESHOLD
-
-_OPTIONS = (
-    *("probabilities", "tails", "required", "prohibited", "trials", "seed", "burn_in", "thinning"),
-    *("upper", "lower", "diagonal"),
-)
+from nx_backbone._inference.record import THRESHOLD
 
 
 class Degrees(NamedTuple):
@@ -61,7 +56,7 @@ class Summary:
     def _lines(self) -> dict[str, str]:
         record = self._record
         lines = {"Model": model_title(record).removeprefix("the ").removeprefix("a ")}
-        if options := [f"{name}={_spell(record[name])}" for name in _OPTIONS if name in record]:
+        if options := [f"{name}={_spell(value)}" for name, value in options_of(record).items()]:
             lines["Options"] = ", ".join(options)
         lines["Data"] = f"{self.agents:,} nodes"
         if self.artifacts is not None:

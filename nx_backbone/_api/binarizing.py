@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Matrix, Network
-from nx_backbone._core.incidence import refuse_edge_table
-from nx_backbone._core.messages import choice, finite_number, warn
-from nx_backbone._core.one_mode import pair_keys
-from nx_backbone._core.registry import from_object, to_object
-from nx_backbone._core.weights import edge_numbers, require_finite, require_not_negative
+from nx_backbone._data.containers import Array, Matrix, Network
+from nx_backbone._data.errors import warn
+from nx_backbone._data.incidence import refuse_edge_table
+from nx_backbone._data.one_mode import pair_keys
+from nx_backbone._data.options import choice, finite_number
+from nx_backbone._data.weights import edge_numbers, require_finite, require_not_negative
+from nx_backbone._plugins.registry import from_object, to_object
 
 METHODS = ("threshold", "rca")
 

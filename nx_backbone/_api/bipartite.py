@@ -3,12 +3,12 @@
 from typing import Any
 
 from nx_backbone._api.common import Nodes, deliver, documented
-from nx_backbone._core.data import Network
-from nx_backbone._core.incidence import to_incidence
-from nx_backbone._core.messages import MAX_EDGES
-from nx_backbone._core.model import NullModel
-from nx_backbone._core.pipeline import score_pairs
-from nx_backbone._core.sides import Sides
+from nx_backbone._api.inputs import to_incidence
+from nx_backbone._data.containers import Network
+from nx_backbone._data.options import MAX_EDGES
+from nx_backbone._data.sides import Sides
+from nx_backbone._inference.model import NullModel
+from nx_backbone._inference.pipeline import score_pairs
 from nx_backbone._models.fdsm.model import FDSM
 from nx_backbone._models.fixed_column import FixedColumn
 from nx_backbone._models.fixed_fill import FixedFill

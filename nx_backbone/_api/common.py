@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from string import Template
 from typing import Any, TypeAlias, TypeVar
 
-from nx_backbone._core.data import Network
-from nx_backbone._core.record import remember_time
-from nx_backbone._core.registry import check_output, to_object
+from nx_backbone._data.containers import Network
+from nx_backbone._inference.record import remember_time
+from nx_backbone._plugins.registry import check_output, to_object
 
 F = TypeVar("F", bound=Callable[..., Any])
 Nodes: TypeAlias = Iterable[Any] | None

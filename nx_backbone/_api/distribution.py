@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nx_backbone._api.common import Nodes, documented
+from nx_backbone._api.inputs import to_incidence
 from nx_backbone._api.projection import shared_columns
-from nx_backbone._core.data import Array, Tails
-from nx_backbone._core.decision import Decision
-from nx_backbone._core.incidence import to_incidence
-from nx_backbone._core.model import NullModel
-from nx_backbone._core.registry import THRESHOLD, check_options, find_model
-from nx_backbone._core.sides import Sides
+from nx_backbone._data.containers import Array, Tails
+from nx_backbone._data.sides import Sides
+from nx_backbone._inference.decision import Decision
+from nx_backbone._inference.model import NullModel
+from nx_backbone._inference.record import THRESHOLD
 from nx_backbone._plots.distribution import plot_distribution
+from nx_backbone._plugins.registry import check_options, find_model
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

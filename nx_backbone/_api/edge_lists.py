@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from nx_backbone._core.registry import check_output, to_object
+from nx_backbone._plugins.registry import check_output, to_object
 
 
 def from_edgelist(

@@ -4,17 +4,16 @@ import inspect
 from typing import Any
 
 from nx_backbone._api.common import Nodes, deliver, documented
+from nx_backbone._api.inputs import to_incidence, to_tested, to_weighted
 from nx_backbone._api.projection import threshold
-from nx_backbone._core.data import Network
-from nx_backbone._core.decision import Decision
-from nx_backbone._core.incidence import to_incidence
-from nx_backbone._core.messages import MAX_EDGES
-from nx_backbone._core.model import EdgeModel, NullModel
-from nx_backbone._core.one_mode import to_network
-from nx_backbone._core.pipeline import decide_edges, score_edges, score_pairs
-from nx_backbone._core.record import time_taken
-from nx_backbone._core.registry import THRESHOLD, check_options, find_model
-from nx_backbone._core.sides import Sides
+from nx_backbone._data.containers import Network
+from nx_backbone._data.options import MAX_EDGES
+from nx_backbone._data.sides import Sides
+from nx_backbone._inference.decision import Decision
+from nx_backbone._inference.model import EdgeModel, NullModel
+from nx_backbone._inference.pipeline import decide_edges, score_edges, score_pairs
+from nx_backbone._inference.record import THRESHOLD, time_taken
+from nx_backbone._plugins.registry import check_options, find_model
 
 
 @documented
@@ -58,7 +57,7 @@ def extract(
     [6, 1]
     """
     decision = Decision.checked(alpha, signed, alternative, correction)
-    return deliver(lambda: decide_edges(to_network(P), decision), output, time_taken(P))
+    return deliver(lambda: decide_edges(to_tested(P), decision), output, time_taken(P))
 
 
 @documented
@@ -136,6 +135,6 @@ def backbone(
                 f"Model {kind.name!r} tests the edges of a one-mode graph, so nodes, side, "
                 "side_attr and pairs do not apply. For two-mode data, call project() first."
             )
-        return decide_edges(score_edges(to_network(B), kind, options, weight), decision)
+        return decide_edges(score_edges(to_weighted(B), kind, options, weight), decision)
 
     return deliver(compute, output)

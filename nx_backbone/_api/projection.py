@@ -6,17 +6,16 @@ from typing import Any
 import numpy as np
 
 from nx_backbone._api.common import Nodes, deliver, documented
-from nx_backbone._core.data import Array, Incidence, Matrix, Network, take
-from nx_backbone._core.incidence import to_incidence
-from nx_backbone._core.messages import MAX_EDGES
-from nx_backbone._core.one_mode import to_network
-from nx_backbone._core.pipeline import check_sharing_pairs, pair_network
-from nx_backbone._core.projection import Projection
-from nx_backbone._core.record import read_record, two_mode_record
-from nx_backbone._core.registry import from_object
-from nx_backbone._core.sides import Sides, has_odd_cycle, side_attribute
-from nx_backbone._core.tally import Tally
-from nx_backbone._core.thresholds import Threshold, threshold_edges, threshold_pairs
+from nx_backbone._api.inputs import to_incidence, to_weighted
+from nx_backbone._data.containers import Array, Incidence, Matrix, Network, take
+from nx_backbone._data.options import MAX_EDGES
+from nx_backbone._data.sides import Sides, has_odd_cycle, side_attribute
+from nx_backbone._inference.pipeline import check_sharing_pairs, pair_network
+from nx_backbone._inference.projection import Projection
+from nx_backbone._inference.record import read_record, two_mode_record
+from nx_backbone._inference.tally import Tally
+from nx_backbone._inference.thresholds import Threshold, threshold_edges, threshold_pairs
+from nx_backbone._plugins.registry import from_object
 
 
 @documented
@@ -115,7 +114,7 @@ def threshold(
         if weight is not None and sides.given:
             raise ValueError("weight= is for one-mode graphs, which have no sides. Pass only one.")
         if weight is not None or (not sides.given and _is_surely_one_mode(data)):
-            return threshold_edges(to_network(data), weight or "weight", upper, lower)
+            return threshold_edges(to_weighted(data), weight or "weight", upper, lower)
         return threshold_pairs(to_incidence(data, sides), upper, lower, diagonal, max_edges)
 
     return deliver(compute, output)

@@ -5,16 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from nx_backbone._api.common import documented
-from nx_backbone._core.data import Network
-from nx_backbone._core.messages import (
-    FileFormatError,
-    choice,
-    did_you_mean,
-    keywords_of,
-    listing,
-    whole_number,
-)
-from nx_backbone._core.registry import check_output, file_formats, to_object
+from nx_backbone._data.containers import Network
+from nx_backbone._data.errors import FileFormatError
+from nx_backbone._data.messages import did_you_mean, listing
+from nx_backbone._data.options import choice, keywords_of, whole_number
+from nx_backbone._plugins.registry import check_output, file_formats, to_object
 
 MAX_NODES = 10_000_000
 

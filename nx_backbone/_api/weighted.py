@@ -3,9 +3,9 @@
 from typing import Any
 
 from nx_backbone._api.common import deliver, documented
-from nx_backbone._core.model import EdgeModel
-from nx_backbone._core.one_mode import to_network
-from nx_backbone._core.pipeline import score_edges
+from nx_backbone._api.inputs import to_weighted
+from nx_backbone._inference.model import EdgeModel
+from nx_backbone._inference.pipeline import score_edges
 from nx_backbone._models.disparity import Disparity
 from nx_backbone._models.lans import LANS
 from nx_backbone._models.marginal_likelihood import MarginalLikelihood
@@ -13,7 +13,7 @@ from nx_backbone._models.noise_corrected import NoiseCorrected
 
 
 def _p_values(model: type[EdgeModel], G: Any, weight: str, output: str | None) -> Any:
-    return deliver(lambda: score_edges(to_network(G), model, {}, weight), output)
+    return deliver(lambda: score_edges(to_weighted(G), model, {}, weight), output)
 
 
 @documented

@@ -5,9 +5,9 @@ import ast
 from typing import Any, NoReturn
 
 import nx_backbone
-from nx_backbone._core.corrections import CORRECTIONS
-from nx_backbone._core.decision import ALTERNATIVES
-from nx_backbone._core.registry import file_formats, model_names
+from nx_backbone._inference.corrections import CORRECTIONS
+from nx_backbone._inference.decision import ALTERNATIVES
+from nx_backbone._plugins.registry import file_formats, model_names
 
 READING = (
     *("layout", "header", "row_labels", "source", "target", "weight", "skip_rows"),

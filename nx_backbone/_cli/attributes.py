@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from nx_backbone._core.data import Network
-from nx_backbone._core.messages import listing, warn
+from nx_backbone._data.containers import Network
+from nx_backbone._data.errors import warn
+from nx_backbone._data.messages import listing
 
 
 def attach(agents: Network, table: dict[str, dict[str, Any]], name: str) -> Network:

@@ -12,14 +12,14 @@ from typing import Any
 
 import nx_backbone as nxb
 from nx_backbone._analysis.signed import group_numbers, signed_weights
+from nx_backbone._api.inputs import to_incidence
 from nx_backbone._api.reading import MAX_NODES, read_network
 from nx_backbone._cli.arguments import READING, TESTING, UsageError, build_parser
 from nx_backbone._cli.attributes import attach
 from nx_backbone._cli.saving import saver
-from nx_backbone._core.incidence import to_incidence
-from nx_backbone._core.model import EdgeModel
-from nx_backbone._core.registry import ARRAYS, models
-from nx_backbone._core.sides import Sides
+from nx_backbone._data.sides import Sides
+from nx_backbone._inference.model import EdgeModel
+from nx_backbone._plugins.registry import ARRAYS, models
 from nx_backbone_adapters.files.attributes import read_attributes
 
 _KEYWORD = re.compile(r"""\b([a-z_]+)=("[\w ]+"|'[\w ]+'|\w+(?:,\d{3})*)?""")

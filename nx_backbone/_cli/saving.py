@@ -6,8 +6,8 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from nx_backbone._core.data import Network
-from nx_backbone._core.registry import file_formats
+from nx_backbone._data.containers import Network
+from nx_backbone._plugins.registry import file_formats
 from nx_backbone_adapters.files.recognition import by_extension
 
 

@@ -1,6 +1,6 @@
 """The built-in models, offered through the same hook as anyone else's."""
 
-from nx_backbone._core.model import Model
+from nx_backbone._inference.model import Model
 from nx_backbone._models.disparity import Disparity
 from nx_backbone._models.fdsm.model import FDSM
 from nx_backbone._models.fixed_column import FixedColumn

@@ -2,10 +2,18 @@
 
 import numpy as np
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.references import SERRANO_2009
+from nx_backbone._data.containers import Array
 from nx_backbone._models.local import either_end
-from nx_backbone.plugin import EdgeModel, Tails
+from nx_backbone.plugin import EdgeModel, Reference, Tails
+
+# fmt: off
+SERRANO_2009 = Reference(
+    "Serrano, M. Á. and Boguñá, M. and Vespignani, A.", 2009,
+    "Extracting the multiscale backbone of complex weighted networks",
+    "Proceedings of the National Academy of Sciences", "106", "6483-6488",
+    "10.1073/pnas.0808904106",
+)
+# fmt: on
 
 
 class Disparity(EdgeModel):

@@ -2,9 +2,17 @@
 
 import numpy as np
 
-from nx_backbone._core.references import NEAL_2021
 from nx_backbone._models.poisson_binomial import exact_tails
-from nx_backbone.plugin import Cells, Incidence, NullModel, Tails
+from nx_backbone.plugin import Cells, Incidence, NullModel, Reference, Tails
+
+# fmt: off
+NEAL_2021 = Reference(
+    "Neal, Z. P. and Domagalski, R. and Sagan, B.", 2021,
+    "Comparing alternatives to the fixed degree sequence model for extracting the backbone of "
+    "bipartite projections",
+    "Scientific Reports", "11", "23929", "10.1038/s41598-021-03238-3",
+)
+# fmt: on
 
 
 class FixedColumn(NullModel):

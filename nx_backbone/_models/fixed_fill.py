@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.references import NEAL_2021
+from nx_backbone._data.containers import Array
+from nx_backbone._models.fixed_column import NEAL_2021
 from nx_backbone.plugin import Cells, Incidence, NullModel, Tails
 
 # exp() of anything lower is 0 in floating point.

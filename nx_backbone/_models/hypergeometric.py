@@ -2,8 +2,19 @@
 
 import numpy as np
 
-from nx_backbone._core.references import NEAL_2013, TUMMINELLO_2011
-from nx_backbone.plugin import Cells, NullModel, Tails
+from nx_backbone.plugin import Cells, NullModel, Reference, Tails
+
+# fmt: off
+TUMMINELLO_2011 = Reference(
+    "Tumminello, M. and Miccichè, S. and Lillo, F. and Piilo, J. and Mantegna, R. N.", 2011,
+    "Statistically validated networks in bipartite complex systems",
+    "PLOS ONE", "6", "e17994", "10.1371/journal.pone.0017994",
+)
+NEAL_2013 = Reference(
+    "Neal, Z. P.", 2013, "Identifying statistically significant edges in one-mode projections",
+    "Social Network Analysis and Mining", "3", "915-924", "10.1007/s13278-013-0107-y",
+)
+# fmt: on
 
 
 class Hypergeometric(NullModel):

@@ -2,10 +2,17 @@
 
 import numpy as np
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.references import FOTI_2011
+from nx_backbone._data.containers import Array
 from nx_backbone._models.local import either_end
-from nx_backbone.plugin import EdgeModel, Tails
+from nx_backbone.plugin import EdgeModel, Reference, Tails
+
+# fmt: off
+FOTI_2011 = Reference(
+    "Foti, N. J. and Hughes, J. M. and Rockmore, D. N.", 2011,
+    "Nonparametric sparsification of complex multiscale networks",
+    "PLOS ONE", "6", "e16431", "10.1371/journal.pone.0016431",
+)
+# fmt: on
 
 
 class LANS(EdgeModel):

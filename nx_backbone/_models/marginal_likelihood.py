@@ -2,8 +2,15 @@
 
 import numpy as np
 
-from nx_backbone._core.references import DIANATI_2016
-from nx_backbone.plugin import EdgeModel, Tails
+from nx_backbone.plugin import EdgeModel, Reference, Tails
+
+# fmt: off
+DIANATI_2016 = Reference(
+    "Dianati, N.", 2016,
+    "Unwinding the hairball graph: Pruning algorithms for weighted complex networks",
+    "Physical Review E", "93", "012304", "10.1103/PhysRevE.93.012304",
+)
+# fmt: on
 
 
 class MarginalLikelihood(EdgeModel):

@@ -2,8 +2,14 @@
 
 import numpy as np
 
-from nx_backbone._core.references import COSCIA_2017
-from nx_backbone.plugin import EdgeModel, Tails
+from nx_backbone.plugin import EdgeModel, Reference, Tails
+
+# fmt: off
+COSCIA_2017 = Reference(
+    "Coscia, M. and Neffke, F. M. H.", 2017, "Network backboning with noisy data",
+    "IEEE 33rd International Conference on Data Engineering", "", "425-436", proceedings=True,
+)
+# fmt: on
 
 
 class NoiseCorrected(EdgeModel):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nx_backbone._core.data import Array
+from nx_backbone._data.containers import Array
 from nx_backbone._plots.style import GREY, PALETTE, axes_or_new
 
 if TYPE_CHECKING:

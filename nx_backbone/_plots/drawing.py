@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nx_backbone._analysis.signed import group_numbers, signed_weights
-from nx_backbone._core.data import Array, Network
-from nx_backbone._core.messages import listing, optional
-from nx_backbone._core.one_mode import to_network
+from nx_backbone._api.inputs import to_network
+from nx_backbone._data.containers import Array, Network
+from nx_backbone._data.errors import optional
+from nx_backbone._data.messages import listing
 from nx_backbone._plots.layout import place_nodes
 from nx_backbone._plots.style import GREY, PALETTE, axes_or_new
 

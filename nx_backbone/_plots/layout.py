@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone._analysis.igraph_tools import bare_graph, seeded
-from nx_backbone._core.data import Array, Network
+from nx_backbone._data.containers import Array, Network
 
 # Distances are in units of the room that one node needs.
 _GAP = 1.5

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from nx_backbone._core.messages import optional
+from nx_backbone._data.errors import optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.files import two_mode_network
-from nx_backbone._core.messages import finite_number, whole_number
-from nx_backbone._core.registry import to_object
-from nx_backbone._core.seeds import resolve_seed
+from nx_backbone._data.options import finite_number, whole_number
+from nx_backbone._data.seeds import resolve_seed
+from nx_backbone._data.two_mode import two_mode_network
+from nx_backbone._plugins.registry import to_object
 
 
 def legislature(

@@ -8,8 +8,9 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from nx_backbone._core.data import take
-from nx_backbone._core.messages import warn, whole_number
+from nx_backbone._data.containers import take
+from nx_backbone._data.errors import warn
+from nx_backbone._data.options import whole_number
 from nx_backbone.plugin import Network
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.files.parsing import fault

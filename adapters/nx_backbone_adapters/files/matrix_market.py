@@ -6,7 +6,8 @@ from pathlib import Path
 
 from scipy import sparse
 
-from nx_backbone._core.messages import FileFormatError, keywords_of
+from nx_backbone._data.errors import FileFormatError
+from nx_backbone._data.options import keywords_of
 from nx_backbone.plugin import Network, two_mode_network
 from nx_backbone_adapters.files.parsing import (
     check_declared,

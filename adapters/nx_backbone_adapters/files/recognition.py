@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from nx_backbone._core.messages import FileFormatError
+from nx_backbone._data.errors import FileFormatError
 from nx_backbone.plugin import FileFormat
 from nx_backbone_adapters.files.text import read_head
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import Array, take
+from nx_backbone._data.containers import Array, take
 from nx_backbone.plugin import Network, hookimpl
 from nx_backbone_adapters.columns import native
 

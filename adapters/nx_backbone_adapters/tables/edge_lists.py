@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import Network
-from nx_backbone._core.files import two_mode_network
-from nx_backbone._core.messages import listing
-from nx_backbone._core.weights import require_not_negative
+from nx_backbone._data.containers import Network
+from nx_backbone._data.messages import listing
+from nx_backbone._data.two_mode import two_mode_network
+from nx_backbone._data.weights import require_not_negative
 from nx_backbone_adapters.tables.column_names import names_a_side, names_values, zero_advice
 
 Membership = tuple[Any, Any, Any]

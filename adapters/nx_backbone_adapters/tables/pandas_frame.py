@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import Sparse
-from nx_backbone._core.incidence import EDGE_LIST_ADVICE
-from nx_backbone._core.messages import optional
-from nx_backbone._core.one_mode import pair_keys
+from nx_backbone._data.containers import Sparse
+from nx_backbone._data.errors import optional
+from nx_backbone._data.incidence import EDGE_LIST_ADVICE
+from nx_backbone._data.one_mode import pair_keys
 from nx_backbone.plugin import Matrix, Network, hookimpl
 from nx_backbone_adapters.tables.numpy_array import compress_cells
 from nx_backbone_adapters.tables.scipy_sparse import canonical

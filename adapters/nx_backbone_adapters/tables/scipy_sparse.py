@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._core.data import Sparse
-from nx_backbone._core.weights import edge_numbers
+from nx_backbone._data.containers import Sparse
+from nx_backbone._data.weights import edge_numbers
 from nx_backbone.plugin import Matrix, Network, hookimpl
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Sparse
+from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._models.fdsm.shufflers import Counting, choose_shuffler
 
 #: Long enough that the default burn-in is 8% of a chain's trades.

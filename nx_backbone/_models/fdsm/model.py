@@ -1,21 +1,33 @@
 """Monte Carlo tails, pooled over the pairs of each class pair."""
 
 import math
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
 
 import numpy as np
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.messages import flag, whole_number
-from nx_backbone._core.model import Distribution
-from nx_backbone._core.projection import Projection
-from nx_backbone._core.references import ZWEIG_2011
-from nx_backbone._core.seeds import resolve_seed
-from nx_backbone._core.tally import Tally
+from nx_backbone._data.containers import Array
+from nx_backbone._data.options import flag, whole_number
+from nx_backbone._data.seeds import resolve_seed
+from nx_backbone._inference.model import Distribution
 from nx_backbone._kernels.buffers import Windows, class_pair_sizes
 from nx_backbone._models.fdsm.chains import Job, run_chains
 from nx_backbone._models.fdsm.shufflers import default_trades
-from nx_backbone.plugin import Cells, Incidence, NullModel, Tails
+from nx_backbone.plugin import Cells, Incidence, NullModel, Reference, Tails
+
+# fmt: off
+ZWEIG_2011 = Reference(
+    "Zweig, K. A. and Kaufmann, M.", 2011,
+    "A systematic approach to the one-mode projection of bipartite graphs",
+    "Social Network Analysis and Mining", "1", "187-218", "10.1007/s13278-011-0021-0",
+)
+STRONA_2014 = Reference(
+    "Strona, G. and Nappo, D. and Boccacci, F. and Fattorini, S. and San-Miguel-Ayanz, J.", 2014,
+    "A fast and unbiased procedure to randomize ecological binary matrices with fixed row and "
+    "column totals",
+    "Nature Communications", "5", "4114", "10.1038/ncomms5114",
+)
+# fmt: on
 
 DEFAULT_TRIALS = 10_000
 #: An event unseen in 3 / p trials is rarer than p, with 95% confidence.
@@ -29,6 +41,13 @@ class FDSM(NullModel):
     title = "the fixed degree sequence model (FDSM)"
     description = "which fixes every agent's and every artifact's degree exactly"
     references = (ZWEIG_2011,)
+    record_keys: ClassVar = {
+        "trials": int,
+        "seed": int,
+        "burn_in": int,
+        "thinning": int,
+        "p_floor": float,
+    }
 
     def __init__(
         self,
@@ -78,7 +97,7 @@ class FDSM(NullModel):
             trials = min(max(needed, 2 * trials), 10 * trials, MOST_ADAPTIVE_TRIALS)
 
     def distribution(self, u: int, v: int, observed: int) -> Distribution:
-        seen = Tally(Projection(self.B), self.classes, disjoint=True).cells
+        seen = self.observed_cells()
         a, b = sorted(self.classes[[u, v]])
         ours = (seen.a == a) & (seen.b == b)
         weights = np.arange(self.degrees[a] + 1)
@@ -88,6 +107,18 @@ class FDSM(NullModel):
         tails, samples = self._sample(cells, self._trials or DEFAULT_TRIALS, (u, v))
         tails = Tails(*(column[tails.upper > 0] for column in tails))
         return Distribution(-np.diff(tails.upper, append=0), tails, samples)
+
+    @classmethod
+    def methods_sentences(cls, record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
+        if "trials" not in record:
+            return []
+        trials, thinning = record["trials"], record["thinning"]
+        return [
+            f"We drew {trials:,} random network{'s' * (trials != 1)} with the curveball algorithm"
+            f"{cite(STRONA_2014)}, {thinning:,} trade{'s' * (thinning != 1)} apart after a burn-in "
+            f"of {record['burn_in']:,} (seed {record['seed']}), pooling pairs with the same "
+            "degrees and counting the observed network as one more draw."
+        ]
 
     def _sample(
         self, cells: Cells, trials: int, pair: tuple[int, int] | None = None

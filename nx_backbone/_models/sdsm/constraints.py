@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._core.data import Incidence, Matrix, Network, Sparse, take
-from nx_backbone._core.registry import from_object
-from nx_backbone._core.weights import refuse_first
+from nx_backbone._data.containers import Incidence, Matrix, Network, Sparse, take
+from nx_backbone._data.weights import refuse_first
+from nx_backbone._plugins.registry import from_object
 
 
 def read_constraints(B: Incidence, required: Any, prohibited: Any) -> tuple[Sparse, Sparse]:

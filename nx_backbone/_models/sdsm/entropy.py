@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.messages import ConvergenceError
+from nx_backbone._data.containers import Array
+from nx_backbone._data.errors import ConvergenceError
 from nx_backbone._models.sdsm.blocks import Blocks
 
 MAX_STEPS = 200

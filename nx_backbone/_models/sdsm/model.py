@@ -1,18 +1,53 @@
 """Cell probabilities, then Poisson-binomial tails."""
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
 
-from nx_backbone._core.messages import choice
-from nx_backbone._core.references import NEAL_2014
+from nx_backbone._data.options import choice
 from nx_backbone._models.poisson_binomial import exact_tails, refined_normal_tails
 from nx_backbone._models.sdsm.blocks import group_cells
 from nx_backbone._models.sdsm.constraints import read_constraints
 from nx_backbone._models.sdsm.entropy import maximum_entropy
 from nx_backbone._models.sdsm.regression import degree_product, logit, probit
-from nx_backbone.plugin import Cells, Incidence, NullModel, Tails
+from nx_backbone.plugin import Cells, Incidence, NullModel, Reference, Tails
+
+# fmt: off
+NEAL_2014 = Reference(
+    "Neal, Z. P.", 2014,
+    "The backbone of bipartite projections: Inferring relationships from co-authorship, "
+    "co-sponsorship, co-attendance and other co-behaviors",
+    "Social Networks", "39", "84-97", "10.1016/j.socnet.2014.06.001",
+)
+NEAL_2023 = Reference(
+    "Neal, Z. P. and Neal, J. W.", 2023,
+    "Stochastic degree sequence model with edge constraints (SDSM-EC) for backbone extraction",
+    "International Conference on Complex Networks and Their Applications", "12", "127-136",
+    "10.1007/978-3-031-53468-3_11", proceedings=True,
+)
+SARACCO_2015 = Reference(
+    "Saracco, F. and Di Clemente, R. and Gabrielli, A. and Squartini, T.", 2015,
+    "Randomizing bipartite networks: The case of the World Trade Web",
+    "Scientific Reports", "5", "10595", "10.1038/srep10595",
+)
+GOTELLI_2000 = Reference(
+    "Gotelli, N. J.", 2000, "Null model analysis of species co-occurrence patterns",
+    "Ecology", "81", "2606-2621",
+)
+HONG_2013 = Reference(
+    "Hong, Y.", 2013,
+    "On computing the distribution function for the Poisson binomial distribution",
+    "Computational Statistics and Data Analysis", "59", "41-51", "10.1016/j.csda.2012.10.006",
+)
+# fmt: on
 
 _TAILS = {"exact": exact_tails, "rna": refined_normal_tails}
 _FITS = {"bicm": maximum_entropy, "rcn": degree_product, "logit": logit, "probit": probit}
+_FIT_WORDS: dict[str, tuple[str, tuple[Reference, ...]]] = {
+    "bicm": ("the maximum-entropy bipartite configuration model", (SARACCO_2015,)),
+    "rcn": ("the product of the two degrees over the total, capped at 1", (GOTELLI_2000,)),
+    "logit": ("a logistic regression on the two degrees", ()),
+    "probit": ("a probit regression on the two degrees", ()),
+}
 
 
 class SDSM(NullModel):
@@ -20,6 +55,7 @@ class SDSM(NullModel):
     title = "the stochastic degree sequence model (SDSM)"
     description = "which fills each cell independently with a chance set by the two nodes' degrees"
     references = (NEAL_2014,)
+    record_keys: ClassVar = {"probabilities": str, "tails": str, "required": int, "prohibited": int}
 
     def __init__(
         self,
@@ -48,3 +84,20 @@ class SDSM(NullModel):
 
     def tails(self, cells: Cells) -> Tails:
         return self._tails(self.chance, self.chance, self.blocks.artifact_sizes, cells)
+
+    @classmethod
+    def methods_sentences(cls, record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
+        source, cited = _FIT_WORDS[record["probabilities"]]
+        tails = "computed exactly"
+        if record["tails"] == "rna":
+            tails = f"taken from the refined normal approximation{cite(HONG_2013)}"
+        sentences = [
+            f"The chances came from {source}{cite(*cited)}, and the Poisson-binomial tails were "
+            f"{tails}."
+        ]
+        if "required" in record:
+            sentences.append(
+                f"We held {record['required']:,} required and {record['prohibited']:,} "
+                f"prohibited memberships fixed{cite(NEAL_2023)}."
+            )
+        return sentences

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.messages import ConvergenceError
+from nx_backbone._data.containers import Array
+from nx_backbone._data.errors import ConvergenceError
 from nx_backbone._models.sdsm.blocks import Blocks
 
 MAX_STEPS = 100

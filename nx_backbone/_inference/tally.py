@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._core.data import Array
-from nx_backbone._core.projection import Projection
+from nx_backbone._data.containers import Array
+from nx_backbone._inference.projection import Projection
 from nx_backbone._kernels.buffers import Windows, class_pair_sizes
 
 

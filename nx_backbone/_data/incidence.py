@@ -7,18 +7,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._core.data import OWN_LABEL, Array, Incidence, Matrix, Network, Sparse, take
-from nx_backbone._core.registry import from_object
-from nx_backbone._core.sides import ONE_MODE_ADVICE, Sides, find_agents, locate, side_label
-from nx_backbone._core.weights import edge_numbers, refuse_first, require_not_negative
+from nx_backbone._data.containers import OWN_LABEL, Array, Incidence, Matrix, Network, Sparse, take
+from nx_backbone._data.sides import ONE_MODE_ADVICE, Sides, find_agents, locate, side_label
+from nx_backbone._data.weights import edge_numbers, refuse_first, require_not_negative
 
 _BINARIZE = "Memberships must be 0 or 1: turn counts or ratings into those with binarize()."
 EDGE_LIST_ADVICE = "If each row is one membership (an edge list), use from_edgelist()."
 
 
-def to_incidence(graph: object, sides: Sides) -> Incidence:
-    """Return any supported two-mode object as an agents-by-artifacts matrix."""
-    data = from_object(graph)
+def checked_incidence(data: Network | Matrix, sides: Sides) -> Incidence:
+    """Return two-mode data as an agents-by-artifacts matrix."""
     return _from_matrix(data, sides) if isinstance(data, Matrix) else _from_network(data, sides)
 
 

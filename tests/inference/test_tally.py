@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import nx_backbone as nxb
-from nx_backbone._core import projection
+from nx_backbone._inference import projection
 from nx_backbone._kernels import buffers
 from tests.support import edges_of, matrices, planted, run_python
 

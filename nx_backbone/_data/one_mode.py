@@ -1,23 +1,18 @@
 """From an adapter's arrays to a one-mode graph: a result, or a weighted graph to filter."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._core.data import Array, Matrix, Network
-from nx_backbone._core.messages import listing
-from nx_backbone._core.model import WeightedEdges
-from nx_backbone._core.registry import from_object
-from nx_backbone._core.sides import locate, side_attribute
-from nx_backbone._core.weights import edge_numbers, refuse_first, require_not_negative
+from nx_backbone._data.containers import Array, Matrix, Network
+from nx_backbone._data.messages import listing
+from nx_backbone._data.sides import locate, side_attribute
+from nx_backbone._data.weights import edge_numbers, refuse_first, require_not_negative
 
 
-def to_network(graph: object) -> Network:
-    """Return any supported object as a graph; a matrix is directed unless it is symmetric."""
-    data = from_object(graph)
-    return _from_adjacency(data) if isinstance(data, Matrix) else data
-
-
-def _from_adjacency(data: Matrix) -> Network:
+def from_adjacency(data: Matrix) -> Network:
+    """Return a square matrix as a graph, which is directed unless the matrix is symmetric."""
     values = data.values
     if len(data.rows) != len(data.columns) or set(data.rows) != set(data.columns):
         raise ValueError(
@@ -41,6 +36,37 @@ def pair_keys(network: Network, *, directed: bool) -> Array:
         source, target = np.minimum(source, target), np.maximum(source, target)
     keys: Array = source * len(network.nodes) + target
     return keys
+
+
+class WeightedEdges(NamedTuple):
+    """A checked one-mode graph: no loops, no parallel edges, no negative weights.
+
+    Attributes
+    ----------
+    source, target, weight : numpy.ndarray
+        Each edge's two ends, numbered from 0, and its weight.
+    nodes : int
+        The number of nodes.
+    directed : bool
+        Whether edges run from source to target only.
+    """
+
+    source: Array
+    target: Array
+    weight: Array
+    nodes: int
+    directed: bool
+
+    def totals(self, values: Array) -> tuple[Array, Array]:
+        """Sum ``values`` by node; return each edge's source's total and its target's.
+
+        In a directed graph these run over the source's outgoing and the target's incoming edges.
+        """
+        leaving = np.bincount(self.source, weights=values, minlength=self.nodes)
+        arriving = np.bincount(self.target, weights=values, minlength=self.nodes)
+        if not self.directed:
+            leaving = arriving = leaving + arriving
+        return leaving[self.source], arriving[self.target]
 
 
 def weighted_edges(network: Network, weight: str, *, counts: bool = False) -> WeightedEdges:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Network
+from nx_backbone._data.containers import Array, Network
 
 
 def edge_numbers(network: Network, name: str, default: float | None = None) -> Array:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._core.data import Array, Network
-from nx_backbone._core.messages import listing
+from nx_backbone._data.containers import Array, Network
+from nx_backbone._data.messages import listing
 
 ONE_MODE_ADVICE = (
     "Bipartite models need the two-mode data itself, with agents tied to artifacts. For a "

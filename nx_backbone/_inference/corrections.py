@@ -6,7 +6,7 @@ number of tests. ``p`` is ascending and distinct; ``rank`` is the last rank of e
 
 import numpy as np
 
-from nx_backbone._core.data import Array
+from nx_backbone._data.containers import Array
 
 FAMILYWISE = ("bonferroni", "holm", "hochberg", "hommel")
 CORRECTIONS = ("none", *FAMILYWISE, "bh", "by")

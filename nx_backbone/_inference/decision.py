@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_backbone._core.corrections import CORRECTIONS, FAMILYWISE, adjust, critical_value
-from nx_backbone._core.data import Array, Scalar
-from nx_backbone._core.messages import TooFewTrialsWarning, choice, finite_number, flag, warn
+from nx_backbone._data.containers import Array, Scalar
+from nx_backbone._data.errors import TooFewTrialsWarning, warn
+from nx_backbone._data.options import choice, finite_number, flag
+from nx_backbone._inference.corrections import CORRECTIONS, FAMILYWISE, adjust, critical_value
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 

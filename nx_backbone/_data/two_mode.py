@@ -1,41 +1,12 @@
-"""What a file format must provide, and the graph that every reader builds."""
+"""The two-mode graph that every reader builds."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import OWN_LABEL, Column, Network
-
-
-@dataclass(frozen=True)
-class FileFormat:
-    """A file format that ``read_bipartite`` and the command can use.
-
-    Attributes
-    ----------
-    name : str
-        What users pass as ``format=``.
-    extensions : tuple of str
-        Lower-case endings, with the dot. A final ``.gz`` is ignored when they are matched.
-    read : callable, optional
-        ``read(path, **options)`` returns a ``Network`` whose nodes have the attribute
-        ``bipartite``; see ``two_mode_network``. Its keywords are the format's options.
-    write : callable, optional
-        ``write(network, path)`` saves a result. The path is a temporary one.
-    recognise : callable, optional
-        ``recognise(head)`` says whether a file that starts with this text is certainly in this
-        format. It outranks the extension.
-    """
-
-    name: str
-    extensions: tuple[str, ...] = ()
-    read: Callable[..., Network] | None = None
-    write: Callable[[Network, Path], None] | None = None
-    recognise: Callable[[str], bool] | None = None
+from nx_backbone._data.containers import OWN_LABEL, Column, Network
 
 
 def two_mode_network(

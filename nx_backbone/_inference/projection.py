@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Incidence
+from nx_backbone._data.containers import Array, Incidence
 from nx_backbone._kernels.buffers import member_lists, new_block
 
 #: A projection of up to this many pairs (12 bytes each) is kept between passes.

@@ -6,19 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Incidence, Scalar
+from nx_backbone._data.containers import Array, Incidence, Scalar
 
 FORMAT_KEY = "nx_backbone_format"
 FORMAT_VERSION = 1
+#: The value of ``model`` for a cut without a null model.
+THRESHOLD = "threshold"
 
-#: An input's own attributes under these names would be mistaken for ours.
-_RESERVED = frozenset(
+#: What the pipeline itself writes. Each model names its own keys in ``record_keys``.
+_PIPELINE_KEYS = frozenset(
     (
         *(FORMAT_KEY, "result", "model", "pairs", "tests", "weight_attr"),
         *("agents", "artifacts", "memberships"),
         *(f"{side}_degree_{x}" for side in ("agent", "artifact") for x in ("mean", "sd", "skew")),
-        *("tails", "probabilities", "required", "prohibited"),
-        *("trials", "seed", "burn_in", "thinning", "p_floor", "undecided", "trials_needed"),
+        *("undecided", "trials_needed"),
         *("alpha", "signed", "alternative", "correction", "significant", "cut", "p_smallest"),
         *("upper", "lower", "diagonal", "weight_min", "weight_max"),
     )
@@ -39,7 +40,7 @@ def flat(attrs: Mapping[str, Any]) -> dict[str, Scalar]:
 
 def fresh_record(inherited: Mapping[str, Any], result: str) -> dict[str, Scalar]:
     """Start a result's attributes from the input's own."""
-    own = {name: value for name, value in flat(inherited).items() if name not in _RESERVED}
+    own = {name: value for name, value in flat(inherited).items() if name not in _PIPELINE_KEYS}
     return {**own, FORMAT_KEY: FORMAT_VERSION, "result": result}
 
 

@@ -6,15 +6,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Incidence, Network, Scalar
-from nx_backbone._core.messages import check_size, finite_number, flag
-from nx_backbone._core.one_mode import weighted_edges
-from nx_backbone._core.pipeline import one_mode_record, pair_network, sign_columns
-from nx_backbone._core.projection import Projection
-from nx_backbone._core.record import two_mode_record
-from nx_backbone._core.registry import THRESHOLD
-from nx_backbone._core.tally import Tally
-from nx_backbone._core.weights import edge_numbers
+from nx_backbone._data.containers import Array, Incidence, Network, Scalar
+from nx_backbone._data.one_mode import weighted_edges
+from nx_backbone._data.options import check_size, finite_number, flag
+from nx_backbone._data.weights import edge_numbers
+from nx_backbone._inference.pipeline import one_mode_record, pair_network, sign_columns
+from nx_backbone._inference.projection import Projection
+from nx_backbone._inference.record import THRESHOLD, two_mode_record
+from nx_backbone._inference.tally import Tally
 
 Threshold: TypeAlias = float | Callable[[Array], float] | None
 

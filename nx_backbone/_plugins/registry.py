@@ -10,17 +10,19 @@ from typing import Any, TypeAlias
 
 import pluggy
 
-from nx_backbone import hookspec
-from nx_backbone._core.data import Matrix, Network
-from nx_backbone._core.files import FileFormat
-from nx_backbone._core.messages import choice, did_you_mean, keywords_of, listing, warn
-from nx_backbone._core.model import EdgeModel, NullModel
+import nx_backbone.hookspec as hookspec
+from nx_backbone._data.containers import Matrix, Network
+from nx_backbone._data.errors import warn
+from nx_backbone._data.messages import did_you_mean, listing
+from nx_backbone._data.options import choice, keywords_of
+from nx_backbone._inference.model import EdgeModel, NullModel
+from nx_backbone._inference.record import THRESHOLD
+from nx_backbone._plugins.file_format import FileFormat
 
 ModelClass: TypeAlias = type[NullModel] | type[EdgeModel]
 
 GROUP = "nx_backbone"
 DISTRIBUTION = "nx-bipartite-backbone"
-THRESHOLD = "threshold"
 #: An ``output=`` for our own use: the Network itself, which costs nothing to build.
 ARRAYS = "_arrays"
 _loading = threading.RLock()

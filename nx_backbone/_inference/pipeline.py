@@ -6,15 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Column, Incidence, Network, Scalar, Tails
-from nx_backbone._core.decision import Decision
-from nx_backbone._core.messages import check_size, choice, whole_number
-from nx_backbone._core.model import EdgeModel, NullModel, check_answer, checked_tails
-from nx_backbone._core.one_mode import weighted_edges
-from nx_backbone._core.projection import Projection
-from nx_backbone._core.record import degree_record, flat, fresh_record, read_record, two_mode_record
-from nx_backbone._core.tally import Tally
-from nx_backbone._core.weights import edge_numbers, refuse_first
+from nx_backbone._data.containers import Array, Column, Incidence, Network, Scalar, Tails
+from nx_backbone._data.one_mode import weighted_edges
+from nx_backbone._data.options import check_size, choice, whole_number
+from nx_backbone._data.weights import edge_numbers, refuse_first
+from nx_backbone._inference.decision import Decision
+from nx_backbone._inference.model import EdgeModel, NullModel, check_answer, checked_tails
+from nx_backbone._inference.projection import Projection
+from nx_backbone._inference.record import (
+    degree_record,
+    flat,
+    fresh_record,
+    read_record,
+    two_mode_record,
+)
+from nx_backbone._inference.tally import Tally
 
 PAIRS = ("all", "nonzero")
 FEWER_PAIRS = (

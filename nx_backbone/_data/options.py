@@ -1,53 +1,16 @@
-"""Errors, warnings, and the checks that every option shares."""
+"""The checks that every option shares."""
 
-import difflib
-import importlib
 import inspect
 import math
-import sys
-import warnings
-from collections.abc import Callable, Collection, Iterable
-from itertools import islice
+from collections.abc import Callable, Collection
 from numbers import Integral, Real
-from types import FrameType
 from typing import Any
 
 import numpy as np
 
+from nx_backbone._data.messages import did_you_mean, listing
+
 MAX_EDGES = 10_000_000
-
-
-class FileFormatError(ValueError):
-    """A file is damaged, or can be read in more than one way."""
-
-
-class ConvergenceError(RuntimeError):
-    """A model's fit did not converge, so it has no p-values to give."""
-
-
-class TooFewTrialsWarning(UserWarning):
-    """A Monte Carlo model had too few trials for some edges to pass the test."""
-
-
-def warn(message: str, category: type[Warning] = UserWarning) -> None:
-    """Warn at the line of the user's code that called into this package."""
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith("nx_backbone"):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
-
-
-def listing(values: Iterable[Any], most: int = 20) -> str:
-    """Spell some values for a message."""
-    shown = [repr(value) for value in islice(values, most + 1)]
-    return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
-
-
-def did_you_mean(value: object, known: Collection[str]) -> str:
-    """Return a sentence that offers the nearest known spelling, if one is near."""
-    close = difflib.get_close_matches(str(value).lower(), known, n=1)
-    return f" Did you mean {close[0]!r}?" if close else ""
 
 
 def choice(name: str, value: object, known: Collection[str]) -> str:
@@ -97,15 +60,3 @@ def check_size(edges: int, max_edges: int | None, ways_out: str) -> None:
             f'{ways_out} Or raise max_edges, best with output="scipy" or output="pandas", which '
             "need far less memory than a graph."
         )
-
-
-def optional(module: str, extra: str) -> Any:
-    """Import a library that only some features need."""
-    try:
-        return importlib.import_module(module)
-    except ImportError as error:
-        package = module.partition(".")[0]
-        raise ImportError(
-            f"This needs {package}. Install it with `pip install {package}`, or install "
-            f"nx_backbone with its [{extra}] extra."
-        ) from error

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from nx_backbone._core.data import Array, Incidence, Scalar, Tails
-from nx_backbone._core.decision import Decision
-from nx_backbone._core.references import Reference
-from nx_backbone._core.tally import Cells
+from nx_backbone._data.containers import Array, Incidence, Scalar, Tails
+from nx_backbone._data.one_mode import WeightedEdges
+from nx_backbone._data.reference import Reference
+from nx_backbone._inference.decision import Decision
+from nx_backbone._inference.projection import Projection
+from nx_backbone._inference.tally import Cells, Tally
 
 
 class Distribution(NamedTuple):
@@ -36,6 +39,10 @@ class Model:
         A clause that follows the title in a methods paragraph, such as "which fixes ...".
     references : tuple of Reference
         What a methods paragraph cites for it.
+    record_keys : mapping
+        The type of each value that ``record`` may hold, by name. An input's own attributes of
+        these names are not carried over, and whole numbers are restored after a file made them
+        floats.
     record : dict
         Flat values, such as the options used, that become graph attributes of the result.
     """
@@ -45,7 +52,16 @@ class Model:
     title: ClassVar[str] = ""
     description: ClassVar[str] = ""
     references: ClassVar[tuple[Reference, ...]] = ()
+    record_keys: ClassVar[Mapping[str, type]] = {}
     record: dict[str, Scalar]
+
+    @classmethod
+    def methods_sentences(cls, record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
+        """Return what a methods paragraph should say of the options in a result's ``record``.
+
+        ``cite(*references)`` lists those works, and returns text such as " (Neal 2014)".
+        """
+        return []
 
 
 class NullModel(Model, ABC):
@@ -74,6 +90,10 @@ class NullModel(Model, ABC):
     def tails(self, cells: Cells) -> Tails:
         """Return the null mean and both tails for every cell."""
 
+    def observed_cells(self) -> Cells:
+        """Count every pair of agents in the data by its classes and its weight."""
+        return Tally(Projection(self.B), self.classes, disjoint=True).cells
+
     def distribution(self, u: int, v: int, observed: int) -> Distribution:
         """Return the distribution for the agents in rows u and v, worked out from ``tails``."""
         a, b = sorted(self.classes[[u, v]])
@@ -90,37 +110,6 @@ class NullModel(Model, ABC):
         # Differences of the smaller tail keep their precision.
         pmf = np.where(lower < upper, np.diff(lower, prepend=0), -np.diff(upper, append=0))
         return Distribution(np.maximum(pmf, 0.0), Tails(expected, upper, lower))
-
-
-class WeightedEdges(NamedTuple):
-    """A checked one-mode graph: no loops, no parallel edges, no negative weights.
-
-    Attributes
-    ----------
-    source, target, weight : numpy.ndarray
-        Each edge's two ends, numbered from 0, and its weight.
-    nodes : int
-        The number of nodes.
-    directed : bool
-        Whether edges run from source to target only.
-    """
-
-    source: Array
-    target: Array
-    weight: Array
-    nodes: int
-    directed: bool
-
-    def totals(self, values: Array) -> tuple[Array, Array]:
-        """Sum ``values`` by node; return each edge's source's total and its target's.
-
-        In a directed graph these run over the source's outgoing and the target's incoming edges.
-        """
-        leaving = np.bincount(self.source, weights=values, minlength=self.nodes)
-        arriving = np.bincount(self.target, weights=values, minlength=self.nodes)
-        if not self.directed:
-            leaving = arriving = leaving + arriving
-        return leaving[self.source], arriving[self.target]
 
 
 class EdgeModel(Model, ABC):

@@ -1,1 +1,0 @@
-"""The numerical core: arrays in, arrays out, and no graph library."""

@@ -1,0 +1,1 @@
+"""Containers, their checks, and errors and warnings."""

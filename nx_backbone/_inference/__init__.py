@@ -1,0 +1,1 @@
+"""From checked arrays to a decision: projection, tally, corrections and the pipeline."""

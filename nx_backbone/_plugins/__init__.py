@@ -1,0 +1,1 @@
+"""What stands behind ``plugin`` and ``hookspec``."""
