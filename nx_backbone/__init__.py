@@ -26,8 +26,7 @@ from nx_backbone._api.weighted import disparity, lans, marginal_likelihood, nois
 from nx_backbone._data.errors import ConvergenceError, FileFormatError, TooFewTrialsWarning
 from nx_backbone._plots.drawing import draw
 from nx_backbone._plugins.registry import register_plugin
-
-__version__ = "0.1.0"
+from nx_backbone._version import __version__ as __version__
 
 __all__ = [
     "Comparison",

@@ -2,28 +2,64 @@
 
 import pluggy
 
-from nx_backbone._data.containers import Incidence, Matrix, Network, Tails
+from nx_backbone._data.containers import (
+    Array,
+    Column,
+    Incidence,
+    Matrix,
+    Network,
+    Sparse,
+    Tails,
+    take,
+)
+from nx_backbone._data.errors import ConvergenceError, FileFormatError, warn
+from nx_backbone._data.incidence import is_adjacency
+from nx_backbone._data.messages import listing
 from nx_backbone._data.one_mode import WeightedEdges
+from nx_backbone._data.options import choice, flag, whole_number
 from nx_backbone._data.reference import Reference
-from nx_backbone._data.two_mode import two_mode_network
-from nx_backbone._inference.model import EdgeModel, Model, NullModel
+from nx_backbone._data.seeds import resolve_seed
+from nx_backbone._data.sides import side_label
+from nx_backbone._data.two_mode import separate_sides, two_mode_network
+from nx_backbone._data.weights import edge_numbers, require_not_negative
+from nx_backbone._inference.model import Distribution, EdgeModel, Model, NullModel
 from nx_backbone._inference.tally import Cells
 from nx_backbone._plugins.file_format import FileFormat
+from nx_backbone._plugins.registry import from_object
 
 __all__ = [
+    "Array",
     "Cells",
+    "Column",
+    "ConvergenceError",
+    "Distribution",
     "EdgeModel",
     "FileFormat",
+    "FileFormatError",
     "Incidence",
     "Matrix",
     "Model",
     "Network",
     "NullModel",
     "Reference",
+    "Sparse",
     "Tails",
     "WeightedEdges",
+    "choice",
+    "edge_numbers",
+    "flag",
+    "from_object",
     "hookimpl",
+    "is_adjacency",
+    "listing",
+    "require_not_negative",
+    "resolve_seed",
+    "separate_sides",
+    "side_label",
+    "take",
     "two_mode_network",
+    "warn",
+    "whole_number",
 ]
 
 #: Marks a function as the implementation of the hook with its name.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.containers import Column
+from nx_backbone.plugin import Column
 
 
 def native(column: Column) -> Sequence[Any]:

@@ -13,10 +13,10 @@ from nx_backbone._analysis.signed import group_numbers, signed_weights
 from nx_backbone._api.common import documented
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Network, Sparse
-from nx_backbone._data.errors import optional
 from nx_backbone._data.messages import listing
 from nx_backbone._data.sides import locate
 from nx_backbone._inference.record import time_taken
+from nx_backbone_adapters.extras import optional
 
 _FORMATS = {"positive": ",d", "negative": ",d", "modularity": ".3f", "seconds": ".2f"}
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-import nx_backbone
 from nx_backbone._analysis import citations as works
 from nx_backbone._analysis.provenance import model_of, model_title, provenance
 from nx_backbone._analysis.signed import signed_weights
 from nx_backbone._data.options import choice
 from nx_backbone._data.reference import Reference
 from nx_backbone._inference.record import THRESHOLD
+from nx_backbone._version import __version__
 
 _CORRECTIONS: dict[str, tuple[str, tuple[Reference, ...]]] = {
     "bonferroni": ("the Bonferroni correction", ()),
@@ -77,7 +77,7 @@ class _Writer:
         return f" ({'; '.join(work.in_text() for work in cited)})" if cited else ""
 
     def data(self) -> str:
-        record, software = self.record, f"nx_backbone {nx_backbone.__version__}"
+        record, software = self.record, f"nx_backbone {__version__}"
         if not self.two_mode:
             return (
                 f"We used {software} to extract the backbone of a weighted network of "

@@ -8,13 +8,13 @@ import numpy as np
 from nx_backbone._api.common import Nodes, documented
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._data.containers import Matrix
-from nx_backbone._data.errors import optional
 from nx_backbone._data.options import choice, whole_number
 from nx_backbone._data.seeds import resolve_seed
 from nx_backbone._data.sides import Sides
 from nx_backbone._models.fdsm.shufflers import choose_shuffler, default_trades
 from nx_backbone._models.sdsm.model import SDSM
 from nx_backbone._plugins.registry import from_object, to_object
+from nx_backbone_adapters.extras import optional
 
 
 @documented

@@ -1,10 +1,8 @@
 """Errors and warnings."""
 
-import importlib
 import sys
 import warnings
 from types import FrameType
-from typing import Any
 
 
 class FileFormatError(ValueError):
@@ -26,15 +24,3 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("nx_backbone"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
-
-
-def optional(module: str, extra: str) -> Any:
-    """Import a library that only some features need."""
-    try:
-        return importlib.import_module(module)
-    except ImportError as error:
-        package = module.partition(".")[0]
-        raise ImportError(
-            f"This needs {package}. Install it with `pip install {package}`, or install "
-            f"nx_backbone with its [{extra}] extra."
-        ) from error

@@ -12,7 +12,7 @@ from nx_backbone._data.sides import ONE_MODE_ADVICE, Sides, find_agents, locate,
 from nx_backbone._data.weights import edge_numbers, refuse_first, require_not_negative
 
 _BINARIZE = "Memberships must be 0 or 1: turn counts or ratings into those with binarize()."
-EDGE_LIST_ADVICE = "If each row is one membership (an edge list), use from_edgelist()."
+_EDGE_LIST_ADVICE = "If each row is one membership (an edge list), use from_edgelist()."
 
 
 def checked_incidence(data: Network | Matrix, sides: Sides) -> Incidence:
@@ -23,7 +23,7 @@ def checked_incidence(data: Network | Matrix, sides: Sides) -> Incidence:
 def refuse_edge_table(network: Network) -> None:
     """Raise for a table of edges, which cannot mark two sides."""
     if not network.side_attrs:
-        raise ValueError(f"This is a table of edges, not a matrix. {EDGE_LIST_ADVICE}")
+        raise ValueError(f"This is a table of edges, not a matrix. {_EDGE_LIST_ADVICE}")
 
 
 def _require_binary(values: Array, where: Callable[[int], str], advice: str) -> None:
@@ -81,7 +81,7 @@ def _from_matrix(data: Matrix, sides: Sides) -> Incidence:
     values = data.values
     advice = _BINARIZE
     if values.shape[1] in (2, 3):
-        advice += f" {EDGE_LIST_ADVICE}"
+        advice += f" {_EDGE_LIST_ADVICE}"
     if values.shape[0] == values.shape[1]:
         advice += f" {ONE_MODE_ADVICE}"
     _require_binary(values.data, data.cell_name, advice)

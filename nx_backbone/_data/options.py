@@ -14,7 +14,7 @@ MAX_EDGES = 10_000_000
 
 
 def choice(name: str, value: object, known: Collection[str]) -> str:
-    """Return ``value`` in lower case if it is one of ``known``."""
+    """Return the option ``name`` in lower case, or raise unless it is one of ``known``."""
     if isinstance(value, str) and value.lower() in known:
         return value.lower()
     raise ValueError(
@@ -31,7 +31,7 @@ def keywords_of(function: Callable[..., Any]) -> list[str] | None:
 
 
 def whole_number(name: str, value: Any, least: int) -> int:
-    """Return ``value`` as an int; 1e4 is as good as 10000."""
+    """Return the option ``name`` as an int, or raise; 1e4 is as good as 10000."""
     whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if not whole or isinstance(value, bool) or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
@@ -46,7 +46,7 @@ def finite_number(name: str, value: object) -> float:
 
 
 def flag(name: str, value: object) -> bool:
-    """Return ``value`` as a bool; the string "False" would otherwise count as true."""
+    """Return the option ``name`` as a bool, or raise: the string "False" would count as true."""
     if not isinstance(value, Integral | np.bool_) or value not in (0, 1):
         raise ValueError(f"{name} must be True or False, not {value!r}.")
     return bool(value)

@@ -51,6 +51,6 @@ def require_finite(values: Array, where: Callable[[int], str]) -> None:
 
 
 def require_not_negative(values: Array, where: Callable[[int], str]) -> None:
-    """Raise on NaN, infinity and negative values."""
+    """Raise on NaN, infinity and negative values; ``where(i)`` spells the place of value i."""
     require_finite(values, where)
     refuse_first(values < 0, values, where, "Values cannot be negative: recode or remove it.")

@@ -1,6 +1,5 @@
 """The built-in models, offered through the same hook as anyone else's."""
 
-from nx_backbone._inference.model import Model
 from nx_backbone._models.disparity import Disparity
 from nx_backbone._models.fdsm.model import FDSM
 from nx_backbone._models.fixed_column import FixedColumn
@@ -10,7 +9,7 @@ from nx_backbone._models.lans import LANS
 from nx_backbone._models.marginal_likelihood import MarginalLikelihood
 from nx_backbone._models.noise_corrected import NoiseCorrected
 from nx_backbone._models.sdsm.model import SDSM
-from nx_backbone.plugin import hookimpl
+from nx_backbone.plugin import Model, hookimpl
 
 
 @hookimpl

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from nx_backbone._data.containers import Array
 from nx_backbone._models.local import either_end
-from nx_backbone.plugin import EdgeModel, Reference, Tails
+from nx_backbone.plugin import Array, EdgeModel, Reference, Tails
 
 # fmt: off
 SERRANO_2009 = Reference(

@@ -4,9 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_backbone._data.containers import Array
 from nx_backbone._models.fixed_column import NEAL_2021
-from nx_backbone.plugin import Cells, Incidence, NullModel, Tails
+from nx_backbone.plugin import Array, Cells, Incidence, NullModel, Tails
 
 # exp() of anything lower is 0 in floating point.
 _LOG_UNDERFLOW = -750.0

@@ -5,8 +5,7 @@ For a cell, each of the ``sizes[c]`` trials of group c succeeds with ``left[a, c
 
 import numpy as np
 
-from nx_backbone._data.containers import Array
-from nx_backbone.plugin import Cells, Tails
+from nx_backbone.plugin import Array, Cells, Tails
 
 # Python sees Ctrl-C only between calls of a kernel.
 _RUNS_A_CALL = 2048

@@ -11,10 +11,10 @@ import numpy as np
 from nx_backbone._analysis.signed import group_numbers, signed_weights
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Array, Network
-from nx_backbone._data.errors import optional
 from nx_backbone._data.messages import listing
 from nx_backbone._plots.layout import place_nodes
 from nx_backbone._plots.style import GREY, PALETTE, axes_or_new
+from nx_backbone_adapters.extras import optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

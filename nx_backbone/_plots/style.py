@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from nx_backbone._data.errors import optional
+from nx_backbone_adapters.extras import optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,7 +4,7 @@ from itertools import repeat, zip_longest
 from pathlib import Path
 from typing import Any
 
-from nx_backbone._data.errors import FileFormatError
+from nx_backbone.plugin import FileFormatError
 from nx_backbone_adapters.files import delimited, excel
 from nx_backbone_adapters.files.parsing import check_unique, fault
 from nx_backbone_adapters.files.text import read_head

@@ -8,10 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from nx_backbone._data.containers import take
-from nx_backbone._data.errors import warn
-from nx_backbone._data.options import whole_number
-from nx_backbone.plugin import Network
+from nx_backbone.plugin import Network, take, warn, whole_number
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.files.parsing import fault
 from nx_backbone_adapters.files.sample import ColumnChoice, Hints, Row

@@ -2,7 +2,7 @@
 
 import re
 
-from nx_backbone._data.messages import listing
+from nx_backbone.plugin import listing
 from nx_backbone_adapters.files.parsing import fault
 from nx_backbone_adapters.files.sample import (
     ColumnChoice,

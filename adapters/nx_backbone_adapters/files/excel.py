@@ -8,10 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from nx_backbone._data.errors import FileFormatError
-from nx_backbone._data.messages import listing
-from nx_backbone._data.options import whole_number
-from nx_backbone.plugin import Network
+from nx_backbone.plugin import FileFormatError, Network, listing, whole_number
 from nx_backbone_adapters.files.parsing import fault
 from nx_backbone_adapters.files.sample import ColumnChoice, Hints, Row
 from nx_backbone_adapters.files.tables import Values, read_table

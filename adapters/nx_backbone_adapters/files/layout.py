@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from nx_backbone._data.messages import listing
+from nx_backbone.plugin import listing
 from nx_backbone_adapters.files.edge_layout import edge_list_layout
 from nx_backbone_adapters.files.incidence_layout import incidence_layout
 from nx_backbone_adapters.files.parsing import fault, plain_number

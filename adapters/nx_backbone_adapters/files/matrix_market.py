@@ -2,13 +2,12 @@
 
 import io
 import re
+from inspect import signature
 from pathlib import Path
 
 from scipy import sparse
 
-from nx_backbone._data.errors import FileFormatError
-from nx_backbone._data.options import keywords_of
-from nx_backbone.plugin import Network, two_mode_network
+from nx_backbone.plugin import FileFormatError, Network, two_mode_network
 from nx_backbone_adapters.files.parsing import (
     check_declared,
     count_of,
@@ -38,7 +37,9 @@ def read(
 
     lines = [text.strip() for text in open_text(path, encoding)]
     content = _checked_lines(lines, max_nodes, symmetric_allowed=layout == "incidence")
-    options = {"spmatrix": False} if "spmatrix" in (keywords_of(mmread) or ()) else {}  # SciPy 1.15
+    options = (
+        {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
+    )  # SciPy 1.15
     try:
         cells = sparse.coo_array(mmread(io.BytesIO("\n".join([*content, ""]).encode()), **options))
     except (ValueError, OverflowError) as error:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from nx_backbone._data.errors import FileFormatError, warn
+from nx_backbone.plugin import FileFormatError, warn
 from nx_backbone_adapters.files.text import open_text
 
 # Excel writes TRUE and FALSE in its user's language.

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from nx_backbone._data.errors import FileFormatError
-from nx_backbone.plugin import FileFormat
+from nx_backbone.plugin import FileFormat, FileFormatError
 from nx_backbone_adapters.files.text import read_head
 
 _OTHER_FORMATS = (".gml", ".json", ".ods", ".parquet", ".rds", ".rdata", ".zip")

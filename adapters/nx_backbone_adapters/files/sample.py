@@ -4,8 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nx_backbone._data.messages import listing
-from nx_backbone._data.options import choice
+from nx_backbone.plugin import choice, listing
 from nx_backbone_adapters.files.parsing import fault, plain_number
 from nx_backbone_adapters.tables.column_names import names_a_side
 

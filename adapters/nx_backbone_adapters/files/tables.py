@@ -8,10 +8,7 @@ from itertools import chain, repeat
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.errors import FileFormatError
-from nx_backbone._data.incidence import is_adjacency
-from nx_backbone._data.options import choice
-from nx_backbone.plugin import Network, two_mode_network
+from nx_backbone.plugin import FileFormatError, Network, choice, is_adjacency, two_mode_network
 from nx_backbone_adapters.files.layout import body_width, find_layout
 from nx_backbone_adapters.files.parsing import (
     check_unique,

@@ -6,7 +6,7 @@ import io
 import zlib
 from pathlib import Path
 
-from nx_backbone._data.errors import FileFormatError, warn
+from nx_backbone.plugin import FileFormatError, warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -8,11 +8,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from nx_backbone._data.errors import FileFormatError
-from nx_backbone._data.messages import listing
-from nx_backbone._data.sides import side_label
-from nx_backbone._data.two_mode import separate_sides
-from nx_backbone.plugin import FileFormat, Network
+from nx_backbone.plugin import (
+    FileFormat,
+    FileFormatError,
+    Network,
+    listing,
+    separate_sides,
+    side_label,
+)
 from nx_backbone_adapters.files.text import open_text, read_head
 from nx_backbone_adapters.graphs import networkx_graph
 

@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import Array, Network, Sparse, take
+from nx_backbone.plugin import Array, Network, Sparse, take
 from nx_backbone_adapters.graphs.networkx_graph import adjacency_arrays, build
 
 

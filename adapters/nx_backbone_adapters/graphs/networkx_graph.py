@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, take
-from nx_backbone.plugin import Network, hookimpl
+from nx_backbone.plugin import Array, Network, hookimpl, take
 from nx_backbone_adapters.columns import native
 
 # Filling this many dicts at a time keeps them in the processor's cache.

@@ -7,10 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.containers import Network
-from nx_backbone._data.messages import listing
-from nx_backbone._data.two_mode import two_mode_network
-from nx_backbone._data.weights import require_not_negative
+from nx_backbone.plugin import Network, listing, require_not_negative, two_mode_network
 from nx_backbone_adapters.tables.column_names import names_a_side, names_values, zero_advice
 
 Membership = tuple[Any, Any, Any]

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import Array, Sparse
-from nx_backbone._data.incidence import EDGE_LIST_ADVICE
-from nx_backbone.plugin import Matrix, hookimpl
+from nx_backbone.plugin import Array, Matrix, Sparse, hookimpl
+from nx_backbone_adapters.tables import EDGE_LIST_ADVICE
 
 
 @hookimpl

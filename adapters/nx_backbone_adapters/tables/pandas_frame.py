@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.containers import Sparse
-from nx_backbone._data.errors import optional
-from nx_backbone._data.incidence import EDGE_LIST_ADVICE
-from nx_backbone._data.one_mode import pair_keys
-from nx_backbone.plugin import Matrix, Network, hookimpl
+from nx_backbone.plugin import Matrix, Network, Sparse, hookimpl
+from nx_backbone_adapters.extras import optional
+from nx_backbone_adapters.tables import EDGE_LIST_ADVICE
 from nx_backbone_adapters.tables.numpy_array import compress_cells
 from nx_backbone_adapters.tables.scipy_sparse import canonical
 
@@ -100,7 +98,8 @@ def _read_edges(frame: Any) -> Network:
         directed=directed,
         side_attrs=(),
     )
-    distinct = np.unique(pair_keys(network, directed=directed))
+    first, second = (source, target) if directed else np.sort([source, target], axis=0)
+    distinct = np.unique(first * len(nodes) + second)
     return replace(network, multigraph=len(distinct) < len(source))
 
 

@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import Sparse
-from nx_backbone._data.weights import edge_numbers
-from nx_backbone.plugin import Matrix, Network, hookimpl
+from nx_backbone.plugin import Matrix, Network, Sparse, edge_numbers, hookimpl
 
 
 @hookimpl

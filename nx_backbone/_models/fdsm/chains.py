@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._models.fdsm.shufflers import Counting, choose_shuffler
+from nx_backbone.plugin import Array, Sparse
 
 #: Long enough that the default burn-in is 8% of a chain's trades.
 TRIALS_A_CHAIN = 125

@@ -6,14 +6,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from nx_backbone._data.containers import Array
-from nx_backbone._data.options import flag, whole_number
-from nx_backbone._data.seeds import resolve_seed
-from nx_backbone._inference.model import Distribution
 from nx_backbone._kernels.buffers import Windows, class_pair_sizes
 from nx_backbone._models.fdsm.chains import Job, run_chains
 from nx_backbone._models.fdsm.shufflers import default_trades
-from nx_backbone.plugin import Cells, Incidence, NullModel, Reference, Tails
+from nx_backbone.plugin import (
+    Array,
+    Cells,
+    Distribution,
+    Incidence,
+    NullModel,
+    Reference,
+    Tails,
+    flag,
+    resolve_seed,
+    whole_number,
+)
 
 # fmt: off
 ZWEIG_2011 = Reference(

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._kernels.buffers import member_lists, new_block
+from nx_backbone.plugin import Array, Sparse
 
 #: Each membership moves about once in as many trades as there are agents: one "sweep".
 THINNING_SWEEPS = 3

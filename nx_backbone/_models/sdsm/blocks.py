@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Incidence, Sparse
+from nx_backbone.plugin import Array, Incidence, Sparse
 
 MAX_BLOCKS = 50_000_000
 

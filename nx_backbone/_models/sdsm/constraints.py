@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import Incidence, Matrix, Network, Sparse, take
-from nx_backbone._data.weights import refuse_first
-from nx_backbone._plugins.registry import from_object
+from nx_backbone.plugin import Incidence, Matrix, Network, Sparse, from_object, take
 
 
 def read_constraints(B: Incidence, required: Any, prohibited: Any) -> tuple[Sparse, Sparse]:
@@ -50,7 +48,12 @@ def _cells(B: Incidence, option: str, given: Any) -> Sparse:
 def _marked_cells(B: Incidence, option: str, mask: Matrix) -> tuple[Any, Any]:
     """A mask is laid out like the input: by its labels if it has any, else by position."""
     values = mask.values
-    refuse_first(values.data != 1, values.data, mask.cell_name, f"A {option} mask holds 0 and 1.")
+    if (values.data != 1).any():
+        entry = int((values.data != 1).argmax())
+        raise ValueError(
+            f"Found the value {values.data[entry]:.12g} at {mask.cell_name(entry)}. A {option} "
+            "mask holds 0 and 1."
+        )
     rows, columns = values.nonzero()
     agents, artifacts, shape = mask.rows, mask.columns, values.shape
     if B.transposed:

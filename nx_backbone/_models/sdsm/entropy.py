@@ -3,9 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import Array
-from nx_backbone._data.errors import ConvergenceError
 from nx_backbone._models.sdsm.blocks import Blocks
+from nx_backbone.plugin import Array, ConvergenceError
 
 MAX_STEPS = 200
 #: The largest error allowed in an expected degree, relative to the degree.

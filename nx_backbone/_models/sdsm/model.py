@@ -3,13 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
-from nx_backbone._data.options import choice
 from nx_backbone._models.poisson_binomial import exact_tails, refined_normal_tails
 from nx_backbone._models.sdsm.blocks import group_cells
 from nx_backbone._models.sdsm.constraints import read_constraints
 from nx_backbone._models.sdsm.entropy import maximum_entropy
 from nx_backbone._models.sdsm.regression import degree_product, logit, probit
-from nx_backbone.plugin import Cells, Incidence, NullModel, Reference, Tails
+from nx_backbone.plugin import Cells, Incidence, NullModel, Reference, Tails, choice
 
 # fmt: off
 NEAL_2014 = Reference(

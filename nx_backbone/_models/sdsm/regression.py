@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nx_backbone._data.containers import Array
-from nx_backbone._data.errors import ConvergenceError
 from nx_backbone._models.sdsm.blocks import Blocks
+from nx_backbone.plugin import Array, ConvergenceError
 
 MAX_STEPS = 100
 Curve = Callable[[Array], Array]
