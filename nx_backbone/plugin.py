@@ -12,9 +12,9 @@ from nx_backbone._data.containers import (
     Tails,
     take,
 )
-from nx_backbone._data.errors import ConvergenceError, FileFormatError, warn
+from nx_backbone._data.errors import ConvergenceError, FileFormatError, OptionError, warn
 from nx_backbone._data.incidence import is_adjacency
-from nx_backbone._data.messages import listing
+from nx_backbone._data.messages import Message, listing
 from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.options import choice, flag, whole_number
 from nx_backbone._data.reference import Reference
@@ -38,9 +38,11 @@ __all__ = [
     "FileFormatError",
     "Incidence",
     "Matrix",
+    "Message",
     "Model",
     "Network",
     "NullModel",
+    "OptionError",
     "Reference",
     "Sparse",
     "Tails",

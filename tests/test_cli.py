@@ -1,5 +1,6 @@
 import csv
 import re
+from pathlib import Path
 
 import networkx as nx
 import pandas as pd
@@ -81,11 +82,33 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
         ("", 2, "Give a FILE"),
         ("B.csv --aplha 1", 2, "--aplha"),
         ("B.csv --alpha x", 2, "--alpha"),
-        ("B.csv --alpha 2", 1, "alpha must"),
-        ("B.csv --model nope", 1, "'sdsm'"),
+        ("nope.csv --alpha 5", 2, "--alpha must"),
+        ("B.csv --model nope", 2, "'sdsm'"),
+        ("B.csv --correction bonferoni", 2, "'bonferroni'"),
+        ("B.csv --trials 5", 2, "no option --trials. It belongs to --model fdsm."),
+        ("B.csv --model threshold --seed 5", 2, "no option --seed"),
+        ("B.csv --model threshold --alpha 0.1", 2, "Give --upper or --lower"),
+        ("B.csv --model threshold --upper 1 --lower 2", 2, "--lower (2) must not"),
+        ("B.csv --model fdsm --seed -1", 2, "--seed must be an integer of 0 or more, not -1"),
+        ("B.csv --model fdsm --n-jobs 0", 2, "--n-jobs cannot"),
+        ("B.csv --model fdsm --burn-in -1", 2, "--burn-in must"),
+        ("B.csv --model lans --pairs nonzero", 2, "--pairs does not apply"),
+        ("B.csv --alternative less --no-signed", 2, "which --no-signed drops. Use --signed."),
+        ("B.csv --sheet 1", 2, "no option --sheet"),
+        ("B.csv --source 0", 2, "both --source and --target"),
+        ("B.csv --delimiter ab", 2, "--delimiter must"),
+        ("B.csv --encoding nope", 2, "Unknown encoding"),
+        ("B.csv --above -1", 2, "--above must"),
+        ("B.csv --binarize rac", 2, "threshold or rca, not 'rac'"),
+        ("B.csv --option output=x", 2, "as --output"),
+        ("B.csv --side 2", 1, "as in --side 0"),
+        ("B.csv --model lans --max-edges 3", 1, "model of two-mode data"),
+        ("one_mode.graphml", 1, "The command needs the two-mode data"),
+        ("one_mode.csv", 1, "pass --layout incidence), so this is a one-mode network. The command"),
+        ("zeros.csv --source 0 --target 1", 1, "Pass --weight count if so, or --no-weight if"),
         ("nope.csv", 1, "nope.csv: No such file"),
         ("teams.csv", 1, "--source and --target"),
-        ("B.csv -o G.png", 1, ".graphml"),
+        ("B.csv -o G.png", 2, ".graphml"),
         ("B.csv -o nope/G.csv", 1, "no folder"),
         ("B.csv -o B.csv", 1, "an input"),
         ("B.csv --groups team", 1, "no attribute 'team'"),
@@ -94,9 +117,26 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
     ],
 )
 def test_failure_is_one_line(run, line, status, message):
+    Path("one_mode.csv").write_text(",a,b\na,0,1\nb,1,0\n")
+    Path("zeros.csv").write_text("who,what,count\nann,x,0\n")
+    nx.write_graphml(nxb.project(nx.complete_bipartite_graph(3, 1)), "one_mode.graphml")
     found, out, err = run(line)
     assert (found, out, len(err.splitlines())) == (status, "", 1)
     assert message in err
+    assert not re.search(r"\w[=(]|mapping", err)
+
+
+def test_the_users_own_words_are_never_respelt(run):
+    assert "no attribute 'alpha=1'" in run("B.csv --groups alpha=1")[2]
+
+
+@pytest.mark.parametrize(
+    "line", ["--binarize B.csv", "B.csv --binarize", "--binarize threshold B.csv"]
+)
+def test_binarize_does_not_swallow_the_file(run, line):
+    expected = run("B.csv")
+    (3 * FRAME).to_csv("B.csv")
+    assert run(line) == expected
 
 
 def test_a_warning_is_one_line_and_an_empty_backbone_is_explained(run):

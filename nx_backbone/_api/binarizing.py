@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from nx_backbone._data.containers import Array, Matrix, Network
-from nx_backbone._data.errors import warn
+from nx_backbone._data.errors import OptionError, warn
 from nx_backbone._data.incidence import refuse_edge_table
+from nx_backbone._data.messages import Message
 from nx_backbone._data.one_mode import pair_keys
 from nx_backbone._data.options import choice, finite_number
 from nx_backbone._data.weights import edge_numbers, require_finite, require_not_negative
@@ -46,9 +47,13 @@ def binarize(B: Any, above: float = 0, *, method: str = "threshold", weight: str
     """
     method = choice("method", method, METHODS)
     if finite_number("above", above) < 0:
-        raise ValueError("above must be 0 or more, or every absent tie would be a membership.")
+        raise OptionError(
+            Message("{above} must be 0 or more, or every absent tie would be a membership.")
+        )
     if method == "rca" and above != 0:
-        raise ValueError('method="rca" has its own cut. Leave above at 0.')
+        raise OptionError(
+            Message("Revealed comparative advantage has its own cut. Leave {above} out.")
+        )
     data = from_object(B)
     if isinstance(data, Matrix):
         cells = data.values.tocoo()
@@ -66,16 +71,18 @@ def _binarize_network(network: Network, above: float, method: str, weight: str) 
     """Keep the edges of the pairs of nodes that are memberships."""
     refuse_edge_table(network)
     if weight != "weight" and weight not in network.edge_attrs and len(network.source):
-        raise ValueError(f"No edge has the attribute {weight!r}. Check weight=.")
+        raise ValueError(Message("No edge has the attribute {!r}. Check {weight=}.", weight))
     values = edge_numbers(network, weight, default=1)
     _check(values, lambda edge: f"the edge {network.edge_name(edge)}", method)
     keys, pair = np.unique(pair_keys(network, directed=False), return_inverse=True)
     if weight not in network.edge_attrs and 0 < len(keys) == len(pair):
-        advice = "The edges have no values. Name the attribute or the file's column with weight=."
+        advice = Message(
+            "The edges have no values. Name the attribute or the file's column with {weight=}."
+        )
         if above >= 1:
-            raise ValueError(f"Nothing can be above {above:g}. {advice}")
+            raise ValueError(f"Nothing can be above {above:g}. " + advice)
         if method == "rca":
-            warn(f"Every membership counts as 1. {advice}")
+            warn("Every membership counts as 1. " + advice)
     ends = np.divmod(keys, max(len(network.nodes), 1))
     members = _members(np.bincount(pair, weights=values), *ends, above, method)
     kept = network.with_edges(np.flatnonzero(members[pair]))

@@ -7,13 +7,15 @@ from nx_backbone._api.common import Nodes, deliver, documented
 from nx_backbone._api.inputs import to_incidence, to_tested, to_weighted
 from nx_backbone._api.projection import threshold
 from nx_backbone._data.containers import Network
-from nx_backbone._data.options import MAX_EDGES
+from nx_backbone._data.errors import OptionError
+from nx_backbone._data.messages import Message
+from nx_backbone._data.options import MAX_EDGES, require_known
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.model import EdgeModel, NullModel
 from nx_backbone._inference.pipeline import decide_edges, score_edges, score_pairs
 from nx_backbone._inference.record import THRESHOLD, time_taken
-from nx_backbone._plugins.registry import check_options, find_model
+from nx_backbone._plugins.registry import check_options, find_model, option_hint
 
 
 @documented
@@ -109,14 +111,18 @@ def backbone(
     sides = Sides(nodes, side, side_attr)
     if isinstance(model, str) and model.lower() == THRESHOLD:
         if (alpha, alternative, decision.correction, pairs) != (0.05, "two-sided", "none", "all"):
-            raise ValueError(
-                "A threshold makes no test, so alpha, alternative, correction and pairs do not "
-                "apply. Give upper= or lower=."
+            raise OptionError(
+                Message(
+                    "A threshold makes no test, so {alpha}, {alternative}, {correction} and "
+                    "{pairs} do not apply. Give {upper=} or {lower=}."
+                )
             )
         if not signed and options.get("lower") is not None:
-            raise ValueError(
-                "lower= makes negative edges, which signed=False drops. Pass only one."
+            raise OptionError(
+                Message("{lower=} makes negative edges, which {signed=False} drops. Pass only one.")
             )
+        own = ("upper", "lower", "diagonal", "weight")
+        require_known("A threshold", options, own, lambda option: option_hint(option, own))
         shared = {"side": side, "side_attr": side_attr, "output": output, "max_edges": max_edges}
         return threshold(B, nodes, **shared, **options)
 
@@ -131,9 +137,13 @@ def backbone(
                 data, kind, options, pairs=pairs, decision=decision, max_edges=max_edges
             )
         if sides.given or pairs != "all":
-            raise ValueError(
-                f"Model {kind.name!r} tests the edges of a one-mode graph, so nodes, side, "
-                "side_attr and pairs do not apply. For two-mode data, call project() first."
+            raise OptionError(
+                f"Model {kind.name!r} tests the edges of a one-mode graph, so "
+                + Message.either(
+                    python="nodes, side, side_attr and pairs do not apply. For two-mode data, call "
+                    "project() first.",
+                    command=Message("{pairs} does not apply. Leave it out."),
+                )
             )
         return decide_edges(score_edges(to_weighted(B), kind, options, weight), decision)
 

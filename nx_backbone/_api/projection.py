@@ -8,6 +8,7 @@ import numpy as np
 from nx_backbone._api.common import Nodes, deliver, documented
 from nx_backbone._api.inputs import to_incidence, to_weighted
 from nx_backbone._data.containers import Array, Incidence, Matrix, Network, take
+from nx_backbone._data.messages import Message
 from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._data.sides import Sides, has_odd_cycle, side_attribute
 from nx_backbone._inference.pipeline import check_sharing_pairs, pair_network
@@ -52,7 +53,11 @@ def project(
     def compute() -> Network:
         data = to_incidence(B, Sides(nodes, side, side_attr))
         projection = Projection(data)
-        advice = 'Use backbone(), which holds only the edges it keeps (also with pairs="nonzero").'
+        advice = Message.either(
+            python="Use backbone(), which holds only the edges it keeps "
+            '(also with pairs="nonzero").',
+            command="Use a model of two-mode data, which holds only the edges it keeps.",
+        )
         check_sharing_pairs(projection, max_edges, advice)
         tally = Tally(projection, np.zeros_like(data.agent_degrees), disjoint=False)
         record = two_mode_record(data, "projection")

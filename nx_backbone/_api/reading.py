@@ -7,8 +7,8 @@ from typing import Any
 from nx_backbone._api.common import documented
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import FileFormatError
-from nx_backbone._data.messages import did_you_mean, listing
-from nx_backbone._data.options import choice, keywords_of, whole_number
+from nx_backbone._data.messages import did_you_mean
+from nx_backbone._data.options import choice, keywords_of, require_known, whole_number
 from nx_backbone._plugins.registry import check_output, file_formats, to_object
 
 MAX_NODES = 10_000_000
@@ -73,6 +73,7 @@ def read_network(
     path: Path, name: str | None, max_nodes: int | None, options: dict[str, Any]
 ) -> Network:
     """Pick the format and call its reader."""
+    from nx_backbone_adapters.files.parsing import in_file
     from nx_backbone_adapters.files.recognition import recognise
 
     readers = {key: found for key, found in file_formats().items() if found.read}
@@ -83,14 +84,10 @@ def read_network(
         assert chosen.read is not None
         given = {option: value for option, value in options.items() if value is not None}
         known = keywords_of(chosen.read)
-        for option in given:
-            if known is not None and option not in known:
-                raise TypeError(
-                    f"The format {chosen.name!r} has no option {option!r}."
-                    f"{did_you_mean(option, known)} Its options: {listing(known) or 'none'}."
-                )
+        owner = f"The format {chosen.name!r}"
+        require_known(owner, given, known, lambda option: did_you_mean(option, known or ()))
         if "max_nodes" in (known or ()) and max_nodes is not None:
             given["max_nodes"] = whole_number("max_nodes", max_nodes, 0)
         return chosen.read(path, **given)
     except FileFormatError as error:
-        raise FileFormatError(f"{path.name}: {error}") from None
+        raise in_file(path, error) from None

@@ -2,9 +2,14 @@
 
 import argparse
 import ast
+import re
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import nx_backbone
+from nx_backbone._api.binarizing import METHODS
+from nx_backbone._data.errors import OptionError
+from nx_backbone._data.messages import Option
 from nx_backbone._inference.corrections import CORRECTIONS
 from nx_backbone._inference.decision import ALTERNATIVES
 from nx_backbone._plugins.registry import file_formats, model_names
@@ -20,13 +25,18 @@ TESTING = (
 )
 
 
-class UsageError(Exception):
-    """The command line makes no sense."""
-
-
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message}. See nx-backbone --help.")
+        raise OptionError(f"{message}. See nx-backbone --help.")
+
+
+class _Binarize(argparse.Action):
+    """The method may be left out, so what follows the flag may be the file."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        namespace.binarize = value if value in METHODS else self.const
+        if value not in METHODS:
+            namespace.after_binarize = value
 
 
 def _name_or_position(text: str) -> int | str:
@@ -41,6 +51,35 @@ def _option(text: str) -> tuple[str, Any]:
         return name.replace("-", "_"), ast.literal_eval(value)
     except (ValueError, SyntaxError):
         return name.replace("-", "_"), value
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Return the arguments of a call that makes sense."""
+    parser = build_parser()
+    arguments = parser.parse_args(argv)
+    if word := getattr(arguments, "after_binarize", None):
+        if arguments.file:
+            parser.error(f"--binarize takes {' or '.join(METHODS)}, not {word!r}")
+        arguments.file = word
+    if arguments.demo and (arguments.file or arguments.output):
+        raise OptionError("--demo reads and writes no file. Leave out one or the other.")
+    if not (arguments.demo or arguments.file):
+        parser.error("Give a FILE, or try --demo")
+    for name in {"model", "output", "side"}.intersection(dict(arguments.option)):
+        parser.error(f"Give {name} as --{name}, not through --option")
+    return arguments
+
+
+def as_flag(option: Option) -> str:
+    """Spell an option of the library as it is typed on the command line."""
+    name, values = option.name.replace("_", "-"), option.values
+    flags = build_parser()._option_string_actions
+    if f"--{name}" not in flags:
+        return f"--option {option}" if values else option.name
+    if values and isinstance(values[0], bool):
+        return f"--{name}" if values[0] else f"--no-{name}"
+    words = (str(v) if re.fullmatch(r"[\w.-]+", str(v)) else f'"{v}"' for v in values)
+    return " ".join([f"--{name}", *words])
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -125,7 +164,8 @@ def build_parser() -> argparse.ArgumentParser:
         "--binarize",
         nargs="?",
         const="threshold",
-        choices=("threshold", "rca"),
+        action=_Binarize,
+        metavar=f"{{{','.join(METHODS)}}}",
         help="turn values into 0 and 1, by --above or by revealed comparative advantage",
     )
     add("--above", type=float, metavar="X", help="values above this are memberships (default: 0)")

@@ -1,8 +1,8 @@
 """Read, test, report, save."""
 
 import argparse
+import inspect
 import io
-import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -14,16 +14,17 @@ import nx_backbone as nxb
 from nx_backbone._analysis.signed import group_numbers, signed_weights
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._api.reading import MAX_NODES, read_network
-from nx_backbone._cli.arguments import READING, TESTING, UsageError, build_parser
+from nx_backbone._cli.arguments import READING, TESTING, as_flag, parse
 from nx_backbone._cli.attributes import attach
 from nx_backbone._cli.saving import saver
+from nx_backbone._data.errors import OptionError, UnknownOptionError
+from nx_backbone._data.messages import Message, for_command
 from nx_backbone._data.sides import Sides
+from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.model import EdgeModel
-from nx_backbone._plugins.registry import ARRAYS, models
+from nx_backbone._inference.record import THRESHOLD
+from nx_backbone._plugins.registry import ARRAYS, find_model, models
 from nx_backbone_adapters.files.attributes import read_attributes
-
-_KEYWORD = re.compile(r"""\b([a-z_]+)=("[\w ]+"|'[\w ]+'|\w+(?:,\d{3})*)?""")
-_CALLS = {"binarize()": "--binarize", "or backbone() with trials=None": "or leave --trials out"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -34,13 +35,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings():
         for category in (UserWarning, UnicodeWarning, RuntimeWarning):
             warnings.simplefilter("default", category)
-        warnings.showwarning = lambda message, *_, **__: _say("warning", str(message))
+        warnings.showwarning = lambda message, *_, **__: _say("warning", _text(message))
         try:
-            arguments = build_parser().parse_args(argv)
-            if arguments.demo and (arguments.file or arguments.output):
-                raise UsageError("--demo reads and writes no file. Leave out one or the other.")
-            if not (arguments.demo or arguments.file):
-                raise UsageError("Give a FILE, or try --demo. See nx-backbone --help.")
+            arguments = parse(argv)
             _demo() if arguments.demo else _run(arguments)
         except KeyboardInterrupt:
             _say("stopped", "interrupted")
@@ -49,36 +46,37 @@ def main(argv: Sequence[str] | None = None) -> int:
             if isinstance(error, OSError) and error.filename:
                 _say("error", f"{error.filename}: {error.strerror}. Check the path.")
             else:
-                _say("error", str(error) or repr(error))
-            return 2 if isinstance(error, UsageError) else 1
+                _say("error", _text(error) or repr(error))
+            return 2 if isinstance(error, OptionError | UnknownOptionError) else 1
     return 0
 
 
-def _say(kind: str, message: str) -> None:
-    """Print one line, with the library's keywords spelt as this command's options."""
+def _text(problem: Any) -> str:
+    """Return an error's or a warning's text, with its options spelt as flags."""
+    text = next(iter(getattr(problem, "args", ())), None)
+    return for_command(text, as_flag) if isinstance(text, Message) else str(problem)
 
-    def as_option(match: re.Match[str]) -> str:
-        name, value = match[1], (match[2] or "").strip("\"'")
-        if name not in (*READING, *TESTING, "model", "format", "side", "max_nodes"):
-            return match[0]
-        flag = name.replace("_", "-")
-        return {"True": f"--{flag}", "False": f"--no-{flag}"}.get(
-            value, f"--{flag} {value}".strip()
-        )
 
-    for call, option in _CALLS.items():
-        message = message.replace(call, option)
-    print(
-        f"nx-backbone: {kind}: {' '.join(_KEYWORD.sub(as_option, message).split())}",
-        file=sys.stderr,
-    )
+def _say(kind: str, text: str) -> None:
+    print(f"nx-backbone: {kind}: {' '.join(text.split())}", file=sys.stderr)
 
 
 def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
+def _check_test(model: str, options: dict[str, Any]) -> None:
+    """Report a wrong test before the file is read, which may take long."""
+    if model.lower() != THRESHOLD:
+        find_model(model)
+    defaults = inspect.signature(nxb.backbone).parameters
+    names = inspect.signature(Decision.checked).parameters
+    Decision.checked(*(options.get(name, defaults[name].default) for name in names))
+
+
 def _run(arguments: argparse.Namespace) -> None:
+    options = _given(arguments, TESTING) | dict(arguments.option)
+    _check_test(arguments.model, options)
     inputs = [Path(name) for name in (arguments.file, arguments.attributes) if name]
     save = saver(Path(arguments.output), inputs) if arguments.output else None
     limit = MAX_NODES if arguments.max_nodes is None else arguments.max_nodes
@@ -93,7 +91,6 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.groups:
         group_numbers(agents, arguments.groups)
 
-    options = _given(arguments, TESTING) | dict(arguments.option)
     model = models().get(arguments.model.lower())
     if model and issubclass(model, EdgeModel):
         data = nxb.project(

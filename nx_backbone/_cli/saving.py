@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from nx_backbone._data.containers import Network
+from nx_backbone._data.errors import OptionError
 from nx_backbone._plugins.registry import file_formats
 from nx_backbone_adapters.files.recognition import by_extension
 
@@ -17,7 +18,7 @@ def saver(path: Path, inputs: list[Path]) -> Callable[[Network], None]:
     chosen = None if path.suffix.lower() == ".gz" else by_extension(path, writers)
     if chosen is None or chosen.write is None:
         endings = ", ".join(ending for found in writers for ending in found.extensions)
-        raise ValueError(f"Cannot tell a format from {path.name!r}. End its name in {endings}.")
+        raise OptionError(f"Cannot tell a format from {path.name!r}. End its name in {endings}.")
     write, path = chosen.write, path.resolve()
     if not path.parent.is_dir():
         raise ValueError(f"There is no folder {path.parent}. Create it first.")

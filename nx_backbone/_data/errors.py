@@ -9,6 +9,14 @@ class FileFormatError(ValueError):
     """A file is damaged, or can be read in more than one way."""
 
 
+class OptionError(ValueError):
+    """An option is wrong whatever the data. The command exits with status 2."""
+
+
+class UnknownOptionError(TypeError):
+    """A model or a format was given an option that it does not have."""
+
+
 class ConvergenceError(RuntimeError):
     """A model's fit did not converge, so it has no p-values to give."""
 

@@ -8,10 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import OWN_LABEL, Array, Incidence, Matrix, Network, Sparse, take
+from nx_backbone._data.messages import Message
 from nx_backbone._data.sides import ONE_MODE_ADVICE, Sides, find_agents, locate, side_label
 from nx_backbone._data.weights import edge_numbers, refuse_first, require_not_negative
 
-_BINARIZE = "Memberships must be 0 or 1: turn counts or ratings into those with binarize()."
+_BINARIZE = "Memberships must be 0 or 1: turn counts or ratings into those with " + Message.either(
+    python="binarize().", command=Message("{binarize}.")
+)
 _EDGE_LIST_ADVICE = "If each row is one membership (an edge list), use from_edgelist()."
 
 

@@ -2,22 +2,24 @@
 
 import inspect
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.messages import did_you_mean, listing
+from nx_backbone._data.errors import OptionError, UnknownOptionError
+from nx_backbone._data.messages import Message, Option, did_you_mean, listing
 
 MAX_EDGES = 10_000_000
+_LIGHT_OUTPUTS = ', best with output="scipy" or output="pandas", which need far less memory'
 
 
 def choice(name: str, value: object, known: Collection[str]) -> str:
     """Return the option ``name`` in lower case, or raise unless it is one of ``known``."""
     if isinstance(value, str) and value.lower() in known:
         return value.lower()
-    raise ValueError(
+    raise OptionError(
         f"Unknown {name} {value!r}.{did_you_mean(value, known)} Choose from {listing(known)}."
     )
 
@@ -30,25 +32,48 @@ def keywords_of(function: Callable[..., Any]) -> list[str] | None:
     return [parameter.name for parameter in parameters]
 
 
+def require_known(
+    owner: str, options: Iterable[str], known: Collection[str] | None, hint: Callable[[str], str]
+) -> None:
+    """Raise for the first option that ``owner`` lacks; ``hint`` says what may have been meant."""
+    for option in options:
+        if known is not None and option not in known:
+            own = "Its own options: " if known else "It has none of its own"
+            for place, name in enumerate(known):
+                own += ", " * bool(place) + Message("{}", Option(name))
+            raise UnknownOptionError(
+                Message("{} has no option {}.{} {}.", owner, _quoted(option), hint(option), own)
+            )
+
+
+def _quoted(option: str) -> Message:
+    return Message.either(python=repr(option), command=Message("{}", Option(option)))
+
+
+def wrong_value(name: str, value: object, rule: str) -> OptionError:
+    """Return the error for an option that breaks a rule, such as "be positive"."""
+    return OptionError(Message("{} must {}, not {!r}.", Option(name), rule, value))
+
+
 def whole_number(name: str, value: Any, least: int) -> int:
     """Return the option ``name`` as an int, or raise; 1e4 is as good as 10000."""
     whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if not whole or isinstance(value, bool) or value < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+        raise wrong_value(name, value, f"be a whole number of at least {least}")
     return int(value)
 
 
 def finite_number(name: str, value: object) -> float:
     """Return ``value`` as a float."""
     if not isinstance(value, Real) or isinstance(value, bool) or not math.isfinite(value):
-        raise ValueError(f"{name} must be a finite number, not {value!r}.")
+        raise wrong_value(name, value, "be a finite number")
     return float(value)
 
 
 def flag(name: str, value: object) -> bool:
     """Return the option ``name`` as a bool, or raise: the string "False" would count as true."""
     if not isinstance(value, Integral | np.bool_) or value not in (0, 1):
-        raise ValueError(f"{name} must be True or False, not {value!r}.")
+        raise wrong_value(name, value, "be True or False")
     return bool(value)
 
 
@@ -56,7 +81,12 @@ def check_size(edges: int, max_edges: int | None, ways_out: str) -> None:
     """Refuse a result before it is allocated."""
     if max_edges is not None and edges > whole_number("max_edges", max_edges, 0):
         raise ValueError(
-            f"The result would have at least {edges:,} edges, more than max_edges={max_edges:,}. "
-            f'{ways_out} Or raise max_edges, best with output="scipy" or output="pandas", which '
-            "need far less memory than a graph."
+            Message(
+                "The result would have at least {:,} edges, more than {max_edges=}. {} Or raise "
+                "{max_edges}{}.",
+                edges,
+                ways_out,
+                Message.either(python=_LIGHT_OUTPUTS, command=""),
+                max_edges=max_edges,
+            )
         )

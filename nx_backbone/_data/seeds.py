@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from nx_backbone._data.messages import Message
+from nx_backbone._data.options import wrong_value
+
 # Drawn seeds stay exact in JSON and in igraph's files, which keep 15 digits.
 _DRAWN_BELOW = 10**15
 
@@ -21,7 +24,7 @@ def resolve_seed(seed: Any) -> int:
     try:
         return int(np.random.default_rng(seed).integers(_DRAWN_BELOW))
     except (TypeError, ValueError):
-        raise ValueError(
-            "seed must be None, an integer of 0 or more, or a generator from random or "
-            f"numpy.random, not {seed!r}."
-        ) from None
+        others = Message.either(
+            python=", None, or a generator from random or numpy.random", command=""
+        )
+        raise wrong_value("seed", seed, "be an integer of 0 or more" + others) from None

@@ -8,13 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import Array, Network
-from nx_backbone._data.messages import listing
+from nx_backbone._data.messages import Message, listing
 
-ONE_MODE_ADVICE = (
-    "Bipartite models need the two-mode data itself, with agents tied to artifacts. For a "
+ONE_MODE_ADVICE = Message.either(
+    python="Bipartite models need the two-mode data itself, with agents tied to artifacts. For a "
     "weighted one-mode graph, such as a projection, use disparity(), lans(), "
-    'marginal_likelihood(), noise_corrected() or threshold(G, weight="weight").'
+    'marginal_likelihood(), noise_corrected() or threshold(G, weight="weight").',
+    command="The command needs the two-mode data itself, with agents tied to artifacts.",
 )
+_OR_NODES = Message.either(python=", or pass the agents as nodes=.", command=".")
 _SPELLINGS = {"0": 0, "0.0": 0, "false": 0, "1": 1, "1.0": 1, "true": 1}
 
 
@@ -80,13 +82,13 @@ def find_agents(network: Network, sides: Sides) -> Array:
     if is_agent.all():
         raise ValueError(
             f"All nodes are on one side, so the edge {name} is no membership: this graph is "
-            f"one-mode or already projected. {ONE_MODE_ADVICE}"
+            "one-mode or already projected. " + ONE_MODE_ADVICE
         )
     fix = "nodes= must hold one whole side" if sides.nodes is not None else "correct the sides"
     raise ValueError(
         f"The edge {name} joins two {'agents' if is_agent[network.source[edge]] else 'artifacts'}, "
         f"but every edge must join an agent to an artifact. Remove such edges, or {fix}."
-        + (f" {ONE_MODE_ADVICE}" if within.sum() * 2 > len(within) else "")
+        + (" " + ONE_MODE_ADVICE if within.sum() * 2 > len(within) else "")
     )
 
 
@@ -108,18 +110,19 @@ def _by_attribute(network: Network, sides: Sides) -> Array:
         lacking = (n for n, v in zip(network.nodes, column, strict=True) if meaning[v] is None)
         raise ValueError(
             f"Some nodes lack the side attribute {name!r}: {listing(lacking, 5)}. Set it on every "
-            "node, or pass the agents as nodes=."
+            "node" + _OR_NODES
         )
     if len(labels) > 2:
         raise ValueError(
             f"The node attribute {name!r} has {len(labels)} labels ({listing(labels, 8)}), but "
-            "there are only two sides. Name another with side_attr=, or pass the agents as nodes=."
+            + Message("there are only two sides. Name another with {side_attr=}")
+            + _OR_NODES
         )
     wanted = 0 if sides.side is None else side_label(sides.side)
     if wanted not in labels:
         raise ValueError(
             f"No node has {name!r} equal to {wanted!r}; its labels are {listing(labels)}. Pick the "
-            f"agents with side=, as in side={labels[0]!r}."
+            + Message("agents with {side}, as in {side=}.", side=labels[0])
         )
     return np.flatnonzero([meaning[value] == wanted for value in column])
 
@@ -138,14 +141,21 @@ def has_odd_cycle(network: Network) -> bool:
 
 
 def _no_sides(network: Network, name: str) -> str:
+    lack = f"No node has the side attribute {name!r}"
     if has_odd_cycle(network):
-        return (
-            f"No node has the side attribute {name!r}, and the graph is not bipartite, so neither "
-            f"nodes= nor side_attr= can give it sides. {ONE_MODE_ADVICE}"
+        either = Message.either(python="neither nodes= nor side_attr=", command="no attribute")
+        return Message(
+            "{}, and the graph is not bipartite, so {} can give it sides. {}",
+            lack,
+            either,
+            ONE_MODE_ADVICE,
         )
     others = listing(network.node_attrs[0]) if network.node_attrs else ""
-    return (
-        f"No node has the side attribute {name!r}, so it is not known which side to project. Set "
-        "it to 0 on the agents and 1 on the artifacts, pass the agents as nodes=, or name another "
-        f"attribute with side_attr={f' (there is {others})' if others else ''}. {ONE_MODE_ADVICE}"
+    return Message(
+        "{}, so it is not known which side to project. Set it to 0 on the agents and 1 on the "
+        "artifacts, or name another attribute with {side_attr=}{}{} {}",
+        lack,
+        f" (there is {others})" if others else "",
+        _OR_NODES,
+        ONE_MODE_ADVICE,
     )

@@ -41,7 +41,7 @@ def refuse_first(bad: Array, values: Array, where: Callable[[int], str], advice:
     if bad.any():
         first = int(bad.argmax())
         value = "NaN" if np.isnan(values[first]) else f"{values[first]:.12g}"
-        raise ValueError(f"Found the value {value} at {where(first)}. {advice}")
+        raise ValueError(f"Found the value {value} at {where(first)}. " + advice)
 
 
 def require_finite(values: Array, where: Callable[[int], str]) -> None:

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_backbone._data.containers import Array, Scalar
-from nx_backbone._data.errors import TooFewTrialsWarning, warn
-from nx_backbone._data.options import choice, finite_number, flag
+from nx_backbone._data.errors import OptionError, TooFewTrialsWarning, warn
+from nx_backbone._data.messages import Message
+from nx_backbone._data.options import choice, finite_number, flag, wrong_value
 from nx_backbone._inference.corrections import CORRECTIONS, FAMILYWISE, adjust, critical_value
 
 ALTERNATIVES = ("two-sided", "greater", "less")
@@ -40,12 +41,14 @@ class Decision:
     ) -> Decision:
         """Build a decision from a user's arguments."""
         if not 0 < finite_number("alpha", alpha) < 1:
-            raise ValueError(f"alpha must lie strictly between 0 and 1, not {alpha!r}.")
+            raise wrong_value("alpha", alpha, "lie strictly between 0 and 1")
         alternative = choice("alternative", alternative, ALTERNATIVES)
         if not flag("signed", signed) and alternative == "less":
-            raise ValueError(
-                'alternative="less" finds only negative edges, which signed=False drops. '
-                "Use signed=True."
+            raise OptionError(
+                Message(
+                    '{alternative="less"} finds only negative edges, which {signed=False} drops. '
+                    "Use {signed=True}."
+                )
             )
         known = (*CORRECTIONS, "fdr")
         name = "none" if correction is None else choice("correction", correction, known)
@@ -101,9 +104,18 @@ class Decision:
                 strictest = self.cut(tests) if self.familywise else cut
                 record["trials_needed"] = needed = math.ceil((trials + 1) * floor / strictest)
                 warn(
-                    f"{trials:,} trials are too few: some pairs cannot get a p-value below "
-                    f"{floor:.3g}, and the test needs one below {cut:.3g}. Use at least "
-                    f"trials={needed}, or backbone() with trials=None.",
+                    Message(
+                        "{:,} trials are too few: some pairs cannot get a p-value below {:.3g}, "
+                        "and the test needs one below {:.3g}. Use at least {trials=}, or {}.",
+                        trials,
+                        floor,
+                        cut,
+                        Message.either(
+                            python="backbone() with trials=None",
+                            command=Message("leave {trials} out"),
+                        ),
+                        trials=needed,
+                    ),
                     TooFewTrialsWarning,
                 )
         sign = np.where(high, 1, -1 if self.signed else 0) * significant

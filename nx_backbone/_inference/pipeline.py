@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone._data.containers import Array, Column, Incidence, Network, Scalar, Tails
+from nx_backbone._data.messages import Message
 from nx_backbone._data.one_mode import weighted_edges
 from nx_backbone._data.options import check_size, choice, whole_number
 from nx_backbone._data.weights import edge_numbers, refuse_first
@@ -27,7 +28,7 @@ FEWER_PAIRS = (
     'Use backbone(), which holds only the edges it keeps, or pairs="nonzero", which tests only '
     "pairs that share an artifact."
 )
-FEWER_EDGES = 'Have backbone() keep fewer, with a correction, a lower alpha or pairs="nonzero".'
+FEWER_EDGES = Message('Keep fewer, with a {correction}, a lower {alpha} or {pairs="nonzero"}.')
 _BACKBONE_ATTRS = ("sign", "observed", "p_value")
 
 

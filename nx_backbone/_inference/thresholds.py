@@ -7,6 +7,8 @@ from typing import TypeAlias
 import numpy as np
 
 from nx_backbone._data.containers import Array, Incidence, Network, Scalar
+from nx_backbone._data.errors import OptionError
+from nx_backbone._data.messages import Message
 from nx_backbone._data.one_mode import weighted_edges
 from nx_backbone._data.options import check_size, finite_number, flag
 from nx_backbone._data.weights import edge_numbers
@@ -29,7 +31,9 @@ def _cut(
             cuts[name] = finite_number(name, cut(shown()) if callable(cut) else cut)
     high, low = cuts.get("upper", np.inf), cuts.get("lower", -np.inf)
     if low > high:
-        raise ValueError(f"lower ({low:g}) must not be above upper ({high:g}). Swap them.")
+        raise OptionError(
+            Message("{lower} ({:g}) must not be above {upper} ({:g}). Swap them.", low, high)
+        )
     record: dict[str, Scalar] = {"model": THRESHOLD, **cuts}
     if len(weights):
         record |= {"weight_min": weights.min().item(), "weight_max": weights.max().item()}
@@ -57,7 +61,7 @@ def threshold_pairs(
         return whole if diagonal else whole[~np.tri(agents, dtype=bool)]
 
     sign, cuts = _cut(cells.weight, upper, lower, shown)
-    check_size(int(cells.count[sign != 0].sum()), max_edges, "Use stricter cuts, or backbone().")
+    check_size(int(cells.count[sign != 0].sum()), max_edges, "Use stricter cuts, or a null model.")
     record = two_mode_record(B, "backbone") | cuts | {"tests": pairs}
     if by_function:
         record["diagonal"] = diagonal

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache
 from importlib.metadata import entry_points
 from typing import Any, TypeAlias
@@ -12,9 +12,9 @@ import pluggy
 
 import nx_backbone.hookspec as hookspec
 from nx_backbone._data.containers import Matrix, Network
-from nx_backbone._data.errors import warn
-from nx_backbone._data.messages import did_you_mean, listing
-from nx_backbone._data.options import choice, keywords_of
+from nx_backbone._data.errors import OptionError, warn
+from nx_backbone._data.messages import Message, did_you_mean, listing
+from nx_backbone._data.options import choice, keywords_of, require_known
 from nx_backbone._inference.model import EdgeModel, NullModel
 from nx_backbone._inference.record import THRESHOLD
 from nx_backbone._plugins.file_format import FileFormat
@@ -127,26 +127,27 @@ def find_model(name: object) -> ModelClass:
     if isinstance(name, str) and name.lower() in models():
         return models()[name.lower()]
     names = model_names()
-    raise ValueError(
+    raise OptionError(
         f"Unknown model {name!r}.{did_you_mean(name, names)} Choose from {listing(names, 99)}."
     )
 
 
 def check_options(model: ModelClass, options: Iterable[str], others: Iterable[str] = ()) -> None:
     """Raise if the model lacks an option; ``others`` are more names that may have been meant."""
-    known = keywords_of(model)
-    for option in options:
-        if known is not None and option not in known:
-            owners = [m.name for m in models().values() if option in (keywords_of(m) or ())]
-            hint = (
-                f" It belongs to model={owners[0]!r}."
-                if owners
-                else did_you_mean(option, [*known, *others])
-            )
-            raise TypeError(
-                f"Model {model.name!r} has no option {option!r}.{hint} Its own options: "
-                f"{listing(known) or 'none'}."
-            )
+    require_known(
+        f"Model {model.name!r}",
+        options,
+        keywords_of(model),
+        lambda option: option_hint(option, [*(keywords_of(model) or ()), *others]),
+    )
+
+
+def option_hint(option: str, known: Collection[str]) -> str:
+    """Return a sentence that names the model with this option, or a similar known option."""
+    for model in models().values():
+        if option in (keywords_of(model) or ()):
+            return Message(" It belongs to {model=}.", model=model.name)
+    return did_you_mean(option, known)
 
 
 def file_formats() -> dict[str, FileFormat]:

@@ -76,7 +76,7 @@ def test_weights_are_kept_for_binarize():
         ([("a", "x", -1)], (), "negative"),
         ([("x", ["a", "b"])], (), "mapping of artifact to members"),
         ({"x": "ab"}, (), "not a collection"),
-        (FRAME.assign(count=[1, 0, 1, 1, 1]), ("user", "item"), "row 1.*weight='count'"),
+        (FRAME.assign(count=[1, 0, 1, 1, 1]), ("user", "item"), 'row 1.*weight="count"'),
         (list(nx.MultiGraph(["ax", "ax", "bx"]).edges), (), "multigraph's keys"),
         (FRAME.to_dict("list"), (), "look like columns"),
         (pd.Series(PAIRS), (), "list.series."),

@@ -168,7 +168,7 @@ def test_the_inputs_own_graph_attributes_are_not_mistaken_for_ours(davis):
         ({"output": "numpy"}, "Unknown output 'numpy'.*'scipy'"),
         ({"tails": "normal"}, "Unknown tails"),
         ({"aplha": 0.1}, "no option 'aplha'. Did you mean 'alpha'"),
-        ({"trials": 5}, "Model 'sdsm' has no option 'trials'.*model='fdsm'"),
+        ({"trials": 5}, "Model 'sdsm' has no option 'trials'.*model=\"fdsm\""),
         ({"model": "fdsm", "trials": 0}, "trials must"),
         ({"model": "fdsm", "thinning": 0.5}, "thinning must"),
         ({"model": "fdsm", "seed": -1}, "seed must"),

@@ -36,7 +36,7 @@ def test_other_labels_need_side():
     assert edges_of(nxb.project(B, side="people", side_attr="kind")) == WEIGHTS
     with pytest.raises(ValueError, match="'people', 'clubs'.*side="):
         nxb.project(B, side_attr="kind")
-    with pytest.raises(ValueError, match="nodes=.*side_attr=.*'kind'"):
+    with pytest.raises(ValueError, match="side_attr=.*'kind'.*nodes="):
         nxb.project(B)
 
 

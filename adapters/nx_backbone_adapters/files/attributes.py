@@ -6,7 +6,7 @@ from typing import Any
 
 from nx_backbone.plugin import FileFormatError
 from nx_backbone_adapters.files import delimited, excel
-from nx_backbone_adapters.files.parsing import check_unique, fault
+from nx_backbone_adapters.files.parsing import check_unique, fault, in_file
 from nx_backbone_adapters.files.text import read_head
 
 
@@ -33,7 +33,7 @@ def read_attributes(path: Path, encoding: str | None) -> dict[str, dict[str, Any
                     line, "a cell has no column name above it. Name it, or quote the label."
                 )
     except FileFormatError as error:
-        raise FileFormatError(f"{path.name}: {error}") from None
+        raise in_file(path, error) from None
     table: dict[str, dict[str, Any]] = {cells[0]: {} for _, cells in body}
     for column, name in enumerate(names[1:], 1):
         filled = {cells[0]: cells[column] for _, cells in body if any(cells[column : column + 1])}

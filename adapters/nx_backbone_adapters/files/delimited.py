@@ -8,7 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from nx_backbone.plugin import Network, take, warn, whole_number
+from nx_backbone.plugin import Message, Network, OptionError, take, warn, whole_number
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.files.parsing import fault
 from nx_backbone_adapters.files.sample import ColumnChoice, Hints, Row
@@ -58,8 +58,8 @@ def read_rows(
 ) -> tuple[Iterator[Row], str]:
     """Return the rows that are not blank, as stripped cells, and the delimiter."""
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
-        raise ValueError(
-            f'delimiter must be one character (" " for any spaces), not {delimiter!r}.'
+        raise OptionError(
+            Message('{delimiter} must be one character (" " for any spaces), not {!r}.', delimiter)
         )
     file = open_text(path, encoding)
     skipped = sum(1 for _ in islice(file, whole_number("skip_rows", skip_rows or 0, 0)))

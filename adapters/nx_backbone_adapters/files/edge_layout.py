@@ -2,7 +2,7 @@
 
 import re
 
-from nx_backbone.plugin import listing
+from nx_backbone.plugin import Message, OptionError, listing
 from nx_backbone_adapters.files.parsing import fault
 from nx_backbone_adapters.files.sample import (
     ColumnChoice,
@@ -22,18 +22,22 @@ def edge_list_layout(table: Sample) -> Layout:
     if table.cornerless and not table.indexed:
         raise fault(
             table.line,
-            "this line has one cell fewer than those below. Quote labels that contain the "
-            "separator, or skip a title with skip_rows=.",
+            Message(
+                "this line has one cell fewer than those below. Quote labels that contain the "
+                "separator, or skip a title with {skip_rows=}."
+            ),
         )
     if (hints.source is None) != (hints.target is None):
-        raise ValueError("Pass both source= and target=, or neither.")
+        raise OptionError(Message("Pass both {source=} and {target=}, or neither."))
     named = (
         None if hints.source is None else (_find(table, hints.source), _find(table, hints.target))
     )
     ends = named or table.named_ends()
     source, target = ends or (start, start + 1)
     if source == target:
-        raise ValueError("source and target are the same column. Name two different ones.")
+        raise OptionError(
+            Message("{source} and {target} are the same column. Name two different ones.")
+        )
     chosen = hints.weight is not None and hints.weight is not False
     weight = _find(table, hints.weight) if chosen else None
 
@@ -57,11 +61,17 @@ def edge_list_layout(table: Sample) -> Layout:
     if not ends and table.width - start > 2 + (weight is not None or hints.weight is False):
         raise fault(
             table.line,
-            f"the edge list has {table.width} columns ({listing(table.top, 8)}). Name the "
-            "agents' and the artifacts' with source= and target=, by name or position from 0.",
+            Message(
+                "the edge list has {} columns ({}). Name the agents' and the artifacts' with "
+                "{source=} and {target=}, by name or position from 0.",
+                table.width,
+                listing(table.top, 8),
+            ),
         )
     if weight in (source, target):
-        raise ValueError("The weight column is also source or target. Pass another weight=.")
+        raise OptionError(
+            Message("That column is already one of the two sides. Pass another {weight=}.")
+        )
     return Layout(0, table.width, header, None, (source, target), weight, tuple(unused))
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from nx_backbone.plugin import FileFormatError, Network, listing, whole_number
+from nx_backbone.plugin import FileFormatError, Message, Network, listing, whole_number
 from nx_backbone_adapters.files.parsing import fault
 from nx_backbone_adapters.files.sample import ColumnChoice, Hints, Row
 from nx_backbone_adapters.files.tables import Values, read_table
@@ -95,14 +95,14 @@ def _choose_sheet(book: Any, sheet: int | str | None) -> str:
         ]
         if len(used) > 1:
             raise FileFormatError(
-                f"several sheets have data ({listing(used)}). Pick one with sheet=."
+                Message("several sheets have data ({}). Pick one with {sheet=}.", listing(used))
             )
         return (used or names)[0]
     if isinstance(sheet, int) and 0 <= sheet < len(names):
         return names[sheet]
     if sheet not in names:
         raise FileFormatError(
-            f"there is no sheet {sheet!r}. Pass one of {listing(names)} as sheet=."
+            Message("there is no sheet {!r}. Pass one of {} as {sheet=}.", sheet, listing(names))
         )
     return str(sheet)
 

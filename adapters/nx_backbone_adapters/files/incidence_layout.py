@@ -1,5 +1,6 @@
 """Whether an incidence table has labels on its rows and on its columns."""
 
+from nx_backbone.plugin import Message
 from nx_backbone_adapters.files.parsing import fault
 from nx_backbone_adapters.files.sample import (
     Layout,
@@ -29,8 +30,10 @@ def incidence_layout(table: Sample) -> Layout:
         else:
             raise fault(
                 table.line,
-                "the first column could be labels or values. Pass row_labels=True or "
-                "row_labels=False.",
+                Message(
+                    "the first column could be labels or values. Pass {row_labels=True} or "
+                    "{row_labels=False}."
+                ),
             )
     return Layout(0, table.width, header, 0 if row_labels else None)
 

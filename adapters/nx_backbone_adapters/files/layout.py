@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from nx_backbone.plugin import listing
+from nx_backbone.plugin import Message, listing
 from nx_backbone_adapters.files.edge_layout import edge_list_layout
 from nx_backbone_adapters.files.incidence_layout import incidence_layout
 from nx_backbone_adapters.files.parsing import fault, plain_number
@@ -28,7 +28,9 @@ def find_layout(rows: list[Row], hints: Hints) -> Layout:
     """Work out the layout from a table's first rows, none of which is blank."""
     width = body_width(rows)
     if width < 2:
-        raise fault(rows[0][0], "there is only one column. Name the separator with delimiter=.")
+        raise fault(
+            rows[0][0], Message("there is only one column. Name the separator with {delimiter=}.")
+        )
 
     def is_title(cells: list[str]) -> bool:
         alone = bool(cells[0]) and not any(cells[1:])
@@ -45,8 +47,11 @@ def find_layout(rows: list[Row], hints: Hints) -> Layout:
     if first:
         raise fault(
             rows[0][0],
-            f"this may be a title or a damaged row. Skip it with skip_rows={rows[first][0] - 1}, "
-            "or keep it with skip_rows=0.",
+            Message(
+                "this may be a title or a damaged row. Skip it with {skip_rows=}, or keep it with "
+                "{skip_rows=0}.",
+                skip_rows=rows[first][0] - 1,
+            ),
         )
     return layout
 
@@ -61,8 +66,11 @@ def _rows_above_named_columns(rows: list[Row]) -> int:
     if line == rows[header - 1][0] + 1:
         raise fault(
             line,
-            f"this looks like the header. Skip what is above it with skip_rows={line - 1}, or "
-            "pass skip_rows=0.",
+            Message(
+                "this looks like the header. Skip what is above it with {skip_rows=}, or pass "
+                "{skip_rows=0}.",
+                skip_rows=line - 1,
+            ),
         )
     return header
 
@@ -103,6 +111,8 @@ def _is_edge_list(table: Sample) -> bool:
         return False
     raise fault(
         table.line,
-        'this could be an edge list or an incidence table. Pass layout="edgelist" or '
-        'layout="incidence".',
+        Message(
+            'this could be an edge list or an incidence table. Pass {layout="edgelist"} or '
+            '{layout="incidence"}.'
+        ),
     )

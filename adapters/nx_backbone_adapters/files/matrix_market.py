@@ -7,7 +7,7 @@ from pathlib import Path
 
 from scipy import sparse
 
-from nx_backbone.plugin import FileFormatError, Network, two_mode_network
+from nx_backbone.plugin import FileFormatError, Message, Network, two_mode_network
 from nx_backbone_adapters.files.parsing import (
     check_declared,
     count_of,
@@ -62,7 +62,9 @@ def _checked_lines(lines: list[str], max_nodes: int | None, symmetric_allowed: b
     check_declared(sizes[0] + sizes[1], max_nodes, size_line)
     general = banner[4] == "general"
     if not general and not (symmetric_allowed and sizes[0] == sizes[1]):
-        raise one_mode(1, f'the matrix is {banner[4]} (if by chance, pass layout="incidence")')
+        raise one_mode(
+            1, Message('the matrix is {} (if by chance, pass {layout="incidence"})', banner[4])
+        )
     cells = sizes[0] * sizes[1] if general else sizes[0] * (sizes[0] + 1) // 2
     entries = sizes[2] if listed else cells
     if entries != len(filled) - 1:

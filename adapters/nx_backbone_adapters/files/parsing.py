@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from nx_backbone.plugin import FileFormatError, warn
+from nx_backbone.plugin import FileFormatError, Message, warn
 from nx_backbone_adapters.files.text import open_text
 
 # Excel writes TRUE and FALSE in its user's language.
@@ -19,7 +19,12 @@ _TOKEN = re.compile(r'"([^"]*)"|([^\s",]+)|(")')
 
 def fault(line: int, message: str) -> FileFormatError:
     """Return the error for a line."""
-    return FileFormatError(f"line {line}: {message}")
+    return FileFormatError(f"line {line}: " + message)
+
+
+def in_file(path: Path, error: FileFormatError) -> FileFormatError:
+    """Return the same error with the file's name in front."""
+    return FileFormatError(Message("{}: {}", path.name, error.args[0] if error.args else ""))
 
 
 def plain_number(text: str) -> float | None:
@@ -39,7 +44,10 @@ def weight_of(text: str, line: int, where: str = "", doubtful: str = ",") -> flo
     grouped = _MAYBE_THOUSANDS.fullmatch(text)
     if grouped and grouped[1] in doubtful:
         raise fault(
-            line, f"{text!r}{where} may be a decimal or thousands. Name the mark with decimal=."
+            line,
+            Message(
+                "{!r}{} may be a decimal or thousands. Name the mark with {decimal=}.", text, where
+            ),
         )
     return value
 
@@ -66,8 +74,12 @@ def check_declared(nodes: int, max_nodes: int | None, line: int) -> None:
     if max_nodes is not None and nodes > max_nodes:
         raise fault(
             line,
-            f"the file declares {nodes:,} nodes, more than max_nodes={max_nodes:,}. If that is "
-            "right, raise max_nodes.",
+            Message(
+                "the file declares {:,} nodes, more than {max_nodes=}. If that is right, raise "
+                "{max_nodes}.",
+                nodes,
+                max_nodes=max_nodes,
+            ),
         )
 
 
@@ -116,6 +128,11 @@ def one_mode(line: int, evidence: str) -> FileFormatError:
     """Return the error for a file that holds a one-mode network."""
     return fault(
         line,
-        f"{evidence}, so this is a one-mode network. Read it with networkx or igraph, and filter "
-        "it with disparity() or another model for weighted graphs.",
+        evidence
+        + ", so this is a one-mode network. "
+        + Message.either(
+            python="Read it with networkx or igraph, and filter it with disparity() or another "
+            "model for weighted graphs.",
+            command="The command needs the two-mode data behind it.",
+        ),
     )

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from nx_backbone.plugin import FileFormat, FileFormatError
+from nx_backbone.plugin import FileFormat, FileFormatError, Message
 from nx_backbone_adapters.files.text import read_head
 
 _OTHER_FORMATS = (".gml", ".json", ".ods", ".parquet", ".rds", ".rdata", ".zip")
@@ -23,7 +23,7 @@ def recognise(path: Path, readers: dict[str, FileFormat]) -> FileFormat:
     found_by_name = by_extension(path, list(readers.values()))
     if found_by_name is None and path.suffix.lower() in _OTHER_FORMATS:
         raise FileFormatError(
-            f"{path.suffix} files are not read. Load the data with networkx, igraph or pandas and "
-            "pass the object, or save it as CSV."
+            f"{path.suffix} files are not read. Save the data as CSV"
+            + Message.either(python=", or load it with another library and pass that.", command=".")
         )
     return found_by_name or readers["csv"]

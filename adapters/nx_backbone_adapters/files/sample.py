@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nx_backbone.plugin import choice, listing
+from nx_backbone.plugin import Message, OptionError, choice, listing
 from nx_backbone_adapters.files.parsing import fault, plain_number
 from nx_backbone_adapters.tables.column_names import names_a_side
 
@@ -31,14 +31,16 @@ class Hints:
         for name in ("header", "row_labels"):
             # pandas users write header=0 to mean that there is one.
             if not isinstance(getattr(self, name), bool | None):
-                raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r}.")
+                raise OptionError(f"{name} must be True or False, not {getattr(self, name)!r}.")
         columns = any(column is not None for column in (self.source, self.target, self.weight))
         layout = self.layout and choice("layout", self.layout, ("incidence", "edgelist"))
         is_table = layout == "incidence" or self.row_labels is not None
         if is_table and (columns or layout == "edgelist"):
-            raise ValueError(
-                "source, target and weight are for edge lists, and row_labels is for incidence "
-                "tables. Pass the options of one layout."
+            raise OptionError(
+                Message(
+                    "{source}, {target} and {weight} are for edge lists, and {row_labels} is for "
+                    "incidence tables. Pass the options of one layout."
+                )
             )
         object.__setattr__(
             self, "layout", "incidence" if is_table else "edgelist" if columns else layout
@@ -120,7 +122,10 @@ class Sample:
         if has_header is None:
             raise fault(
                 self.line,
-                f"{listing(self.top, 4)} could be a header or data. Pass header=True or "
-                "header=False (and skip_rows= if it is a title).",
+                Message(
+                    "{} could be a header or data. Pass {header=True} or {header=False} (and "
+                    "{skip_rows=} if it is a title).",
+                    listing(self.top, 4),
+                ),
             )
         return (self.line, self.top) if has_header else None

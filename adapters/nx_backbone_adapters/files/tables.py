@@ -8,7 +8,14 @@ from itertools import chain, repeat
 import numpy as np
 from scipy import sparse
 
-from nx_backbone.plugin import FileFormatError, Network, choice, is_adjacency, two_mode_network
+from nx_backbone.plugin import (
+    FileFormatError,
+    Message,
+    Network,
+    choice,
+    is_adjacency,
+    two_mode_network,
+)
 from nx_backbone_adapters.files.layout import body_width, find_layout
 from nx_backbone_adapters.files.parsing import (
     check_unique,
@@ -44,7 +51,9 @@ class Values(dict[str, float]):
         if grouped and settled and grouped[1] != self._decimal:
             text = cell.replace(grouped[1], "")
         if self._decimal and {".": ",", ",": "."}[self._decimal] in text:
-            raise fault(line, f"{cell!r} does not fit the mark given as decimal=. Check it.")
+            raise fault(
+                line, Message("{!r} does not fit the mark given as {decimal=}. Check it.", cell)
+            )
         self[cell] = value = weight_of(text, line, f" in column {column!r}", self._doubtful)
         return value
 
@@ -69,7 +78,9 @@ def _without_empty_margins(rows: Iterator[Row], hints: Hints) -> tuple[list[Row]
         if cells > _SAMPLE_CELLS and len(head) >= _SAMPLE_ROWS:
             break
     if not head:
-        raise FileFormatError("line 1: there are no rows to read. Check the file and skip_rows=.")
+        raise FileFormatError(
+            Message("line 1: there are no rows to read. Check the file and {skip_rows=}.")
+        )
     left = min(next(place for place, cell in enumerate(row) if cell) for _, row in head)
     right = max(
         len(row) - next(p for p, cell in enumerate(reversed(row)) if cell) for _, row in head
@@ -127,7 +138,9 @@ def _read_edges(
         if weight is not None:
             cell = row[weight]
             if not cell:
-                raise fault(line, "the weight is missing. Fill it in, or pass weight=False.")
+                raise fault(
+                    line, Message("the weight is missing. Fill it in, or pass {weight=False}.")
+                )
             known = values.get(cell)
             column = names[weight] if names else weight
             weights.append(values.parse(cell, line, column) if known is None else known)
@@ -171,7 +184,9 @@ def _read_incidence(rows: Iterator[Row], layout: Layout, values: Values, trusted
     entries = (np.concatenate(weights), np.concatenate(filled), indptr)
     table = sparse.csr_array(entries, shape=(len(agents), len(artifacts)))
     if not trusted and is_adjacency(table, agents, artifacts):
-        raise one_mode(lines[0], 'rows and columns look alike (if not, pass layout="incidence")')
+        raise one_mode(
+            lines[0], Message('rows and columns look alike (if not, pass {layout="incidence"})')
+        )
     for labels, matrix, what in ((agents, table, "row"), (artifacts, table.T.tocsr(), "column")):
         if len(labels) > 2 and str(labels[-1]).lower() in _TOTALS:
             last = matrix[[len(labels) - 1]].toarray()[0]

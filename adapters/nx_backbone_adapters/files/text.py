@@ -6,7 +6,7 @@ import io
 import zlib
 from pathlib import Path
 
-from nx_backbone.plugin import FileFormatError, warn
+from nx_backbone.plugin import FileFormatError, Message, OptionError, warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -57,17 +57,19 @@ def open_text(path: Path, encoding: str | None) -> io.TextIOWrapper:
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
-        raise ValueError(f"Unknown encoding {encoding!r}. Use a name such as 'cp1252'.") from None
+        raise OptionError(f"Unknown encoding {encoding!r}. Use a name such as 'cp1252'.") from None
     except UnicodeDecodeError as error:
         line = len(data[: error.start + 1].splitlines())
         if chosen:
             raise FileFormatError(
-                f"line {line}: this is not valid {chosen}. Pass the right encoding=."
+                Message("line {}: this is not valid {}. Pass the right {encoding=}.", line, chosen)
             ) from None
         text = _decode_code_page(data, line)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise FileFormatError(f"line {line}: this is not text. Check format= and encoding=.")
+        raise FileFormatError(
+            Message("line {}: this is not text. Check {format=} and {encoding=}.", line)
+        )
     return io.TextIOWrapper(io.BytesIO(text.lstrip("\ufeff").encode()), "utf-8", newline="")
 
 
@@ -78,8 +80,11 @@ def _decode_code_page(data: bytes, line: int) -> str:
     unusual = [row for row in data.splitlines() if not row.isascii()][:2000]
     if 2 * sum("\ufffd" not in row.decode(errors="replace") for row in unusual) >= len(unusual):
         raise FileFormatError(
-            f"line {line}: this line is not UTF-8, though others are. Retype its special "
-            "characters, or pass encoding=."
+            Message(
+                "line {}: this line is not UTF-8, though others are. Retype its special "
+                "characters, or pass {encoding=}.",
+                line,
+            )
         )
     matches = list(from_bytes(b"\n".join(unusual), cp_isolation=_CODE_PAGES))
     candidates = [match.encoding for match in matches]
@@ -95,9 +100,16 @@ def _decode_code_page(data: bytes, line: int) -> str:
         example = unusual[0].decode(encoding, errors="replace")
         start = max(0, next(i for i, letter in enumerate(example) if not letter.isascii()) - 20)
         warn(
-            f"The file is not UTF-8, so it was read as {encoding}: line {line} has "
-            f"{example[start : start + 60]!r}. Pass encoding= to confirm or correct that.",
+            Message(
+                "The file is not UTF-8, so it was read as {}: line {} has {!r}. Pass {encoding=} "
+                "to confirm or correct that.",
+                encoding,
+                line,
+                example[start : start + 60],
+            ),
             UnicodeWarning,
         )
         return text
-    raise FileFormatError(f"line {line}: this is not UTF-8. Name its code page with encoding=.")
+    raise FileFormatError(
+        Message("line {}: this is not UTF-8. Name its code page with {encoding=}.", line)
+    )

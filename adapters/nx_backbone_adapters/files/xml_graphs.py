@@ -11,6 +11,7 @@ from typing import Any
 from nx_backbone.plugin import (
     FileFormat,
     FileFormatError,
+    Message,
     Network,
     listing,
     separate_sides,
@@ -69,8 +70,12 @@ def _mark_sides(attrs: list[dict[str, Any]], side_attr: str | None) -> None:
     name = side_attr or ("bipartite" if "bipartite" in present else "type")
     if attrs and name not in present:
         raise FileFormatError(
-            f"no node has the attribute {side_attr or 'bipartite'!r} (they have: "
-            f"{listing(present) or 'none'}). Name the one that marks the sides with side_attr=."
+            Message(
+                "no node has the attribute {!r} (they have: {}). Name the one that marks the sides "
+                "with {side_attr=}.",
+                side_attr or "bipartite",
+                listing(present) or "none",
+            )
         )
     for own in attrs:
         if name in own:

@@ -2,6 +2,8 @@
 
 import re
 
+from nx_backbone.plugin import Message
+
 _SIDE_WORDS = re.compile(
     r"(source|target|from|to|src|dst|agent|artifact|artefact|node|vertex|row|col|column|name|id"
     r"|label|user|item|person|people|member|actor|event|group|club|author|paper|article|senator"
@@ -26,7 +28,9 @@ def names_values(name: object) -> bool:
 
 def zero_advice(column: object) -> str:
     """Spell the question that a 0 in an unused column of values raises."""
-    return (
-        f"column {column!r} is 0, which may mean no membership. Pass weight={column!r} if so, or "
-        "weight=False if every row is one."
+    return Message(
+        "column {!r} is 0, which may mean no membership. Pass {weight=} if so, or "
+        "{weight=False} if every row is one.",
+        column,
+        weight=column,
     )

@@ -14,7 +14,9 @@ from nx_backbone.plugin import (
     Cells,
     Distribution,
     Incidence,
+    Message,
     NullModel,
+    OptionError,
     Reference,
     Tails,
     flag,
@@ -75,6 +77,10 @@ class FDSM(NullModel):
             "thinning", default_thinning if thinning is None else thinning, 1
         )
         self._seed = resolve_seed(seed)
+        if n_jobs == 0:
+            raise OptionError(
+                Message("{n_jobs} cannot be 0. Give a number of workers, or -1 for all.")
+            )
         self._n_jobs = n_jobs
         self._progress = None if progress is None else flag("progress", progress)
         self._sizes = class_pair_sizes(self.classes)
@@ -88,9 +94,14 @@ class FDSM(NullModel):
             trials = _trials_for(decision.cut(int(cells.count.sum())))
             if trials > MOST_AUTOMATIC_TRIALS:
                 raise ValueError(
-                    f"This decision needs {trials:,} FDSM trials, more than are started unasked "
-                    f'({MOST_AUTOMATIC_TRIALS:,}). Use model="sdsm", correction="bh" or a higher '
-                    f"alpha, or pass trials={trials}."
+                    Message(
+                        "This decision needs {:,} FDSM trials, more than are started unasked "
+                        '({:,}). Use {model="sdsm"}, {correction="bh"} or a higher alpha, or pass '
+                        "{trials=}.",
+                        trials,
+                        MOST_AUTOMATIC_TRIALS,
+                        trials=trials,
+                    )
                 )
             return self._sample(cells, trials)[0]
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._models.sdsm.blocks import Blocks
-from nx_backbone.plugin import Array, ConvergenceError
+from nx_backbone.plugin import Array, ConvergenceError, Message
 
 MAX_STEPS = 200
 #: The largest error allowed in an expected degree, relative to the degree.
@@ -80,6 +80,10 @@ def _fit(ones: Array, cells: Array) -> Array:
             step /= 2
         log_odds, current = log_odds + step, trial
     raise ConvergenceError(
-        f"The SDSM fit did not converge in {MAX_STEPS} steps: an expected degree is still off by "
-        f'a factor of {error:.2g}. Use model="fdsm", which needs no fit.'
+        Message(
+            "The SDSM fit did not converge in {} steps: an expected degree is still off by a "
+            'factor of {:.2g}. Use {model="fdsm"}, which needs no fit.',
+            MAX_STEPS,
+            error,
+        )
     )

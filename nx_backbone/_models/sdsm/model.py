@@ -8,7 +8,16 @@ from nx_backbone._models.sdsm.blocks import group_cells
 from nx_backbone._models.sdsm.constraints import read_constraints
 from nx_backbone._models.sdsm.entropy import maximum_entropy
 from nx_backbone._models.sdsm.regression import degree_product, logit, probit
-from nx_backbone.plugin import Cells, Incidence, NullModel, Reference, Tails, choice
+from nx_backbone.plugin import (
+    Cells,
+    Incidence,
+    Message,
+    NullModel,
+    OptionError,
+    Reference,
+    Tails,
+    choice,
+)
 
 # fmt: off
 NEAL_2014 = Reference(
@@ -70,7 +79,9 @@ class SDSM(NullModel):
         fit = choice("probabilities", probabilities, (*_FITS, "polytope"))
         fit = "bicm" if fit == "polytope" else fit
         if fit != "bicm" and (required is not None or prohibited is not None):
-            raise ValueError('required= and prohibited= work only with probabilities="bicm".')
+            raise OptionError(
+                Message('{required=} and {prohibited=} work only with {probabilities="bicm"}.')
+            )
         must, cannot = read_constraints(B, required, prohibited)
         self.blocks = group_cells(B, must, cannot)
         self.classes = self.blocks.agent_class

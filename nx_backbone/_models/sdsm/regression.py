@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from nx_backbone._models.sdsm.blocks import Blocks
-from nx_backbone.plugin import Array, ConvergenceError
+from nx_backbone.plugin import Array, ConvergenceError, Message
 
 MAX_STEPS = 100
 Curve = Callable[[Array], Array]
@@ -57,6 +57,9 @@ def _regress(blocks: Blocks, name: str, log_cdf: Curve, log_density: Curve) -> A
             step /= 2
         z += step
     raise ConvergenceError(
-        f"The {name} regression did not converge, as happens when the degrees alone tell members "
-        'from non-members. Use probabilities="bicm", which handles that exactly.'
+        Message(
+            "The {} regression did not converge, as happens when the degrees alone tell members "
+            'from non-members. Use {probabilities="bicm"}, which handles that exactly.',
+            name,
+        )
     )

@@ -150,7 +150,7 @@ def test_weights(tmp_path, text, options, weights):
         ("a\nb\n", "delimiter="),
         ("0,1\n101,7\n102,7\n", "line 1.*header=True"),
         ("Members, 2020\nperson,club\na,x\n", "line 2.*skip_rows=1"),
-        ("source,target,n,year\na,x,1,2020\nb,x,0,2020\n", "line 3.*weight='n'"),
+        ("source,target,n,year\na,x,1,2020\nb,x,0,2020\n", 'line 3.*weight="n"'),
         (",p,q,r\na,x,,x\nb,,x,\n", "hold 'x'.*1 and 0"),
         (",p,q,r\na,T,F,T\nb,F,T,F\n", "hold 'F', 'T'"),
         ("wer,was\na,x\nb,y\n", "line 1.*header=True"),
