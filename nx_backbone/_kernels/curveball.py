@@ -8,7 +8,7 @@ from typing import Any
 
 from nx_backbone._kernels.bits import U, deposit, popcount, random_below, random_word, signed
 from nx_backbone._kernels.buffers import Array
-from nx_backbone._kernels.jit import kernel
+from nx_backbone._kernels.jit import kernel, step
 
 
 @kernel
@@ -60,7 +60,7 @@ def trade_lists(
     generator[0] = state
 
 
-@kernel
+@step
 def _random_subset(state: Any, size: int, chosen: int, mask: Array) -> Any:
     """Set exactly ``chosen`` of the first ``size`` bits, uniformly; ``chosen <= size / 2``.
 

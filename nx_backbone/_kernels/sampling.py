@@ -3,11 +3,11 @@
 from nx_backbone._kernels.bits import signed
 from nx_backbone._kernels.buffers import Array
 from nx_backbone._kernels.curveball import project_words, trade_lists, trade_words
-from nx_backbone._kernels.jit import kernel
+from nx_backbone._kernels.jit import kernel, step
 from nx_backbone._kernels.pairs import count_weights, project_rows
 
 
-@kernel
+@step
 def _watched_weight(block: Array, count: int, watched: tuple[int, int]) -> int:
     weight = 0
     for pair in range(count if watched[0] >= 0 else 0):
