@@ -1,6 +1,8 @@
 """Every sample in the README and the manual is run, page by page and in order."""
 
+import ast
 import doctest
+import inspect
 import re
 import runpy
 import shlex
@@ -66,3 +68,14 @@ def test_the_reference_is_complete_and_the_readmes_links_work():
     links = re.findall(r"\]\((docs/[^)#]+)", (ROOT / "README.md").read_text("utf-8"))
     assert links
     assert [link for link in links if not (ROOT / link).exists()] == []
+
+
+@pytest.mark.parametrize("name", sorted({*nxb.__all__} - {"datasets"}))
+def test_a_docstring_is_whole_in_the_source_and_names_every_parameter(name):
+    public = getattr(nxb, name)
+    written = ast.get_docstring(ast.parse(inspect.getsource(public)).body[0])
+    assert written == inspect.getdoc(public)
+    if inspect.isfunction(public):
+        heads = re.findall(r"^\**(\w[\w, ]*)(?: : .*)?$", written, re.MULTILINE)
+        described = set(re.findall(r"\w+", " ".join(heads)))
+        assert set(inspect.signature(public).parameters) - described == set()

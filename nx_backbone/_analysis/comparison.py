@@ -10,7 +10,6 @@ from scipy import sparse
 
 from nx_backbone._analysis.partition import modularity_of
 from nx_backbone._analysis.signed import group_numbers, signed_weights
-from nx_backbone._api.common import documented
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Network, Sparse
 from nx_backbone._data.messages import listing
@@ -88,7 +87,6 @@ def _spell(value: float | None, spec: str) -> str:
     return "n/a" if value is None else format(value, spec)
 
 
-@documented
 def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
     """Tabulate backbones of the same agents: edges, modularity, running time and correlations.
 
@@ -99,7 +97,8 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
     ----------
     backbones : mapping
         A name for each backbone.
-    $groups
+    groups : str, mapping or list of sets
+        The groups, as in `modularity`.
 
     Returns
     -------

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from nx_backbone._analysis.signed import group_numbers, signed_weights
-from nx_backbone._api.common import deliver, documented
+from nx_backbone._api.common import deliver
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.options import finite_number
 
 
-@documented
 def positive(G: Any, *, output: str | None = None) -> Any:
     """Return a copy of a backbone with all its nodes and only its positive edges.
 
@@ -20,7 +19,8 @@ def positive(G: Any, *, output: str | None = None) -> Any:
     ----------
     G : graph, matrix of signs or edge table
         A backbone.
-    $output
+    output
+        As in `backbone`.
 
     Returns
     -------
@@ -72,7 +72,6 @@ def _weights_and_groups(
     return network, weights, group
 
 
-@documented
 def modularity(G: Any, groups: Any, *, resolution: float = 1) -> float:
     r"""Return the modularity of the positive edges.
 
@@ -84,7 +83,8 @@ def modularity(G: Any, groups: Any, *, resolution: float = 1) -> float:
     ----------
     G : graph, matrix of signs or edge table
         A backbone.
-    $groups
+    groups : str, mapping or list of sets
+        A node attribute's name, a mapping of node to group, or a partition of the nodes.
     resolution : float
         :math:`\gamma`; above 1 it favours smaller groups.
 
@@ -107,7 +107,6 @@ def modularity(G: Any, groups: Any, *, resolution: float = 1) -> float:
     return modularity_of(network, weights, group, finite_number("resolution", resolution))
 
 
-@documented
 def signed_modularity(G: Any, groups: Any) -> float:
     """Return modularity that rewards positive edges within groups and negative ones between.
 
@@ -118,7 +117,8 @@ def signed_modularity(G: Any, groups: Any) -> float:
     ----------
     G : graph, matrix of signs or edge table
         A backbone.
-    $groups
+    groups : str, mapping or list of sets
+        The groups, as in `modularity`.
 
     Returns
     -------
@@ -143,7 +143,6 @@ def signed_modularity(G: Any, groups: Any) -> float:
     return float(total / abs(weights).sum())
 
 
-@documented
 def frustration(G: Any, groups: Any) -> float:
     """Return the share of edges that go against the groups: negative within, positive between.
 
@@ -151,7 +150,8 @@ def frustration(G: Any, groups: Any) -> float:
     ----------
     G : graph, matrix of signs or edge table
         A backbone.
-    $groups
+    groups : str, mapping or list of sets
+        The groups, as in `modularity`.
 
     Returns
     -------

@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any
 
-from nx_backbone._api.common import Nodes, documented
+from nx_backbone._api.common import Nodes
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._data.containers import Array, Incidence
 from nx_backbone._data.sides import Sides
@@ -34,7 +34,6 @@ class Suggestion:
         return textwrap.fill(f'model="{self.model}": {self.reason}', 88)
 
 
-@documented
 def suggest(
     B: Any, nodes: Nodes = None, *, side: Any = None, side_attr: str | None = None
 ) -> Suggestion:
@@ -45,8 +44,12 @@ def suggest(
 
     Parameters
     ----------
-    $two_mode
-    $sides
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
+    side, side_attr
+        As in `backbone`.
 
     Returns
     -------

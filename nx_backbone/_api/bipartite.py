@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nx_backbone._api.common import Nodes, deliver, documented
+from nx_backbone._api.common import Nodes, deliver
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._data.containers import Network
 from nx_backbone._data.options import MAX_EDGES
@@ -32,7 +32,6 @@ def _p_values(
     return deliver(compute, output)
 
 
-@documented
 def hypergeometric(
     B: Any,
     nodes: Nodes = None,
@@ -50,15 +49,17 @@ def hypergeometric(
 
     Parameters
     ----------
-    $two_mode
-    $pairs
-    $sides
-    $output
-    $max_edges
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
+    pairs, side, side_attr, output, max_edges
+        As in `backbone`.
 
     Returns
     -------
-    $p_values
+    graph
+        Every agent, and each tested pair with its p-values, as from `sdsm`. Pass it to `extract`.
 
     References
     ----------
@@ -77,7 +78,6 @@ def hypergeometric(
 fixed_row = hypergeometric
 
 
-@documented
 def sdsm(
     B: Any,
     nodes: Nodes = None,
@@ -100,8 +100,12 @@ def sdsm(
 
     Parameters
     ----------
-    $two_mode
-    $pairs
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
+    pairs
+        As in `backbone`.
     tails : {"exact", "rna"}
         Exact tails, or the refined normal approximation, which fails far out.
     probabilities : {"bicm", "polytope", "rcn", "logit", "probit"}
@@ -110,13 +114,14 @@ def sdsm(
     required, prohibited : pairs, graph or mask, optional
         Memberships that must or cannot exist: (agent, artifact) pairs, a graph of them, or a
         0/1 table laid out like the data. The other cells are fitted by maximum entropy.
-    $sides
-    $output
-    $max_edges
+    side, side_attr, output, max_edges
+        As in `backbone`.
 
     Returns
     -------
-    $p_values
+    graph
+        Every agent, and an edge for each tested pair with ``weight``, ``expected``,
+        ``p_upper`` = P(X >= weight) and ``p_lower`` = P(X <= weight). Pass it to `extract`.
 
     Raises
     ------
@@ -149,7 +154,6 @@ def sdsm(
     )
 
 
-@documented
 def fdsm(
     B: Any,
     nodes: Nodes = None,
@@ -173,8 +177,12 @@ def fdsm(
 
     Parameters
     ----------
-    $two_mode
-    $pairs
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
+    pairs
+        As in `backbone`.
     trials : int, optional
         The number of random matrices; 10,000 by default. `backbone`, which knows the test,
         takes more when a correction needs them.
@@ -187,13 +195,13 @@ def fdsm(
         By default a bar appears after a second, in a terminal or notebook.
     burn_in, thinning : int, optional
         Trades before a chain's first trial, and between trials: 30 and 3 for each agent.
-    $sides
-    $output
-    $max_edges
+    side, side_attr, output, max_edges
+        As in `backbone`.
 
     Returns
     -------
-    $p_values
+    graph
+        Every agent, and each tested pair with its p-values, as from `sdsm`. Pass it to `extract`.
 
     References
     ----------
@@ -222,7 +230,6 @@ def fdsm(
     )
 
 
-@documented
 def fixed_column(
     B: Any,
     nodes: Nodes = None,
@@ -240,15 +247,17 @@ def fixed_column(
 
     Parameters
     ----------
-    $two_mode
-    $pairs
-    $sides
-    $output
-    $max_edges
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
+    pairs, side, side_attr, output, max_edges
+        As in `backbone`.
 
     Returns
     -------
-    $p_values
+    graph
+        Every agent, and each tested pair with its p-values, as from `sdsm`. Pass it to `extract`.
 
     References
     ----------
@@ -263,7 +272,6 @@ def fixed_column(
     return _p_values(FixedColumn, B, Sides(nodes, side, side_attr), pairs, output, max_edges)
 
 
-@documented
 def fixed_fill(
     B: Any,
     nodes: Nodes = None,
@@ -280,15 +288,17 @@ def fixed_fill(
 
     Parameters
     ----------
-    $two_mode
-    $pairs
-    $sides
-    $output
-    $max_edges
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
+    pairs, side, side_attr, output, max_edges
+        As in `backbone`.
 
     Returns
     -------
-    $p_values
+    graph
+        Every agent, and each tested pair with its p-values, as from `sdsm`. Pass it to `extract`.
 
     References
     ----------

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._api.common import Nodes, documented
+from nx_backbone._api.common import Nodes
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._data.containers import Matrix
 from nx_backbone._data.options import choice, whole_number
@@ -17,7 +17,6 @@ from nx_backbone._plugins.registry import from_object, to_object
 from nx_backbone_adapters.extras import optional
 
 
-@documented
 def cell_probabilities(
     B: Any,
     nodes: Nodes = None,
@@ -34,10 +33,14 @@ def cell_probabilities(
 
     Parameters
     ----------
-    $two_mode
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
     probabilities, required, prohibited
         As in `sdsm`.
-    $sides
+    side, side_attr
+        As in `backbone`.
     output : {"numpy", "pandas"}
         An array, or a DataFrame with the labels.
     max_cells : int or None
@@ -69,7 +72,6 @@ def cell_probabilities(
     return pandas.DataFrame(table, list(data.agents.nodes), list(data.artifacts.nodes))
 
 
-@documented
 def curveball(
     B: Any,
     nodes: Nodes = None,
@@ -83,12 +85,16 @@ def curveball(
 
     Parameters
     ----------
-    $two_mode
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
     seed : int or generator, optional
         Pass one generator to successive calls to draw different graphs reproducibly.
     trades : int, optional
         The number of curveball trades; by default 30 for each agent, the burn-in of `fdsm`.
-    $sides
+    side, side_attr
+        As in `backbone`.
 
     Returns
     -------

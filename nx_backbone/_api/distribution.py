@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_backbone._api.common import Nodes, documented
+from nx_backbone._api.common import Nodes
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._api.projection import shared_columns
 from nx_backbone._data.containers import Array, Tails
@@ -89,7 +89,6 @@ class NullDistribution:
         )
 
 
-@documented
 def null_distribution(
     B: Any,
     u: Any,
@@ -105,12 +104,16 @@ def null_distribution(
 
     Parameters
     ----------
-    $two_mode
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
     u, v : node
         Two agents; in an igraph graph, by name or by index.
     model : str
         A null model of two-mode data, as in `backbone`.
-    $sides
+    side, side_attr
+        As in `backbone`.
     **options
         The model's own options.
 

@@ -3,7 +3,7 @@
 import inspect
 from typing import Any
 
-from nx_backbone._api.common import Nodes, deliver, documented
+from nx_backbone._api.common import Nodes, deliver
 from nx_backbone._api.inputs import to_incidence, to_tested, to_weighted
 from nx_backbone._api.projection import threshold
 from nx_backbone._data.containers import Network
@@ -18,7 +18,6 @@ from nx_backbone._inference.record import THRESHOLD, time_taken
 from nx_backbone._plugins.registry import check_options, find_model, option_hint
 
 
-@documented
 def extract(
     P: Any,
     *,
@@ -36,8 +35,16 @@ def extract(
     ----------
     P : graph or edge table
         The result of a model function such as `sdsm`.
-    $decision
-    $output
+    alpha : float
+        The significance level. An edge is kept if its ``p_value`` is strictly below it.
+    signed : bool
+        If False, negative edges are dropped; the test stays the same.
+    alternative : {"two-sided", "greater", "less"}
+        Which tails are tested. Two-sided doubles the smaller tail.
+    correction : {"bonferroni", "holm", "hochberg", "hommel", "bh", "fdr", "by"}, optional
+        The correction for multiple tests, in any letter case.
+    output
+        As in `backbone`.
 
     Returns
     -------
@@ -62,7 +69,6 @@ def extract(
     return deliver(lambda: decide_edges(to_tested(P), decision), output, time_taken(P))
 
 
-@documented
 def backbone(
     B: Any,
     nodes: Nodes = None,
@@ -83,16 +89,26 @@ def backbone(
 
     Parameters
     ----------
-    $two_mode
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents. By default, the nodes whose side attribute is 0 or False, or a table's rows.
     model : str
         ``"sdsm"``, ``"fdsm"``, ``"hypergeometric"``, ``"fixed_column"``, ``"fixed_fill"``,
         ``"threshold"`` or a plugin's model. For a weighted one-mode graph: ``"disparity"``,
         ``"lans"``, ``"marginal_likelihood"`` or ``"noise_corrected"``.
-    $decision
-    $pairs
-    $sides
-    $output
-    $max_edges
+    alpha, signed, alternative, correction
+        The test, as in `extract`.
+    pairs : {"all", "nonzero"}
+        Test every pair of agents, or only those that share an artifact.
+    side : optional
+        The agents' value of the side attribute, such as 1 or "senator"; 1 for a table's columns.
+    side_attr : str, optional
+        The side attribute, if not ``bipartite`` (networkx) or ``type`` (igraph).
+    output : {"networkx", "igraph", "pandas", "scipy"}, optional
+        The result's type. By default igraph for an igraph graph, otherwise networkx.
+    max_edges : int or None
+        A result with more edges is refused before it is built.
     **options
         The model function's own options, such as ``trials`` and ``seed`` for `fdsm`.
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._api.common import Nodes, deliver, documented
+from nx_backbone._api.common import Nodes, deliver
 from nx_backbone._api.inputs import to_incidence, to_weighted
 from nx_backbone._data.containers import Array, Incidence, Matrix, Network, take
 from nx_backbone._data.messages import Message
@@ -19,7 +19,6 @@ from nx_backbone._inference.thresholds import Threshold, threshold_edges, thresh
 from nx_backbone._plugins.registry import from_object
 
 
-@documented
 def project(
     B: Any,
     nodes: Nodes = None,
@@ -33,10 +32,12 @@ def project(
 
     Parameters
     ----------
-    $two_mode
-    $sides
-    $output
-    $max_edges
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
+    side, side_attr, output, max_edges
+        As in `backbone`.
 
     Returns
     -------
@@ -68,7 +69,6 @@ def project(
     return deliver(compute, output)
 
 
-@documented
 def threshold(
     B: Any,
     nodes: Nodes = None,
@@ -86,7 +86,10 @@ def threshold(
 
     Parameters
     ----------
-    $two_mode
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
     upper, lower : number or function, optional
         A function gets an array of weights and returns the number. With neither, ``upper`` is 0.
     diagonal : bool
@@ -96,9 +99,8 @@ def threshold(
         Says that ``B`` is a weighted one-mode graph, and names the attribute to cut. Only its
         edges are cut, and a function sees their weights. A graph that cannot be two-mode, or a
         result of `project`, is cut by ``"weight"`` without this.
-    $sides
-    $output
-    $max_edges
+    side, side_attr, output, max_edges
+        As in `backbone`.
 
     Returns
     -------
@@ -147,7 +149,6 @@ def shared_columns(data: Incidence, u: Any, v: Any) -> Array:
     return shared
 
 
-@documented
 def shared_artifacts(
     B: Any, u: Any, v: Any, nodes: Nodes = None, *, side: Any = None, side_attr: str | None = None
 ) -> list[Hashable]:
@@ -155,10 +156,14 @@ def shared_artifacts(
 
     Parameters
     ----------
-    $two_mode
+    B : graph, matrix or DataFrame
+        Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
+    nodes : iterable, optional
+        The agents, as in `backbone`.
     u, v : node
         Two agents; in an igraph graph, by name or by index.
-    $sides
+    side, side_attr
+        As in `backbone`.
 
     Returns
     -------

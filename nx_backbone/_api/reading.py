@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 from typing import Any
 
-from nx_backbone._api.common import documented
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import FileFormatError
 from nx_backbone._data.messages import did_you_mean
@@ -14,7 +13,6 @@ from nx_backbone._plugins.registry import check_output, file_formats, to_object
 MAX_NODES = 10_000_000
 
 
-@documented
 def read_bipartite(
     path: str | os.PathLike[str],
     *,
@@ -53,6 +51,8 @@ def read_bipartite(
         A workbook's sheet.
     side_attr : str, optional
         In GraphML and GEXF, the attribute with the sides, if not ``bipartite`` or ``type``.
+    **options
+        All of the above from ``layout`` on, and those of a plugin's format.
 
     Returns
     -------

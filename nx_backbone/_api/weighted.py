@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nx_backbone._api.common import deliver, documented
+from nx_backbone._api.common import deliver
 from nx_backbone._api.inputs import to_weighted
 from nx_backbone._inference.model import EdgeModel
 from nx_backbone._inference.pipeline import score_edges
@@ -16,7 +16,6 @@ def _p_values(model: type[EdgeModel], G: Any, weight: str, output: str | None) -
     return deliver(lambda: score_edges(to_weighted(G), model, {}, weight), output)
 
 
-@documented
 def disparity(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
     """Test each edge's share of its nodes' strength.
 
@@ -25,12 +24,18 @@ def disparity(G: Any, weight: str = "weight", *, output: str | None = None) -> A
 
     Parameters
     ----------
-    $weighted
-    $output
+    G : graph, square matrix or edge table
+        A weighted one-mode graph, directed or not, without self-loops or parallel edges.
+    weight : str
+        The edge attribute to test.
+    output
+        As in `backbone`.
 
     Returns
     -------
-    $edge_p_values
+    graph
+        A copy of ``G`` whose edges also have ``expected``, ``p_upper`` and ``p_lower``.
+        Pass it to `extract`.
 
     References
     ----------
@@ -45,7 +50,6 @@ def disparity(G: Any, weight: str = "weight", *, output: str | None = None) -> A
     return _p_values(Disparity, G, weight, output)
 
 
-@documented
 def lans(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
     """Rank each edge among its nodes' edges (locally adaptive network sparsification).
 
@@ -55,12 +59,18 @@ def lans(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
 
     Parameters
     ----------
-    $weighted
-    $output
+    G : graph, square matrix or edge table
+        A weighted one-mode graph, directed or not, without self-loops or parallel edges.
+    weight : str
+        The edge attribute to test.
+    output
+        As in `backbone`.
 
     Returns
     -------
-    $edge_p_values
+    graph
+        A copy of ``G`` whose edges also have ``expected``, ``p_upper`` and ``p_lower``.
+        Pass it to `extract`.
 
     References
     ----------
@@ -75,7 +85,6 @@ def lans(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
     return _p_values(LANS, G, weight, output)
 
 
-@documented
 def marginal_likelihood(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
     """Test each edge's count against its nodes' strengths.
 
@@ -84,12 +93,18 @@ def marginal_likelihood(G: Any, weight: str = "weight", *, output: str | None = 
 
     Parameters
     ----------
-    $weighted
-    $output
+    G : graph, square matrix or edge table
+        A weighted one-mode graph, directed or not, without self-loops or parallel edges.
+    weight : str
+        The edge attribute to test.
+    output
+        As in `backbone`.
 
     Returns
     -------
-    $edge_p_values
+    graph
+        A copy of ``G`` whose edges also have ``expected``, ``p_upper`` and ``p_lower``.
+        Pass it to `extract`.
 
     References
     ----------
@@ -104,7 +119,6 @@ def marginal_likelihood(G: Any, weight: str = "weight", *, output: str | None = 
     return _p_values(MarginalLikelihood, G, weight, output)
 
 
-@documented
 def noise_corrected(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
     """Test each edge's lift against the noise in measuring it.
 
@@ -113,12 +127,18 @@ def noise_corrected(G: Any, weight: str = "weight", *, output: str | None = None
 
     Parameters
     ----------
-    $weighted
-    $output
+    G : graph, square matrix or edge table
+        A weighted one-mode graph, directed or not, without self-loops or parallel edges.
+    weight : str
+        The edge attribute to test.
+    output
+        As in `backbone`.
 
     Returns
     -------
-    $edge_p_values
+    graph
+        A copy of ``G`` whose edges also have ``expected``, ``p_upper`` and ``p_lower``.
+        Pass it to `extract`.
 
     References
     ----------
