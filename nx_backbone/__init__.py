@@ -23,14 +23,22 @@ from nx_backbone._api.extraction import backbone, extract
 from nx_backbone._api.projection import project, shared_artifacts, threshold
 from nx_backbone._api.reading import read_bipartite
 from nx_backbone._api.weighted import disparity, lans, marginal_likelihood, noise_corrected
-from nx_backbone._data.errors import ConvergenceError, FileFormatError, TooFewTrialsWarning
+from nx_backbone._data.errors import (
+    BackboneWarning,
+    ConvergenceError,
+    DataWarning,
+    FileFormatError,
+    TooFewTrialsWarning,
+)
 from nx_backbone._plots.drawing import draw
 from nx_backbone._plugins.registry import register_plugin
 from nx_backbone._version import __version__ as __version__
 
 __all__ = [
+    "BackboneWarning",
     "Comparison",
     "ConvergenceError",
+    "DataWarning",
     "FileFormatError",
     "NullDistribution",
     "Suggestion",

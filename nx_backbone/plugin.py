@@ -12,7 +12,14 @@ from nx_backbone._data.containers import (
     Tails,
     take,
 )
-from nx_backbone._data.errors import ConvergenceError, FileFormatError, OptionError, warn
+from nx_backbone._data.errors import (
+    BackboneWarning,
+    ConvergenceError,
+    DataWarning,
+    FileFormatError,
+    OptionError,
+    warn,
+)
 from nx_backbone._data.incidence import is_adjacency
 from nx_backbone._data.messages import Message, listing
 from nx_backbone._data.one_mode import WeightedEdges
@@ -29,9 +36,11 @@ from nx_backbone._plugins.registry import from_object
 
 __all__ = [
     "Array",
+    "BackboneWarning",
     "Cells",
     "Column",
     "ConvergenceError",
+    "DataWarning",
     "Distribution",
     "EdgeModel",
     "FileFormat",

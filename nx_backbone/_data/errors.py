@@ -21,7 +21,15 @@ class ConvergenceError(RuntimeError):
     """A model's fit did not converge, so it has no p-values to give."""
 
 
-class TooFewTrialsWarning(UserWarning):
+class BackboneWarning(UserWarning):
+    """A result may mislead. The message names the cause and the call to try next."""
+
+
+class DataWarning(UserWarning):
+    """An input may not mean what it was read as. The message names the option that settles it."""
+
+
+class TooFewTrialsWarning(BackboneWarning):
     """A Monte Carlo model had too few trials for some edges to pass the test."""
 
 
