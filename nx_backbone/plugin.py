@@ -31,6 +31,7 @@ from nx_backbone._data.two_mode import separate_sides, two_mode_network
 from nx_backbone._data.weights import edge_numbers, require_not_negative
 from nx_backbone._inference.model import Distribution, EdgeModel, Model, NullModel
 from nx_backbone._inference.tally import Cells
+from nx_backbone._inference.workers import Workers
 from nx_backbone._plugins.file_format import FileFormat
 from nx_backbone._plugins.registry import from_object
 
@@ -56,6 +57,7 @@ __all__ = [
     "Sparse",
     "Tails",
     "WeightedEdges",
+    "Workers",
     "choice",
     "edge_numbers",
     "flag",

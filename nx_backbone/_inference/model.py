@@ -14,6 +14,7 @@ from nx_backbone._data.reference import Reference
 from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.tally import Cells, Tally
+from nx_backbone._inference.workers import Workers
 
 
 class Distribution(NamedTuple):
@@ -80,6 +81,7 @@ class NullModel(Model, ABC):
 
     # The test that will follow, when it is known. Not yet part of the plugin interface.
     decision: Decision | None = None
+    workers = Workers()
 
     def __init__(self, B: Incidence) -> None:
         self.B = B

@@ -1,22 +1,17 @@
 """Independent chains, run through joblib. Their number and seeds never depend on the workers."""
 
-import sys
-import threading
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_backbone._models.fdsm.shufflers import Counting, choose_shuffler
-from nx_backbone.plugin import Array, Sparse
+from nx_backbone.plugin import Array, Sparse, Workers
 
 #: Long enough that the default burn-in is 8% of a chain's trades.
 TRIALS_A_CHAIN = 125
 MOST_CHAINS = 512
-SECONDS_BEFORE_BAR = 1
 # Between calls of a kernel a chain reports progress and notices Ctrl-C.
 _NANOSECONDS_A_CALL = 5e7
 
@@ -43,33 +38,13 @@ class ChainResult(NamedTuple):
     unreported_trials: int
 
 
-class Monitor:
-    """Links chains in this process to the bar and to Ctrl-C. A pickled copy does nothing."""
-
-    def __init__(self, bar: Any = None) -> None:
-        self.bar = bar
-        self.stopped = False
-        self._lock = threading.Lock()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Monitor, ()
-
-    def advance(self, trials: int) -> int:
-        """Report trials; return how many the bar was told of."""
-        if self.bar is None:
-            return 0
-        with self._lock:
-            self.bar.update(trials)
-        return trials
-
-
 def chain_lengths(trials: int) -> list[int]:
     """Split the trials among an even number of chains."""
     chains = min(trials, 2 * max(1, trials // (2 * TRIALS_A_CHAIN)), MOST_CHAINS)
     return [trials // chains + (chain < trials % chains) for chain in range(chains)]
 
 
-def run_chain(job: Job, chain: int, trials: int, monitor: Monitor) -> ChainResult:
+def run_chain(job: Job, chain: int, trials: int, monitor: Any) -> ChainResult:
     """Burn one chain in, then let it run on from trial to trial."""
     kind = choose_shuffler(job.matrix)
     shuffler = kind(job.matrix, np.random.SeedSequence(job.seed, spawn_key=(chain,)))
@@ -94,59 +69,13 @@ def run_chain(job: Job, chain: int, trials: int, monitor: Monitor) -> ChainResul
     return ChainResult(counting.histogram, watched, trials - reported)
 
 
-def run_chains(
-    job: Job, trials: int, n_jobs: int | None, progress: bool | None
-) -> tuple[Array, Array]:
+def run_chains(job: Job, trials: int, workers: Workers) -> tuple[Array, Array]:
     """Return the histogram of all trials and the watched pair's weight in each."""
-    import joblib
-
-    backend, configured = joblib.parallel.get_active_backend()
-    if n_jobs is None:
-        n_jobs = -1 if configured is None else configured
-    streams = getattr(backend, "supports_return_generator", False)
-    parallel = joblib.Parallel(
-        n_jobs, prefer="threads", batch_size=1, return_as="generator" if streams else "list"
-    )
-    shipped = _ship(job, backend)
     histogram, samples = np.zeros(job.slots, dtype=np.int64), []
-    with _monitor(trials, progress) as monitor:
-        chains = enumerate(chain_lengths(trials))
-        for result in parallel(joblib.delayed(run_chain)(shipped, *c, monitor) for c in chains):
+    with workers.monitor("FDSM", trials, "trial") as monitor:
+        tasks = [(*chain, monitor) for chain in enumerate(chain_lengths(trials))]
+        for result in workers.run(run_chain, job, tasks):
             histogram += result.histogram
             samples.append(result.samples)
             monitor.advance(result.unreported_trials)
     return histogram, np.concatenate(samples)
-
-
-def _ship(job: Job, backend: Any) -> Any:
-    """On Dask, make the job a task's result, which the scheduler can restore.
-
-    joblib would scatter it to a single worker, and lose it with that worker.
-    """
-    if type(backend).__name__ != "DaskDistributedBackend":
-        return job
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        return backend.client.submit(_hold, job, pure=False)
-
-
-def _hold(job: Job) -> Job:
-    return job
-
-
-@contextmanager
-def _monitor(trials: int, progress: bool | None) -> Iterator[Monitor]:
-    watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-    monitor = Monitor()
-    if progress or (progress is None and watched):
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "IProgress not found")  # the text bar serves
-            from tqdm.auto import tqdm
-        delay = 0 if progress else SECONDS_BEFORE_BAR
-        monitor.bar = tqdm(total=trials, desc="FDSM", unit="trial", delay=delay, smoothing=0)
-    try:
-        yield monitor
-    finally:
-        monitor.stopped = True
-        if monitor.bar is not None:
-            monitor.bar.close()

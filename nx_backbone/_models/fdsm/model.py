@@ -16,10 +16,9 @@ from nx_backbone.plugin import (
     Incidence,
     Message,
     NullModel,
-    OptionError,
     Reference,
     Tails,
-    flag,
+    Workers,
     resolve_seed,
     whole_number,
 )
@@ -77,12 +76,7 @@ class FDSM(NullModel):
             "thinning", default_thinning if thinning is None else thinning, 1
         )
         self._seed = resolve_seed(seed)
-        if n_jobs == 0:
-            raise OptionError(
-                Message("{n_jobs} cannot be 0. Give a number of workers, or -1 for all.")
-            )
-        self._n_jobs = n_jobs
-        self._progress = None if progress is None else flag("progress", progress)
+        self.workers = Workers(n_jobs, progress)
         self._sizes = class_pair_sizes(self.classes)
         self.record = {"seed": self._seed, "burn_in": self._burn_in, "thinning": self._thinning}
 
@@ -161,7 +155,7 @@ class FDSM(NullModel):
             self._seed,
             (later, earlier),
         )
-        histogram, samples = run_chains(job, trials, self._n_jobs, self._progress)
+        histogram, samples = run_chains(job, trials, self.workers)
 
         size = self._sizes[group]
         mean = histogram[windows.sum_slots[group]] / (trials * size)
