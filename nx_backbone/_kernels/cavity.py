@@ -1,0 +1,120 @@
+"""The chance that a sum of independent cells is at or just below its mean, with cells left out.
+
+Such central probabilities follow from a few values of the characteristic function, without
+cancellation, and a cell is left out by dividing by its factor.
+"""
+
+import math
+
+from nx_backbone._kernels.buffers import Array
+from nx_backbone._kernels.jit import kernel, step
+
+#: No sum needs more points of its characteristic function than this.
+POINTS = 20
+# Points where the characteristic function is below exp(-this) are left out.
+_DECAY = 25.0
+#: Below this a probability is rounding error.
+NOISE = 1e-15
+
+
+@step
+def power(base: complex, exponent: int) -> complex:
+    """Raise to a whole power of 1 or more by squaring, which is far faster than by logarithms."""
+    result = base if exponent & 1 else 1.0 + 0.0j
+    exponent >>= 1
+    while exponent:
+        base *= base
+        if exponent & 1:
+            result *= base
+        exponent >>= 1
+    return result
+
+
+@step
+def _centre(odds: Array, sizes: Array, total: int, chance: Array) -> tuple[float, float]:
+    """Scale the odds until ``total`` is the mean; return the factor and the variance."""
+    mean = 0.0
+    for group in range(len(sizes)):
+        mean += sizes[group] * odds[group]
+    factor, variance = total / mean, 0.0
+    for _ in range(200):
+        mean = variance = 0.0
+        for group in range(len(sizes)):
+            absent = 1.0 / (1.0 + odds[group] * factor)
+            chance[group] = odds[group] * factor * absent
+            mean += sizes[group] * chance[group]
+            variance += sizes[group] * chance[group] * absent
+        newton = (total - mean) / variance
+        if abs(newton) < 1e-3:
+            break
+        factor = factor * (1.0 + newton) if newton > 0 else factor / (1.0 - newton)
+    return factor, variance
+
+
+@kernel
+def transforms(
+    odds: Array,
+    sizes: Array,
+    totals: Array,
+    chance: Array,
+    factor: Array,
+    points: Array,
+    terms: Array,
+) -> None:
+    """For each row of odds, fill in ``terms`` whose real parts add up to P(sum = total).
+
+    A cell's factor at a point z is ``1 + chance * (z - 1)``. Unused terms stay 0.
+    """
+    for row in range(len(totals)):
+        factor[row], variance = _centre(odds[row], sizes, totals[row], chance[row])
+        # An odd number of points avoids z = -1, where the factor of a fair cell is 0.
+        around = int(6.5 * math.sqrt(variance) + 10) | 1
+        for point in range(around // 2 + 1):
+            angle = 2 * math.pi * point / around
+            z = complex(math.cos(angle), math.sin(angle))
+            if point == POINTS or (variance - 0.5) * (1 - z.real) > _DECAY:
+                break
+            back = -2 * math.pi * (point * totals[row] % around) / around
+            term = complex(math.cos(back), math.sin(back)) * ((2 if point else 1) / around)
+            for group in range(len(sizes)):
+                term *= power(1 + chance[row, group] * (z - 1), sizes[group])
+            points[row, point], terms[row, point] = z, term
+
+
+@kernel
+def leave_one_out(chance: Array, factor: Array, points: Array, terms: Array, out: Array) -> None:
+    """Write e[total - 1] / e[total] of each row's odds, less one cell of each group in turn."""
+    for row in range(len(factor)):
+        for group in range(chance.shape[1]):
+            level = short = 0.0
+            for point in range(POINTS):
+                z = points[row, point]
+                if z == 0:
+                    break
+                own = 1 + chance[row, group] * (z - 1)
+                rest = terms[row, point] * own.conjugate()
+                scale = 1 / (own.real * own.real + own.imag * own.imag)
+                level += rest.real * scale
+                short += (rest * z).real * scale
+            out[row, group] = factor[row] * max(short, NOISE) / max(level, NOISE)
+
+
+@step
+def leave_two_out(
+    first: Array, second: Array, points: Array, terms: Array, row: int
+) -> tuple[float, float, float]:
+    """Return the chances that the other cells fall short by 0, 1 and 2, up to a common factor.
+
+    ``first`` and ``second`` hold the reciprocals of the two cells' factors.
+    """
+    none = one = two = 0.0
+    for point in range(POINTS):
+        z = points[row, point]
+        if z == 0:
+            break
+        rest = terms[row, point] * first[row, point] * second[row, point]
+        none += rest.real
+        rest *= z
+        one += rest.real
+        two += (rest * z).real
+    return max(none, NOISE), max(one, NOISE), max(two, NOISE)

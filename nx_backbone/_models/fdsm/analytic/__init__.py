@@ -1,0 +1,1 @@
+"""FDSM without sampling. The mathematics is in the manual, under Methods."""

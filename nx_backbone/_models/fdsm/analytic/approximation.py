@@ -1,0 +1,76 @@
+"""A block's pairs: their own degrees and the artifacts' hold exactly, the others' nearly."""
+
+import numpy as np
+
+from nx_backbone._models.fdsm.analytic.blocks import Margin
+from nx_backbone._models.fdsm.analytic.error import overlooked_variance
+from nx_backbone._models.fdsm.analytic.fields import propagate, transformed
+from nx_backbone._models.fdsm.analytic.merging import merged
+from nx_backbone.plugin import Array, ConvergenceError, Message
+
+
+class Approximation:
+    """The fitted fields of one block, laid out for the kernel ``pair_distributions``."""
+
+    def __init__(self, agents: Margin, artifacts: Margin) -> None:
+        from scipy.special import gammaln
+
+        self._agents, self._artifacts = agents, artifacts
+        fields = propagate(agents, artifacts)
+        self.error = overlooked_variance(agents, artifacts, fields.chance)
+        chance, factor, points, terms = transformed(fields.odds, agents.sizes, artifacts.degrees)
+        # Each artifact class's factor is its odds of holding an agent, up to one common scale.
+        log_odds = np.log(factor)
+        kinds = merged(artifacts, agents.nodes, log_odds)
+        used, rows = np.unique(kinds.classes, return_inverse=True)
+
+        scale = np.exp((kinds.shares * log_odds[kinds.classes]).sum(axis=1))
+        scale /= np.exp(np.average(np.log(scale), weights=kinds.sizes))
+        members = artifacts.degrees[kinds.classes[:, 0]]
+        outcomes = [
+            (members < agents.nodes - 1) / scale,
+            np.ones(len(scale)),
+            (members > 1) * scale,
+        ]
+        mix = kinds.shares[:, :, None] * np.column_stack(outcomes)[:, None]
+        own = 1 + chance[used].T[:, :, None] * (np.where(points, points, 1)[used] - 1)
+        self._tables = (
+            np.ascontiguousarray(1 / own),
+            *(points[used], terms[used], rows.reshape(-1, 2), mix, kinds.sizes),
+            *(artifacts.nodes, agents.degrees),
+        )
+        self._log_factorial = gammaln(np.arange(artifacts.nodes + 1) + 1.0)
+        self._typical = np.rint((fields.chance.T * artifacts.sizes) @ fields.chance)
+        self._kinds = len(scale)
+
+    def probabilities(
+        self, a: Array, b: Array, low: Array, high: Array, depth: float
+    ) -> tuple[Array, Array, Array]:
+        """Return each class pair's first weight and number of weights, and all their chances."""
+        from nx_backbone._kernels.pair_weights import pair_distributions
+
+        least, most = self._possible(a, b)
+        start = np.clip(self._typical[a, b], least, most).astype(np.int64)
+        pairs = np.column_stack([a, b, start, low, least, high, most])
+        g, scratch = np.empty((2, 3, self._kinds))
+        windows, pmf = np.empty((2, len(a)), dtype=np.int64), np.empty((most - least + 1).sum())
+        buffers = (g, scratch, np.empty(most.max() + 1), windows, pmf)
+        size = pair_distributions(
+            *self._tables, pairs, -np.log(depth), self._log_factorial, *buffers
+        )
+        if not np.isfinite(pmf[:size]).all():
+            raise ConvergenceError(
+                Message(
+                    'Analytic FDSM found no distribution for some pairs. Use {method="sample"}.'
+                )
+            )
+        return windows[0], windows[1], pmf[:size]
+
+    def _possible(self, a: Array, b: Array) -> tuple[Array, Array]:
+        """An artifact of one member is never shared, and one that lacks only one has a or b."""
+        degrees, sizes = self._artifacts
+        lone, nearly_full = (sizes[degrees == c].sum() for c in (1, self._agents.nodes - 1))
+        first, second = self._agents.degrees[a], self._agents.degrees[b]
+        most = np.minimum(np.minimum(first, second), self._artifacts.nodes - lone)
+        least = np.maximum(first + second - self._artifacts.nodes, 0)
+        return least, np.minimum(most, first + second - nearly_full)

@@ -1,0 +1,92 @@
+"""Belief propagation between the row sums and the column sums of a block, by degree class."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_backbone._models.fdsm.analytic.blocks import Margin
+from nx_backbone.plugin import Array, ConvergenceError, Message
+
+MAX_SWEEPS = 1000
+#: The largest change left in an agent's cell chances, as a share of the variance of its degree.
+TOLERANCE = 1e-4
+_KEPT = 0.3
+# Nested data pass news along slowly, so later sweeps are extrapolated from the ones before.
+_PLAIN_SWEEPS, _REMEMBERED, _LONGEST_STEP = 20, 20, 5.0
+
+
+class Transforms(NamedTuple):
+    """Sums of independent cells, one a row; see the kernel ``transforms``."""
+
+    chance: Array
+    factor: Array
+    points: Array
+    terms: Array
+
+
+class Fields(NamedTuple):
+    """By artifact class and agent class: the odds that the agents send, and the cell's chance."""
+
+    odds: Array
+    chance: Array
+
+
+def transformed(odds: Array, sizes: Array, totals: Array) -> Transforms:
+    """Centre each row of odds on its total, and return its characteristic function."""
+    from nx_backbone._kernels.cavity import POINTS, transforms
+
+    points, terms = np.zeros((2, len(odds), POINTS), dtype=complex)
+    found = Transforms(np.empty(odds.shape), np.empty(len(odds)), points, terms)
+    transforms(np.ascontiguousarray(odds), sizes, totals, *found)
+    return found
+
+
+def _reply(odds: Array, senders: Margin, receivers: Margin) -> Array:
+    from nx_backbone._kernels.cavity import leave_one_out
+
+    out = np.empty(odds.shape)
+    leave_one_out(*transformed(odds, senders.sizes, receivers.degrees), out)
+    return out
+
+
+def _extrapolated(history: deque[tuple[Array, Array]], weight: Array) -> Array:
+    """Anderson's step: the mixture of recent sweeps (before, after) that would change least."""
+    after = np.array([later.ravel() for _, later in history])
+    changes = np.array([((later - earlier) * weight).ravel() for earlier, later in history])
+    shares = np.linalg.lstsq(np.diff(changes, axis=0).T, changes[-1], rcond=1e-9)[0]
+    step: Array = (shares @ np.diff(after, axis=0)).reshape(weight.shape)
+    return history[-1][1] - step / max(1.0, abs(step).max() / _LONGEST_STEP)
+
+
+@np.errstate(all="ignore")  # a fit that breaks down is reported below
+def propagate(agents: Margin, artifacts: Margin) -> Fields:
+    """Pass messages until the cell chances settle."""
+    start = np.log(agents.degrees / (artifacts.nodes - agents.degrees))
+    log_odds = np.tile(start - start.mean(), (len(artifacts.degrees), 1))
+    history: deque[tuple[Array, Array]] = deque(maxlen=_REMEMBERED)
+    for sweep in range(MAX_SWEEPS):
+        odds = np.exp(log_odds)
+        reply = _reply(odds, agents, artifacts)
+        chance = odds * reply / (1 + odds * reply)
+        answer = _reply(reply.T, artifacts, agents).T
+        variance = chance * (1 - chance)
+        # The messages have a free scale, which must neither drift nor count as a change.
+        change = np.log(answer) - log_odds
+        change -= (variance * change).sum() / variance.sum()
+        left = artifacts.sizes @ (variance * abs(change)) / (artifacts.sizes @ variance)
+        if left.max() < TOLERANCE:
+            return Fields(odds, chance)
+        if not np.isfinite(left).all():
+            break
+        earlier, log_odds = log_odds, log_odds + (1 - _KEPT) * change
+        if sweep >= _PLAIN_SWEEPS:
+            history.append((earlier, log_odds))
+            if len(history) > 1:
+                log_odds = _extrapolated(history, np.sqrt(variance))
+    raise ConvergenceError(
+        Message(
+            "Analytic FDSM did not converge, as can happen when the data are almost "
+            'perfectly nested. Use {method="sample"}.',
+        )
+    )
