@@ -52,6 +52,20 @@ def planted(seed=0):
     return (rng.random(same.shape) < chance).astype(int)
 
 
+def logistic(agents, artifacts, spread, level=0, seed=0):
+    """Simulated: no groups, and log odds with this spread on each side."""
+    rng = np.random.default_rng(seed)
+    log_odds = spread * (rng.normal(size=(agents, 1)) + rng.normal(size=artifacts)) + level
+    return (rng.logistic(size=log_odds.shape) < log_odds).astype(int)
+
+
+def nested(agents, artifacts, blur, seed=0):
+    """Simulated: a staircase whose edge is blurred."""
+    rng = np.random.default_rng(seed)
+    height = np.add.outer(rng.random(agents), rng.random(artifacts))
+    return (height + rng.normal(0, blur, height.shape) < 1).astype(int)
+
+
 def as_networkx(matrix):
     B = nx.Graph()
     B.add_nodes_from(range(len(matrix)), bipartite=0)

@@ -133,3 +133,22 @@ def test_booker_and_warren(senate):
 def test_fixed_fill_is_finite_and_positive(senate):
     table = nxb.fixed_fill(senate, output="pandas")
     assert ((table[["p_upper", "p_lower"]] > 0) & (table[["p_upper", "p_lower"]] <= 1)).all().all()
+
+
+def test_analytic_fdsm(B, reference):
+    P = nxb.fdsm(B, method="analytic")
+    assert round(nxb.modularity(nxb.extract(P, alpha=0.01), "caucus"), 3) == 0.468
+    for side in ("upper", "lower"):
+        sampled = reference[f"fdsm_{side}"].to_numpy()
+        ours = column(P, reference, f"p_{side}")
+        assert ours[sampled > 0.01] == pytest.approx(sampled[sampled > 0.01], rel=0.15)
+
+
+def test_analytic_fdsm_far_into_the_tails(senate):
+    table = pd.read_csv(shared_file("reference/senate114_fdsm_far_tails.csv"))
+    assert table["p"].min() < 1e-49
+    for (u, v), rows in table.groupby(["u", "v"]):
+        pmf = nxb.null_distribution(senate, u, v, model="fdsm", method="analytic").pmf
+        upper, lower = np.cumsum(pmf[::-1])[::-1][rows["weight"]], np.cumsum(pmf)[rows["weight"]]
+        ratio = np.where(rows["tail"] == "upper", upper, lower) / rows["p"]
+        assert (abs(ratio - 1) <= 0.1 + 2 * rows["relative_se"]).all()

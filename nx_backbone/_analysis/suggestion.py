@@ -8,7 +8,7 @@ from nx_backbone._api.common import Nodes
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._data.containers import Array, Incidence
 from nx_backbone._data.sides import Sides
-from nx_backbone._models.fdsm.model import DEFAULT_TRIALS
+from nx_backbone._models.fdsm.sampled import DEFAULT_TRIALS
 from nx_backbone._models.fdsm.shufflers import choose_shuffler, default_trades
 
 #: Degrees "vary" when their standard deviation is more than this share of their mean.

@@ -159,6 +159,7 @@ def fdsm(
     nodes: Nodes = None,
     *,
     pairs: str = "all",
+    method: str = "sample",
     trials: int | None = None,
     seed: Any = None,
     n_jobs: int | None = None,
@@ -170,10 +171,9 @@ def fdsm(
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
 ) -> Any:
-    """Test each pair against the fixed degree sequence model, by Monte Carlo.
+    """Test each pair against the fixed degree sequence model.
 
-    Both degree sequences are fixed exactly. Pairs with the same two degrees are pooled, and the
-    observed matrix counts as one more sample, so a p-value is never 0. Ties count as extreme.
+    All 0/1 matrices with the data's row and column sums are equally likely. Ties count as extreme.
 
     Parameters
     ----------
@@ -183,6 +183,11 @@ def fdsm(
         The agents, as in `backbone`.
     pairs
         As in `backbone`.
+    method : {"sample", "analytic"}
+        ``"sample"`` draws random matrices. Pairs with the same two degrees are pooled, and the
+        observed matrix counts as one more sample, so a p-value is never 0. ``"analytic"`` works
+        the tails out, usually to within a few per cent. It is far faster, suits any correction
+        and any size, needs no ``seed``, and takes no ``trials``, ``burn_in`` or ``thinning``.
     trials : int, optional
         The number of random matrices; 10,000 by default. `backbone`, which knows the test,
         takes more when a correction needs them.
@@ -194,7 +199,8 @@ def fdsm(
     progress : bool, optional
         By default a bar appears after a second, in a terminal or notebook.
     burn_in, thinning : int, optional
-        Trades before a chain's first trial, and between trials: 30 and 3 for each agent.
+        Trades before a chain's first trial, and between trials: 30 and 3 for each agent, and more
+        on data that mix slowly.
     side, side_attr, output, max_edges
         As in `backbone`.
 
@@ -202,6 +208,11 @@ def fdsm(
     -------
     graph
         Every agent, and each tested pair with its p-values, as from `sdsm`. Pass it to `extract`.
+
+    Warns
+    -----
+    BackboneWarning
+        If the chains have not mixed, or if the analytic method is a poor approximation.
 
     References
     ----------
@@ -213,6 +224,9 @@ def fdsm(
     >>> P = nxb.fdsm(nx.davis_southern_women_graph(), seed=1)
     >>> P["Evelyn Jefferson"]["Nora Fayette"]["p_lower"] < 0.01
     True
+    >>> P = nxb.fdsm(nx.davis_southern_women_graph(), method="analytic")
+    >>> round(P["Evelyn Jefferson"]["Nora Fayette"]["p_lower"], 4)
+    0.0003
     """
     return _p_values(
         FDSM,
@@ -221,6 +235,7 @@ def fdsm(
         pairs,
         output,
         max_edges,
+        method=method,
         trials=trials,
         seed=seed,
         n_jobs=n_jobs,

@@ -100,20 +100,19 @@ class Decision:
         if tests and "trials" in model and "p_floor" in model:
             trials, floor = int(model["trials"]), float(model["p_floor"])
             record["undecided"] = int(counts[_undecided(tail, cut, trials)].sum())
+            # Files of the first release do not say whether any pair was held up by its floor.
+            floor = float(model.get("p_floor_reached", floor))
             if floor >= cut:
                 strictest = self.cut(tests) if self.familywise else cut
                 record["trials_needed"] = needed = math.ceil((trials + 1) * floor / strictest)
                 warn(
                     Message(
                         "{:,} trials are too few: some pairs cannot get a p-value below {:.3g}, "
-                        "and the test needs one below {:.3g}. Use at least {trials=}, or {}.",
+                        'and the test needs one below {:.3g}. Use {method="analytic"}, which '
+                        "needs no trials, or at least {trials=}.",
                         trials,
                         floor,
                         cut,
-                        Message.either(
-                            python="backbone() with trials=None",
-                            command=Message("leave {trials} out"),
-                        ),
                         trials=needed,
                     ),
                     TooFewTrialsWarning,

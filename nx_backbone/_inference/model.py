@@ -12,6 +12,7 @@ from nx_backbone._data.containers import Array, Incidence, Scalar, Tails
 from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.reference import Reference
 from nx_backbone._inference.decision import Decision
+from nx_backbone._inference.distributions import Distributions
 from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.tally import Cells, Tally
 from nx_backbone._inference.workers import Workers
@@ -82,6 +83,7 @@ class NullModel(Model, ABC):
     # The test that will follow, when it is known. Not yet part of the plugin interface.
     decision: Decision | None = None
     workers = Workers()
+    estimates = False
 
     def __init__(self, B: Incidence) -> None:
         self.B = B
@@ -91,6 +93,20 @@ class NullModel(Model, ABC):
     @abstractmethod
     def tails(self, cells: Cells) -> Tails:
         """Return the null mean and both tails for every cell."""
+
+    def distributions(
+        self, a: Array, b: Array, low: Array, high: Array, depth: float
+    ) -> Distributions:
+        """Return whole distributions for these class pairs, if the model can do so directly.
+
+        Each window must reach the weights from ``low`` to ``high``, and tails below ``depth``.
+        """
+        raise NotImplementedError
+
+    @property
+    def has_distributions(self) -> bool:
+        """Whether ``distributions`` works."""
+        return type(self).distributions is not NullModel.distributions
 
     def observed_cells(self) -> Cells:
         """Count every pair of agents in the data by its classes and its weight."""

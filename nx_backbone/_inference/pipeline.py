@@ -13,6 +13,7 @@ from nx_backbone._data.options import check_size, choice, whole_number
 from nx_backbone._data.weights import edge_numbers, refuse_first
 from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.model import EdgeModel, NullModel, check_answer, checked_tails
+from nx_backbone._inference.null_table import NullTable
 from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.record import (
     degree_record,
@@ -84,7 +85,10 @@ def score_pairs(
     model.decision = decision
     tally = Tally(projection, model.classes, disjoint=pairs == "all")
     cells = tally.cells
-    tails = checked_tails(model, cells) if len(cells.count) else Tails(*np.empty((3, 0)))
+    if model.has_distributions and not model.estimates:
+        tails = NullTable(model, cells).observed()[0]
+    else:
+        tails = checked_tails(model, cells) if len(cells.count) else Tails(*np.empty((3, 0)))
     record = two_mode_record(B, "p-values")
     record |= {"model": kind.name, "pairs": pairs, "tests": int(cells.count.sum())}
     record |= flat(model.record)

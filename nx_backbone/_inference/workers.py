@@ -65,7 +65,7 @@ class Workers:
     def run(
         self, function: Callable[..., Result], shared: Any, tasks: Sequence[tuple[Any, ...]]
     ) -> Iterator[Result]:
-        """Yield ``function(shared, *task)`` for each task in order; a cluster gets ``shared`` once."""
+        """Yield ``function(shared, *task)`` for each task, in order."""
         import joblib
 
         backend, n_jobs = self._backend()
@@ -74,7 +74,7 @@ class Workers:
             n_jobs, prefer="threads", batch_size=1, return_as="generator" if streams else "list"
         )
         shipped = _ship(shared, backend)
-        return iter(parallel(joblib.delayed(function)(shipped, *task) for task in tasks))
+        yield from parallel(joblib.delayed(function)(shipped, *task) for task in tasks)
 
     @contextmanager
     def monitor(self, title: str, total: int, unit: str) -> Iterator[Monitor]:

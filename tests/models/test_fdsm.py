@@ -121,6 +121,7 @@ def test_an_unseeded_run_records_its_seed(davis):
     assert nxb.fdsm(davis, trials=50).graph["seed"] != P.graph["seed"]
 
 
+@pytest.mark.filterwarnings("ignore:The chains have not mixed")
 def test_burn_in_and_thinning_are_used():
     stuck = nxb.fdsm(planted(), trials=2, seed=1, burn_in=0, thinning=1)
     burnt = nxb.fdsm(planted(), trials=2, seed=1, burn_in=1000, thinning=1)
@@ -141,8 +142,6 @@ def test_trials_follow_the_decision(davis):
     assert trials(alpha=1e-4, alternative="greater") == 30_000
     G = nxb.backbone(noise(20, 40, 0.3), model="fdsm", correction="bh", seed=1)
     assert G.graph["trials"] >= 3 / G.graph["cut"] - 1e-6 > 10_000
-    with pytest.raises(ValueError, match="needs 918,000,000 FDSM trials"):
-        trials(alpha=1e-6, correction="bonferroni")
 
 
 def test_too_few_trials_warn_with_a_number_that_is_enough():

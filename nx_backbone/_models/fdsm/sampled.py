@@ -1,41 +1,26 @@
 """Monte Carlo tails, pooled over the pairs of each class pair."""
 
 import math
-from collections.abc import Callable, Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from nx_backbone._kernels.buffers import Windows, class_pair_sizes
-from nx_backbone._models.fdsm.chains import Job, run_chains
-from nx_backbone._models.fdsm.shufflers import default_trades
+from nx_backbone._models.fdsm.chains import Job, chain_lengths, run_chains
+from nx_backbone._models.fdsm.mixing import Plan, ample_trades, plan, relaxation, spell_duration
 from nx_backbone.plugin import (
     Array,
+    BackboneWarning,
     Cells,
     Distribution,
     Incidence,
     Message,
     NullModel,
-    Reference,
     Tails,
-    Workers,
     resolve_seed,
+    warn,
     whole_number,
 )
-
-# fmt: off
-ZWEIG_2011 = Reference(
-    "Zweig, K. A. and Kaufmann, M.", 2011,
-    "A systematic approach to the one-mode projection of bipartite graphs",
-    "Social Network Analysis and Mining", "1", "187-218", "10.1007/s13278-011-0021-0",
-)
-STRONA_2014 = Reference(
-    "Strona, G. and Nappo, D. and Boccacci, F. and Fattorini, S. and San-Miguel-Ayanz, J.", 2014,
-    "A fast and unbiased procedure to randomize ecological binary matrices with fixed row and "
-    "column totals",
-    "Nature Communications", "5", "4114", "10.1038/ncomms5114",
-)
-# fmt: on
 
 DEFAULT_TRIALS = 10_000
 #: An event unseen in 3 / p trials is rarer than p, with 95% confidence.
@@ -44,56 +29,52 @@ MOST_AUTOMATIC_TRIALS = 10_000_000
 MOST_ADAPTIVE_TRIALS = 1_000_000
 
 
-class FDSM(NullModel):
-    name = "fdsm"
-    title = "the fixed degree sequence model (FDSM)"
-    description = "which fixes every agent's and every artifact's degree exactly"
-    references = (ZWEIG_2011,)
-    record_keys: ClassVar = {
-        "trials": int,
-        "seed": int,
-        "burn_in": int,
-        "thinning": int,
-        "p_floor": float,
-    }
+#: A run that is likely to last longer is announced.
+LONG_SECONDS = 60
+_ANALYTIC = Message('{method="analytic"}, which needs no trials')
+
+
+class Sampled(NullModel):
+    """FDSM with ``method="sample"``."""
 
     def __init__(
-        self,
-        B: Incidence,
-        *,
-        trials: int | None = None,
-        seed: Any = None,
-        n_jobs: int | None = None,
-        progress: bool | None = None,
-        burn_in: int | None = None,
-        thinning: int | None = None,
+        self, B: Incidence, trials: int | None, seed: Any, burn_in: int | None, thinning: int | None
     ) -> None:
         super().__init__(B)
-        default_burn_in, default_thinning = default_trades(B.matrix.shape[0])
         self._trials = None if trials is None else whole_number("trials", trials, 1)
-        self._burn_in = whole_number("burn_in", default_burn_in if burn_in is None else burn_in, 0)
-        self._thinning = whole_number(
-            "thinning", default_thinning if thinning is None else thinning, 1
-        )
+        self._burn_in = None if burn_in is None else whole_number("burn_in", burn_in, 0)
+        self._thinning = None if thinning is None else whole_number("thinning", thinning, 1)
         self._seed = resolve_seed(seed)
-        self.workers = Workers(n_jobs, progress)
         self._sizes = class_pair_sizes(self.classes)
-        self.record = {"seed": self._seed, "burn_in": self._burn_in, "thinning": self._thinning}
+        self._relaxing = relaxation(B)
+        self._announced = False
+        self._note(self._plan(self._trials or DEFAULT_TRIALS))
+
+    def _plan(self, trials: int) -> Plan:
+        return plan(self.B, trials, self._relaxing, self._burn_in, self._thinning)
+
+    def _note(self, chosen: Plan) -> None:
+        self.record |= {"seed": self._seed, "burn_in": chosen.burn_in, "thinning": chosen.thinning}
 
     def tails(self, cells: Cells) -> Tails:
+        tails = self._enough_trials(cells)
+        self._warn_if_unmixed()
+        return tails
+
+    def _enough_trials(self, cells: Cells) -> Tails:
         decision = self.decision
         if self._trials is not None or decision is None:
             return self._sample(cells, self._trials or DEFAULT_TRIALS)[0]
         if decision.familywise or decision.correction == "none":
-            trials = _trials_for(decision.cut(int(cells.count.sum())))
+            trials = trials_for(decision.cut(int(cells.count.sum())))
             if trials > MOST_AUTOMATIC_TRIALS:
                 raise ValueError(
                     Message(
                         "This decision needs {:,} FDSM trials, more than are started unasked "
-                        '({:,}). Use {model="sdsm"}, {correction="bh"} or a higher alpha, or pass '
-                        "{trials=}.",
+                        "({:,}). Use {}, or pass {trials=}.",
                         trials,
                         MOST_AUTOMATIC_TRIALS,
+                        _ANALYTIC,
                         trials=trials,
                     )
                 )
@@ -103,10 +84,37 @@ class FDSM(NullModel):
         trials = DEFAULT_TRIALS
         while True:
             tails = self._sample(cells, trials)[0]
-            needed = _trials_for(decision.cut_reached(tails.upper, tails.lower, cells.count))
+            needed = trials_for(decision.cut_reached(tails.upper, tails.lower, cells.count))
             if trials >= min(needed, MOST_ADAPTIVE_TRIALS):
                 return tails
             trials = min(max(needed, 2 * trials), 10 * trials, MOST_ADAPTIVE_TRIALS)
+
+    def _announce(self, trials: int, chosen: Plan) -> None:
+        if self._announced or chosen.seconds <= LONG_SECONDS:
+            return
+        seconds = chosen.seconds / min(self.workers.count(), len(chain_lengths(trials)))
+        if seconds > LONG_SECONDS:
+            self._announced = True
+            wait = spell_duration(seconds)
+            warn(Message("{:,} FDSM trials will take {}. Or use {}.", trials, wait, _ANALYTIC))
+
+    def _warn_if_unmixed(self) -> None:
+        if self._plan(int(self.record["trials"])).mixes:
+            return
+        self.record["chains_mixed"] = False
+        burn_in, thinning = ample_trades(self.B.matrix.shape[0], self._relaxing)
+        warn(
+            Message(
+                "The chains have not mixed, so p-values may be far too large: some agents need "
+                "about {:,} trades to lose the trace of the data. Pass {burn_in=} and {thinning=}, "
+                "or use {}.",
+                self._relaxing,
+                _ANALYTIC,
+                burn_in=burn_in,
+                thinning=thinning,
+            ),
+            BackboneWarning,
+        )
 
     def distribution(self, u: int, v: int, observed: int) -> Distribution:
         seen = self.observed_cells()
@@ -117,24 +125,16 @@ class FDSM(NullModel):
         counts[seen.weight[ours]] = seen.count[ours]
         cells = Cells(np.full_like(weights, a), np.full_like(weights, b), weights, counts)
         tails, samples = self._sample(cells, self._trials or DEFAULT_TRIALS, (u, v))
+        self._warn_if_unmixed()
         tails = Tails(*(column[tails.upper > 0] for column in tails))
         return Distribution(-np.diff(tails.upper, append=0), tails, samples)
-
-    @classmethod
-    def methods_sentences(cls, record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
-        if "trials" not in record:
-            return []
-        trials, thinning = record["trials"], record["thinning"]
-        return [
-            f"We drew {trials:,} random network{'s' * (trials != 1)} with the curveball algorithm"
-            f"{cite(STRONA_2014)}, {thinning:,} trade{'s' * (thinning != 1)} apart after a burn-in "
-            f"of {record['burn_in']:,} (seed {record['seed']}), pooling pairs with the same "
-            "degrees and counting the observed network as one more draw."
-        ]
 
     def _sample(
         self, cells: Cells, trials: int, pair: tuple[int, int] | None = None
     ) -> tuple[Tails, Array]:
+        chosen = self._plan(trials)
+        self._announce(trials, chosen)
+        self._note(chosen)
         # Only the tails at the cells' weights matter, so a window just around them is enough.
         group, runs = cells.class_pair, cells.runs
         low, high = np.zeros_like(self._sizes), np.zeros_like(self._sizes)
@@ -150,8 +150,8 @@ class FDSM(NullModel):
             self.classes[order],
             windows.table,
             windows.slots,
-            self._burn_in,
-            self._thinning,
+            chosen.burn_in,
+            chosen.thinning,
             self._seed,
             (later, earlier),
         )
@@ -167,9 +167,27 @@ class FDSM(NullModel):
         draws = (trials + 1) * size
         # Pairs that share nothing were never counted: they are whatever is not above.
         upper = np.where(cells.weight > 0, (above + histogram[slot]) / draws, 1.0)
-        self.record |= {"trials": trials, "p_floor": 1 / int(draws.min())}
-        return Tails(mean, upper, (draws - above) / draws), samples
+        tails = Tails(mean, upper, (draws - above) / draws)
+        reached = _floor_reached(cells, tails, draws, size)
+        floor = max(1 / int(draws.min()), reached)
+        self.record |= {"trials": trials, "p_floor": floor, "p_floor_reached": reached}
+        return tails, samples
 
 
-def _trials_for(cut: float) -> int:
+def _floor_reached(cells: Cells, tails: Tails, draws: Array, size: Array) -> float:
+    """Return the highest floor under a tail that owes more to the data than to all the trials.
+
+    The data are one of the samples, so pairs of a class that are tied raise each other's floor.
+    """
+    runs, running = cells.runs, np.cumsum(cells.count)
+    through = np.repeat(running[runs[1:] - 1], np.diff(runs))
+    at_least = through - running + cells.count
+    own = np.concatenate([at_least, size - at_least + cells.count])
+    draws = np.tile(draws, 2)
+    on_floor = np.rint(np.concatenate([tails.upper, tails.lower]) * draws) < 2 * own
+    return float((own / draws)[on_floor].max(initial=0.0))
+
+
+def trials_for(cut: float) -> int:
+    """Return the trials that a tail must be sampled with to fall safely below ``cut``."""
     return max(DEFAULT_TRIALS, math.ceil(round(RULE_OF_THREE / cut, 6)))

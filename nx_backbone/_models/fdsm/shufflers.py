@@ -33,6 +33,19 @@ def default_trades(agents: int) -> tuple[int, int]:
     return BURN_IN_SWEEPS * sweep, THINNING_SWEEPS * sweep
 
 
+def partners(degrees: Array, artifact_degrees: Array) -> tuple[Array, Array]:
+    """Return the two lists that a trade's agents are drawn from.
+
+    A hub gives away little in one trade, so the second is drawn in proportion to degree: then
+    every membership moves equally often. In a dense matrix it is the gaps that move.
+    """
+    ones = degrees - np.count_nonzero(artifact_degrees == len(degrees))
+    gaps = np.count_nonzero(artifact_degrees) - degrees
+    movable = np.flatnonzero((ones > 0) & (gaps > 0)).astype(np.int32)
+    ones, gaps = ones[movable], gaps[movable]
+    return movable, np.repeat(movable, ones if ones.sum() <= gaps.sum() else gaps)
+
+
 class Shuffler(ABC):
     """One chain's private copy of the matrix."""
 
@@ -42,15 +55,7 @@ class Shuffler(ABC):
         self.artifact_degrees = np.bincount(matrix.indices, minlength=artifacts)
         self.generator = seed.generate_state(1, np.uint64)
         self.block = new_block(agents)
-
-        # A hub gives away little in one trade, so partners are drawn in proportion to degree:
-        # then every membership moves equally often. In a dense matrix it is the gaps that move.
-        full = np.count_nonzero(self.artifact_degrees == agents)
-        ones = self.degrees - full
-        gaps = np.count_nonzero(self.artifact_degrees) - self.degrees
-        self.movable = np.flatnonzero((ones > 0) & (gaps > 0)).astype(np.int32)
-        ones, gaps = ones[self.movable], gaps[self.movable]
-        self.owners = np.repeat(self.movable, ones if ones.sum() <= gaps.sum() else gaps)
+        self.movable, self.owners = partners(self.degrees, self.artifact_degrees)
 
     def _possible(self, trades: int) -> int:
         return trades if len(self.movable) > 1 else 0

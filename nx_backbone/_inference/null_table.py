@@ -1,0 +1,94 @@
+"""A model's distributions for all class pairs, as a stream of batches."""
+
+import time
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from nx_backbone._data.containers import Array, Tails
+from nx_backbone._inference.distributions import Distributions
+from nx_backbone._inference.model import NullModel, check_answer
+from nx_backbone._inference.tally import Cells
+from nx_backbone._kernels.buffers import class_pair_sizes
+
+#: A table of up to this many weights (16 bytes each) is kept between passes.
+REMEMBERED_WEIGHTS = 25_000_000
+#: About a tenth of a second of the slowest model, so that Ctrl-C is noticed.
+BATCH_COST = 4e5
+#: Less work than this is not worth handing to workers.
+SECONDS_ALONE = 0.03
+
+
+def _batch(
+    model: NullModel, a: Array, b: Array, low: Array, high: Array, depth: float
+) -> Distributions:
+    return model.distributions(a, b, low, high, depth)
+
+
+class NullTable:
+    """Iterating gives the number of pairs in each class pair of a batch, and its distributions.
+
+    The windows reach the weights of ``cells``, and every tail above ``depth``.
+    """
+
+    def __init__(self, model: NullModel, cells: Cells | None = None, depth: float = 1.0) -> None:
+        self._model, self._cells = model, cells
+        sizes = class_pair_sizes(model.classes)
+        self._groups = groups = np.flatnonzero(sizes)
+        self.pairs = sizes[groups]
+        # Deep enough for any correction at the usual levels. The depth must not follow the test,
+        # or the last digits of a p-value would.
+        self.depth = min(depth, 1e-3 / max(int(sizes.sum()), 1))
+        b, a = (side[groups] for side in np.tril_indices(model.classes.max(initial=-1) + 1))
+        low, high = np.full(len(groups), np.iinfo(np.int32).max), np.full(len(groups), -1)
+        if cells is not None:
+            self._place, runs = np.searchsorted(groups, cells.class_pair), cells.runs
+            low[self._place[runs[:-1]]] = cells.weight[runs[:-1]]
+            high[self._place[runs[:-1]]] = cells.weight[runs[1:] - 1]
+        degrees = np.zeros(model.classes.max(initial=-1) + 1)
+        degrees[model.classes] = model.B.agent_degrees
+        cost = np.cumsum((np.minimum(degrees[a], degrees[b]) / 4 + 20) ** 1.5) // BATCH_COST
+        bounds = np.flatnonzero(np.diff(cost, prepend=-1, append=-2))
+        self._slices = [slice(*ends) for ends in pairwise(bounds)]
+        self._tasks = [(a[s], b[s], low[s], high[s], self.depth) for s in self._slices]
+        self._remembered: list[Distributions] | None = None
+
+    def __iter__(self) -> Iterator[tuple[Array, Distributions]]:
+        batches = self._compute() if self._remembered is None else self._remembered
+        return zip((self.pairs[some] for some in self._slices), batches, strict=True)
+
+    def _compute(self) -> Iterator[Distributions]:
+        remembered: list[Distributions] = []
+        weights = 0
+        with self._model.workers.monitor("Tails", len(self.pairs), "class pair") as monitor:
+            for batch in self._batches():
+                monitor.advance(len(batch.size))
+                weights += len(batch.upper)
+                remembered = [*remembered, batch] if weights <= REMEMBERED_WEIGHTS else []
+                yield batch
+        if weights <= REMEMBERED_WEIGHTS:
+            self._remembered = remembered
+
+    def _batches(self) -> Iterator[Distributions]:
+        for done, task in enumerate(self._tasks, 1):
+            started = time.perf_counter()
+            batch = _batch(self._model, *task)
+            rest = self._tasks[done:]
+            worthwhile = (
+                len(rest) > 1 and (time.perf_counter() - started) * len(rest) > SECONDS_ALONE
+            )
+            yield batch
+            if worthwhile:
+                yield from self._model.workers.run(_batch, self._model, rest)
+                return
+
+    def observed(self) -> tuple[Tails, Array]:
+        """Return the tails and the null standard deviation of each cell."""
+        assert self._cells is not None
+        columns = np.empty((4, len(self._place)))
+        for some, (_, batch) in zip(self._slices, self, strict=True):
+            cells = slice(*np.searchsorted(self._place, [some.start, some.stop]))
+            pair = self._place[cells] - some.start
+            columns[:, cells] = (*batch.tails_at(pair, self._cells.weight[cells]), batch.sd[pair])
+        return check_answer(self._model, Tails(*columns[:3]), len(self._place)), columns[3]

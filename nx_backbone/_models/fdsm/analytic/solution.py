@@ -1,0 +1,74 @@
+"""All pairs' distributions, put together from the blocks."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from nx_backbone._models.fdsm.analytic.approximation import Approximation
+from nx_backbone._models.fdsm.analytic.blocks import Margin, free_blocks
+from nx_backbone._models.fdsm.analytic.counting import Counts, TooManyError
+from nx_backbone._models.fdsm.analytic.error import POOR
+from nx_backbone.plugin import Array, ConvergenceError, Distributions, Incidence
+
+#: About a second of counting.
+MOST_STEPS = 400_000
+#: Blocks of up to this many cells are too coarse to approximate well.
+SMALL_BLOCK = 110
+# A poorly approximated block is worth trying to count up to this size.
+_MOST_CELLS, _MOST_AGENTS = 1000, 60
+
+
+def solve(agents: Margin, artifacts: Margin) -> Counts | Approximation:
+    """Count a block if it is small, or if it approximates poorly and counting is within reach."""
+    cells = agents.nodes * artifacts.nodes
+    small = cells <= SMALL_BLOCK or agents.nodes <= 3
+    approximation, failure = None, None
+    if not small:
+        try:
+            approximation = Approximation(agents, artifacts)
+        except ConvergenceError as error:
+            failure = error
+        if approximation and approximation.error <= POOR:
+            return approximation
+    if small or (cells <= _MOST_CELLS and agents.nodes <= _MOST_AGENTS):
+        with suppress(TooManyError):
+            return Counts(agents, artifacts, MOST_STEPS)
+    if failure:
+        raise failure
+    return approximation or Approximation(agents, artifacts)
+
+
+class Solution:
+    """FDSM's distributions for the agents' degree classes."""
+
+    def __init__(self, B: Incidence) -> None:
+        agents, artifacts = (
+            Margin(*np.unique(degrees.astype(np.int64), return_counts=True))
+            for degrees in (B.agent_degrees, B.artifact_degrees)
+        )
+        self._degrees = agents.degrees
+        self._blocks = free_blocks(agents, artifacts)
+        self._solved = [solve(block.agents, block.artifacts) for block in self._blocks]
+        #: The largest share of a pair's variance that is overlooked; 0 if all was counted.
+        self.error = max((solved.error for solved in self._solved), default=0.0)
+        self.exact = all(isinstance(solved, Counts) for solved in self._solved)
+
+    def distributions(
+        self, a: Array, b: Array, low: Array, high: Array, depth: float
+    ) -> Distributions:
+        """As ``NullModel.distributions``."""
+        # Outside the blocks, one agent has all the artifacts of the other.
+        first, size = self._degrees[a], np.ones(len(a), dtype=np.int64)
+        parts = []
+        for block, solved in zip(self._blocks, self._solved, strict=True):
+            inside = (a >= block.first) & (b < block.first + len(block.agents.sizes))
+            if inside.any():
+                classes = a[inside] - block.first, b[inside] - block.first
+                needed = low[inside] - block.shared, high[inside] - block.shared
+                start, size[inside], chances = solved.probabilities(*classes, *needed, depth)
+                first[inside] = start + block.shared
+                parts.append((inside, chances))
+        pmf = np.ones(size.sum())
+        for inside, chances in parts:
+            pmf[np.repeat(inside, size)] = chances
+        return Distributions.from_probabilities(first, size, pmf)

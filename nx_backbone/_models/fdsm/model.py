@@ -1,0 +1,165 @@
+"""The model that users name, which works by sampling or analytically."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from nx_backbone._models.fdsm.analytic.error import POOR
+from nx_backbone._models.fdsm.analytic.solution import Solution
+from nx_backbone._models.fdsm.sampled import Sampled
+from nx_backbone.plugin import (
+    Array,
+    BackboneWarning,
+    Cells,
+    Distribution,
+    Distributions,
+    Incidence,
+    Message,
+    NullModel,
+    OptionError,
+    Reference,
+    Tails,
+    Workers,
+    choice,
+    warn,
+)
+
+# fmt: off
+ZWEIG_2011 = Reference(
+    "Zweig, K. A. and Kaufmann, M.", 2011,
+    "A systematic approach to the one-mode projection of bipartite graphs",
+    "Social Network Analysis and Mining", "1", "187-218", "10.1007/s13278-011-0021-0",
+)
+STRONA_2014 = Reference(
+    "Strona, G. and Nappo, D. and Boccacci, F. and Fattorini, S. and San-Miguel-Ayanz, J.", 2014,
+    "A fast and unbiased procedure to randomize ecological binary matrices with fixed row and "
+    "column totals",
+    "Nature Communications", "5", "4114", "10.1038/ncomms5114",
+)
+# fmt: on
+
+
+class FDSM(NullModel):
+    name = "fdsm"
+    title = "the fixed degree sequence model (FDSM)"
+    description = "which fixes every agent's and every artifact's degree exactly"
+    references = (ZWEIG_2011,)
+    # Not "method": inputs often have an attribute of that name, which other models carry over.
+    record_keys: ClassVar = {
+        "trials": int,
+        "seed": int,
+        "burn_in": int,
+        "thinning": int,
+        "p_floor": float,
+        "p_floor_reached": float,
+        "chains_mixed": bool,
+        "overlooked_variance": float,
+    }
+
+    def __init__(
+        self,
+        B: Incidence,
+        *,
+        method: str = "sample",
+        trials: int | None = None,
+        seed: Any = None,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+        burn_in: int | None = None,
+        thinning: int | None = None,
+    ) -> None:
+        super().__init__(B)
+        self.workers = Workers(n_jobs, progress)
+        self._sampled = None
+        if choice("method", method, ("sample", "analytic")) == "sample":
+            self._sampled = Sampled(B, trials, seed, burn_in, thinning)
+            self.record, self.estimates = self._sampled.record, True
+        elif (trials, burn_in, thinning) != (None, None, None):
+            raise OptionError(
+                Message(
+                    '{method="analytic"} draws no samples, so {trials}, {burn_in} and {thinning} '
+                    "do not apply. Leave them out."
+                )
+            )
+        else:
+            self.record = {"method": "analytic"}
+            if not self.solution.exact:
+                self.record["overlooked_variance"] = round(self.solution.error, 4)
+            self._warn_if_poor()
+
+    @cached_property
+    def solution(self) -> Solution:
+        """The distributions without sampling."""
+        return Solution(self.B)
+
+    def _warn_if_poor(self) -> None:
+        if self.solution.error > POOR:
+            warn(
+                Message(
+                    "Analytic FDSM is a poor approximation here, as on nested data or a few very "
+                    "unequal agents: it overlooks {:.0%} of some pairs' variance, so their "
+                    'p-values may be off by more than 15%. Use {method="sample"}.',
+                    self.solution.error,
+                ),
+                BackboneWarning,
+            )
+
+    def _sampler(self) -> Sampled | None:
+        if self._sampled:
+            self._sampled.decision, self._sampled.workers = self.decision, self.workers
+        return self._sampled
+
+    def tails(self, cells: Cells) -> Tails:
+        if sampler := self._sampler():
+            return sampler.tails(cells)
+        first, last = cells.runs[:-1], cells.runs[1:] - 1
+        ends = cells.weight[first], cells.weight[last]
+        found = self.distributions(cells.a[first], cells.b[first], *ends, 1.0)
+        return found.tails_at(np.repeat(np.arange(len(first)), last - first + 1), cells.weight)
+
+    def distributions(
+        self, a: Array, b: Array, low: Array, high: Array, depth: float
+    ) -> Distributions:
+        return self.solution.distributions(a, b, low, high, depth)
+
+    def distribution(self, u: int, v: int, observed: int) -> Distribution:
+        if sampler := self._sampler():
+            return sampler.distribution(u, v, observed)
+        return super().distribution(u, v, observed)
+
+    @classmethod
+    def methods_sentences(cls, record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
+        if "trials" in record:
+            return _sampling_sentences(record, cite)
+        if "seed" in record:
+            return []  # there was no pair to sample for
+        if "overlooked_variance" not in record:
+            return ["Its distributions were found exactly, by counting the possible networks."]
+        sentences = [
+            "We did not sample from it, but used nx_backbone's own analytic approximation, which "
+            "holds the two agents' and all artifacts' degrees exactly and the other agents' "
+            "approximately, by belief propagation and a saddlepoint expansion."
+        ]
+        if record["overlooked_variance"] > POOR:
+            sentences.append(
+                "The software warned that the approximation is poor on these data, so some "
+                "p-values may be off by more than 15%."
+            )
+        return sentences
+
+
+def _sampling_sentences(record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
+    trials, thinning = record["trials"], record["thinning"]
+    sentences = [
+        f"We drew {trials:,} random network{'s' * (trials != 1)} with the curveball algorithm"
+        f"{cite(STRONA_2014)}, {thinning:,} trade{'s' * (thinning != 1)} apart after a burn-in of "
+        f"{record['burn_in']:,} (seed {record['seed']}), pooling pairs with the same degrees and "
+        "counting the observed network as one more draw."
+    ]
+    if not record.get("chains_mixed", True):
+        sentences.append(
+            "The software warned that these trades were too few for the chains to mix."
+        )
+    return sentences
