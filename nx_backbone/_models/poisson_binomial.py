@@ -18,11 +18,11 @@ def _sum_over_trials(left: Array, right: Array, sizes: Array, cells: Cells, powe
 
 def exact_tails(left: Array, right: Array, sizes: Array, cells: Cells) -> Tails:
     """Return the tails by direct convolution."""
-    from nx_backbone._kernels.tails import PAD, poisson_binomial_tails
+    from nx_backbone._kernels.poisson_binomial import SPARE, poisson_binomial_tails
 
     left, right = np.ascontiguousarray(left), np.ascontiguousarray(right)
     longest = max(len(sizes), sizes.max(initial=0), cells.weight.max())
-    scratch = np.zeros((4, longest + 2 * PAD + 2))
+    scratch = np.zeros((4, longest + SPARE))
     upper, lower = np.empty((2, len(cells.weight)))
     runs = cells.runs
     for first in range(0, len(runs) - 1, _RUNS_A_CALL):

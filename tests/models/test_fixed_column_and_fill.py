@@ -3,6 +3,7 @@ from math import comb
 import numpy as np
 import pytest
 from hypothesis import given
+from scipy import sparse, stats
 
 import nx_backbone as nxb
 from tests.support import all_matrices, assert_matches_ensemble, matrices, noise
@@ -47,3 +48,13 @@ def test_fixed_fill_against_whole_number_arithmetic(density):
 )
 def test_other_spellings(davis, alias, name):
     assert nxb.backbone(davis, model=alias).graph["model"] == name
+
+
+@pytest.mark.parametrize(("artifacts", "shared"), [(40_000, 350), (40_000, 60), (900_000, 1500)])
+def test_many_rare_trials_keep_their_far_tails(artifacts, shared):
+    rows = np.arange(2 * artifacts) % 38 + 2
+    rows[: 2 * shared] = np.arange(2 * shared) % 2
+    B = sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)) // 2)))
+    P, null = nxb.fixed_column(B), stats.binom(artifacts, 2 / (40 * 39))
+    assert P[0][1]["p_upper"] == pytest.approx(null.sf(shared - 1), rel=1e-9, abs=0)
+    assert P[0][1]["p_lower"] == pytest.approx(null.cdf(shared), rel=1e-9, abs=0)

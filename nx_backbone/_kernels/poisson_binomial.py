@@ -1,0 +1,240 @@
+"""Exact tails of a sum of binomials.
+
+Everything is judged *under a tilt* of the odds that makes the highest weight typical. What is
+negligible there cannot matter to any tail that is asked for, however small the tail is.
+"""
+
+from nx_backbone._kernels.bits import U, signed
+from nx_backbone._kernels.buffers import Array
+from nx_backbone._kernels.jit import kernel, step
+from nx_backbone._kernels.tails import NEGLIGIBLE, TINY, read_tails
+
+# Trials with tilted odds below this are rare, and go into one series of at most so many terms.
+_RARE, _SERIES = 0.3, 64
+# The series' values grow to the exponential of its tilted mean.
+_LARGEST_RARE_MEAN = 600.0
+# Classes of few trials are multiplied together, up to this many trials, before a convolution.
+_FEW, _TOGETHER = 6, 15
+#: The scratch rows need this much room beyond the highest weight and the largest class.
+SPARE = 1000
+# The convolution reads this many zeros on either side of a distribution.
+PAD = 3
+
+
+@step
+def _tilt(chance: Array, sizes: Array, weight: int) -> float:
+    """Return a factor on every odds that lifts the mean to ``weight`` or more."""
+    mean = 0.0
+    for group in range(len(sizes)):
+        mean += sizes[group] * chance[group]
+    tilt = max(1.0, weight / max(mean, 1e-100))
+    for _ in range(40):
+        mean = 0.0
+        for group in range(len(sizes)):
+            lifted = chance[group] * tilt
+            mean += sizes[group] * lifted / (1.0 - chance[group] + lifted)
+        if mean >= weight - 0.5:
+            return tilt
+        tilt *= 2.0
+    return 1e200
+
+
+@step
+def _binomial_terms(n: int, p: float, tilt: float, terms: Array) -> tuple[int, int]:
+    """Write the probabilities that matter into ``terms``; return the first and the final count."""
+    odds = p / (1.0 - p)
+    mode = min(n, int((n + 1) * p))
+    terms[mode] = total = 1.0
+    final, term, tilted = mode, 1.0, 1.0
+    while final < n:
+        ratio = (n - final) / (final + 1) * odds
+        term *= ratio
+        tilted = min(1.0, tilted * (ratio * tilt))
+        if tilted < NEGLIGIBLE or term < TINY:
+            break
+        final += 1
+        terms[U(final)] = term
+        total += term
+    first, term = mode, 1.0
+    while first > 0:
+        term *= first / ((n - first + 1) * odds)
+        if term < TINY:
+            break
+        first -= 1
+        terms[U(first)] = term
+        total += term
+    scale = 1.0 / total
+    for count in range(U(first), U(final + 1)):
+        terms[count] *= scale
+    return first, final
+
+
+@step
+def _spill(
+    pmf: Array, width: int, terms: Array, first: int, final: int, room: int, beyond: float
+) -> float:
+    """Add to ``beyond`` the mass that a convolution would carry past the place ``room``."""
+    place, spilling = width - 1, 0.0
+    for count in range(first, final + 1):
+        while place >= 0 and place + count > room:
+            spilling += pmf[U(PAD + place)]
+            place -= 1
+        beyond += spilling * terms[U(count)]
+    return beyond
+
+
+@step
+def _convolve(
+    pmf: Array, width: int, terms: Array, first: int, final: int, out: Array, size: int
+) -> None:
+    """Add the first ``size`` values of the convolution to ``out``."""
+    for pad in range(PAD):
+        terms[U(final + 1 + pad)] = 0.0
+        pmf[U(PAD + width + pad)] = 0.0
+    # Four terms a pass, on unsigned indices, is the form that LLVM vectorises.
+    for shift in range(0, min(final - first + 1, size), 4):
+        at = U(first + shift)
+        t0, t1, t2, t3 = terms[at], terms[at + U(1)], terms[at + U(2)], terms[at + U(3)]
+        for s in range(U(min(size - shift, width + PAD))):
+            out[s + U(shift)] += (t0 * pmf[s + U(3)] + t1 * pmf[s + U(2)]) + (
+                t2 * pmf[s + U(1)] + t3 * pmf[s]
+            )
+
+
+@step
+def _move_trimmed(out: Array, size: int, pmf: Array) -> tuple[int, int]:
+    """Move ``out`` into ``pmf`` without its tiny ends; return the places dropped and kept."""
+    head, end = 0, size
+    while end > 0 and out[end - 1] < TINY:
+        end -= 1
+    while head < end and out[head] < TINY:
+        head += 1
+    for s in range(U(end - head)):
+        pmf[s + U(PAD)] = out[s + U(head)]
+    for s in range(U(size)):
+        out[s] = 0.0
+    return head, end - head
+
+
+@step
+def _power_sums(chance: Array, sizes: Array, tilt: float, sums: Array) -> int:
+    """Add the rare trials' tilted odds to ``sums`` by power, alternating; return the terms used.
+
+    Those trials are then struck from ``chance``.
+    """
+    terms = 0
+    for group in range(len(sizes)):
+        odds = chance[group] * tilt / (1.0 - chance[group])
+        term = sizes[group] * odds
+        if odds < _RARE and sums[0] + term < _LARGEST_RARE_MEAN:
+            chance[group], power, square = 0.0, U(0), odds * odds
+            while term > 0.1 * NEGLIGIBLE or power == 0:
+                sums[power] += term
+                sums[power + U(1)] -= term * odds
+                term *= square
+                power += U(2)
+            terms = max(terms, signed(power))
+    return terms
+
+
+@step
+def _rare_trials(chance: Array, sizes: Array, tilt: float, sums: Array, pmf: Array) -> int:
+    """Fill ``pmf`` with the distribution of the rare trials' sum; return its width.
+
+    Newton's identities give it from power sums. They subtract, but with odds this low their
+    rounding errors die away faster than the probabilities do.
+    """
+    for power in range(_SERIES):
+        sums[power] = 0.0
+    terms = _power_sums(chance, sizes, tilt, sums)
+    pmf[PAD] = peak = 1.0
+    width = 1
+    while True:
+        value = 0.0
+        for power in range(U(min(terms, width))):
+            value += sums[power] * pmf[U(PAD + width - 1) - power]
+        value /= width
+        peak = max(peak, value)
+        if value < NEGLIGIBLE * peak:
+            break
+        pmf[PAD + width] = value
+        width += 1
+    # The tilt is undone ratio by ratio: its powers would underflow before the probabilities do.
+    total = tilted = 1.0
+    for place in range(PAD + 1, PAD + width):
+        ratio, tilted = pmf[place] / (tilted * tilt), pmf[place]
+        pmf[place] = pmf[place - 1] * ratio
+        total += pmf[place]
+    for place in range(PAD, PAD + width):
+        pmf[place] /= total
+    return width
+
+
+@step
+def _few_together(chance: Array, sizes: Array, group: int, terms: Array) -> tuple[int, int]:
+    """Multiply out the small classes from ``group`` on; return the next class and the trials."""
+    terms[0], trials = 1.0, 0
+    while group < len(sizes) and sizes[group] <= _FEW and trials + sizes[group] <= _TOGETHER:
+        p = chance[group]
+        for _ in range(sizes[group] if p else 0):
+            trials += 1
+            carried = 0.0
+            for count in range(U(trials)):
+                terms[count], carried = terms[count] * (1.0 - p) + carried, terms[count] * p
+            terms[trials] = carried
+        group += 1
+    return group, trials
+
+
+@step
+def _sum_of_binomials(
+    chance: Array, sizes: Array, last: int, terms: Array, pmf: Array, out: Array
+) -> tuple[int, int, float]:
+    """Fill ``pmf`` up to the weight ``last``; return its start, its width and the mass beyond."""
+    tilt = _tilt(chance, sizes, last + 1)
+    low, group, beyond = signed(0), signed(0), 0.0
+    width = _rare_trials(chance, sizes, tilt, terms, pmf)
+    while width > last + 1:
+        width -= 1
+        beyond += pmf[PAD + width]
+    while group < len(sizes) and width:
+        if chance[group] == 0.0:
+            group += 1
+            continue
+        if sizes[group] <= _FEW:
+            first = signed(0)
+            group, final = _few_together(chance, sizes, group, terms)
+        else:
+            first, final = _binomial_terms(sizes[group], chance[group], tilt, terms)
+            group += 1
+        beyond = _spill(pmf, width, terms, first, final, last - low, beyond)
+        low += first
+        size = max(min(width + final - first, last - low + 1), 0)
+        _convolve(pmf, width, terms, first, final, out, size)
+        dropped, width = _move_trimmed(out, size, pmf)
+        low += dropped
+    return low, width, beyond
+
+
+@kernel
+def poisson_binomial_tails(
+    left: Array,
+    right: Array,
+    sizes: Array,
+    class_a: Array,
+    class_b: Array,
+    runs: Array,
+    weights: Array,
+    scratch: Array,
+    upper: Array,
+    lower: Array,
+) -> None:
+    """Convolve Binomial(sizes[c], left[a, c] * right[b, c]) over the artifact classes c."""
+    chance, terms, pmf, out = scratch[0], scratch[1], scratch[2], scratch[3]
+    for run in range(len(runs) - 1):
+        start, stop = runs[run], runs[run + 1]
+        for group in range(len(sizes)):
+            chance[group] = left[class_a[start], group] * right[class_b[start], group]
+        low, width, beyond = _sum_of_binomials(chance, sizes, weights[stop - 1], terms, pmf, out)
+        cells = slice(start, stop)
+        read_tails(pmf[PAD : PAD + width], low, beyond, weights[cells], upper[cells], lower[cells])
