@@ -28,14 +28,14 @@ def _tilt(chance: Array, sizes: Array, weight: int) -> float:
     for group in range(len(sizes)):
         mean += sizes[group] * chance[group]
     tilt = max(1.0, weight / max(mean, 1e-100))
-    for _ in range(40):
+    for _ in range(60):
         mean = 0.0
         for group in range(len(sizes)):
             lifted = chance[group] * tilt
             mean += sizes[group] * lifted / (1.0 - chance[group] + lifted)
         if mean >= weight - 0.5:
             return tilt
-        tilt *= 2.0
+        tilt *= min(max(weight / mean, 1.0) ** 2, 1e3) * 1.1
     return 1e200
 
 
@@ -146,14 +146,19 @@ def _rare_trials(chance: Array, sizes: Array, tilt: float, sums: Array, pmf: Arr
     """
     for power in range(_SERIES):
         sums[power] = 0.0
-    terms = _power_sums(chance, sizes, tilt, sums)
+    terms = max(_power_sums(chance, sizes, tilt, sums), 1)
     pmf[PAD] = peak = 1.0
     width = 1
     while True:
-        value = 0.0
-        for power in range(U(min(terms, width))):
-            value += sums[power] * pmf[U(PAD + width - 1) - power]
-        value /= width
+        # Four sums side by side, the newest probability last, so that little waits for anything.
+        s0 = s1 = s2 = s3 = 0.0
+        for power in range((min(terms, width) - 1) & -4, -1, -4):
+            at, back = U(power), U(width - 1 - power)
+            s0 += sums[at] * pmf[back + U(3)]
+            s1 += sums[at + U(1)] * pmf[back + U(2)]
+            s2 += sums[at + U(2)] * pmf[back + U(1)]
+            s3 += sums[at + U(3)] * pmf[back]
+        value = (s0 + (s1 + (s2 + s3))) * (1.0 / width)
         peak = max(peak, value)
         if value < NEGLIGIBLE * peak:
             break
