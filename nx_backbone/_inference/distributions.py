@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from nx_backbone._data.containers import Array, Tails
+from nx_backbone._inference.tally import Cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,8 @@ class Distributions:
         For each class pair: its window's first weight and length, and the null moments.
     upper, lower : numpy.ndarray
         P(X >= w) and P(X <= w) over each window in turn.
+    scores : tuple of two arrays, optional
+        What the model tests in place of those, if it approximates them.
     """
 
     first: Array
@@ -28,6 +32,7 @@ class Distributions:
     sd: Array
     upper: Array
     lower: Array
+    scores: tuple[Array, Array] | None = None
 
     @cached_property
     def start(self) -> Array:
@@ -43,6 +48,10 @@ class Distributions:
         lower = np.where(place >= size, 1.0, self.lower[entry] * (place >= 0))
         return Tails(self.mean[pair], upper, lower)
 
+    def cells(self, a: Array, b: Array) -> Cells:
+        """Return a cell for each weight of the windows, given their classes."""
+        return _cells(a, b, self.first, self.size)
+
     @classmethod
     def from_probabilities(cls, first: Array, size: Array, pmf: Array) -> Distributions:
         """Sum each window's probabilities, which need not be normalised, from both its ends."""
@@ -53,7 +62,45 @@ class Distributions:
         return cls(first, size, first + moments[0], moments[1], upper, lower)
 
 
-def runs_of(first: Array, size: Array) -> Array:
-    """Return the ranges that start at ``first`` and have these sizes, end to end."""
-    numbers: Array = np.arange(size.sum()) + np.repeat(first - np.cumsum(size) + size, size)
-    return numbers
+def _cells(a: Array, b: Array, first: Array, size: Array) -> Cells:
+    weight = np.arange(size.sum()) + np.repeat(first - np.cumsum(size) + size, size)
+    return Cells(np.repeat(a, size), np.repeat(b, size), weight, np.zeros_like(weight))
+
+
+def tabulated(
+    tails: Callable[[Cells], Tails],
+    a: Array,
+    b: Array,
+    low: Array,
+    high: Array,
+    depth: float,
+    moments: tuple[Array, Array],
+    most: int,
+) -> Distributions:
+    """Ask for the tails over windows that the moments suggest, and widen any that fall short."""
+    mean, sd = (np.broadcast_to(np.asarray(moment, dtype=float), len(a)) for moment in moments)
+    if not (np.isfinite(mean + sd) & (sd >= 0)).all():
+        raise ValueError("A model's null_moments must be finite. Report this to its author.")
+    reach = _reach(sd**2, -np.log(depth))
+    while True:
+        first = np.clip(np.minimum(np.floor(mean - reach), low), 0, most).astype(np.int64)
+        last = np.clip(np.maximum(np.ceil(mean + reach), high), first, most).astype(np.int64)
+        size = last - first + 1
+        _, upper, lower = tails(_cells(a, b, first, size))
+        end = np.cumsum(size)
+        short = (upper[end - 1] >= depth) & (last < most) | (lower[end - size] >= depth) & (
+            first > 0
+        )
+        if not short.any():
+            return Distributions(first, size, mean, sd, upper, lower)
+        reach = np.where(short, 2 * reach + 1, reach)
+
+
+def _reach(variance: Array, nats: float) -> Array:
+    """Solve Bennett's bound on a sum of independent trials for the distance from the mean."""
+    variance = np.maximum(variance, 1e-30)
+    reach: Array = np.sqrt(2 * nats * variance) + 2 * nats / 3
+    for _ in range(3):
+        slope = np.log1p(reach / variance)
+        reach = reach - ((variance + reach) * slope - reach - nats) / slope
+    return reach

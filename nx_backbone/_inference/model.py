@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from nx_backbone._data.containers import Array, Incidence, Scalar, Tails
 from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.reference import Reference
 from nx_backbone._inference.decision import Decision
-from nx_backbone._inference.distributions import Distributions
+from nx_backbone._inference.distributions import Distributions, tabulated
 from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.tally import Cells, Tally
 from nx_backbone._inference.workers import Workers
@@ -83,6 +84,7 @@ class NullModel(Model, ABC):
     # The test that will follow, when it is known. Not yet part of the plugin interface.
     decision: Decision | None = None
     workers = Workers()
+    # Whether ``tails`` only estimates the tails of ``distributions``.
     estimates = False
 
     def __init__(self, B: Incidence) -> None:
@@ -94,19 +96,39 @@ class NullModel(Model, ABC):
     def tails(self, cells: Cells) -> Tails:
         """Return the null mean and both tails for every cell."""
 
+    def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
+        """Optional: return the mean and the standard deviation of these class pairs' weights.
+
+        With this, edges get ``z``, a backbone gets ``chance_edges``, and ``"discrete_bh"`` works.
+        ``tails`` is then also asked, from several threads, for weights that no pair has.
+        """
+        raise NotImplementedError
+
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> Distributions:
-        """Return whole distributions for these class pairs, if the model can do so directly.
+        """Return these class pairs' tails over windows of weights; by default through ``tails``.
 
-        Each window must reach the weights from ``low`` to ``high``, and tails below ``depth``.
+        Each window reaches the weights from ``low`` to ``high``, and tails below ``depth``.
         """
-        raise NotImplementedError
+        moments, most = self.null_moments(a, b), self.B.matrix.shape[1]
+        return tabulated(partial(checked_tails, self), a, b, low, high, depth, moments, most)
 
     @property
     def has_distributions(self) -> bool:
         """Whether ``distributions`` works."""
-        return type(self).distributions is not NullModel.distributions
+        return type(self).null_moments is not NullModel.null_moments
+
+    @classmethod
+    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel | None:
+        """Optional: return the model behind a saved result, given other data with its degrees.
+
+        With this, `extract` can do what ``null_moments`` lets `backbone` do.
+        """
+        return None
+
+    def warn_of_limits(self) -> None:
+        """Optional: warn if the model suits these data poorly. Called once, before its tails."""
 
     def observed_cells(self) -> Cells:
         """Count every pair of agents in the data by its classes and its weight."""

@@ -3,13 +3,14 @@
 import time
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Tails
+from nx_backbone._data.containers import Array, Incidence, Tails
 from nx_backbone._inference.distributions import Distributions
-from nx_backbone._inference.model import NullModel, check_answer
 from nx_backbone._inference.tally import Cells
+from nx_backbone._inference.workers import Workers
 from nx_backbone._kernels.buffers import class_pair_sizes
 
 #: A table of up to this many weights (16 bytes each) is kept between passes.
@@ -20,8 +21,20 @@ BATCH_COST = 4e5
 SECONDS_ALONE = 0.03
 
 
+class Source(Protocol):
+    """What a table needs of a null model."""
+
+    B: Incidence
+    classes: Array
+    workers: Workers
+
+    def distributions(
+        self, a: Array, b: Array, low: Array, high: Array, depth: float
+    ) -> Distributions: ...
+
+
 def _batch(
-    model: NullModel, a: Array, b: Array, low: Array, high: Array, depth: float
+    model: Source, a: Array, b: Array, low: Array, high: Array, depth: float
 ) -> Distributions:
     return model.distributions(a, b, low, high, depth)
 
@@ -32,7 +45,7 @@ class NullTable:
     The windows reach the weights of ``cells``, and every tail above ``depth``.
     """
 
-    def __init__(self, model: NullModel, cells: Cells | None = None, depth: float = 1.0) -> None:
+    def __init__(self, model: Source, cells: Cells | None = None, depth: float = 1.0) -> None:
         self._model, self._cells = model, cells
         sizes = class_pair_sizes(model.classes)
         self._groups = groups = np.flatnonzero(sizes)
@@ -91,4 +104,4 @@ class NullTable:
             cells = slice(*np.searchsorted(self._place, [some.start, some.stop]))
             pair = self._place[cells] - some.start
             columns[:, cells] = (*batch.tails_at(pair, self._cells.weight[cells]), batch.sd[pair])
-        return check_answer(self._model, Tails(*columns[:3]), len(self._place)), columns[3]
+        return Tails(*columns[:3]), columns[3]

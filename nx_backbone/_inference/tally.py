@@ -62,7 +62,7 @@ class Tally:
         histogram = np.zeros(windows.slots, dtype=np.int64)
         for block in projection:
             count_weights(block.pairs, block.size, classes, windows.table, histogram)
-        histogram[windows.sum_slots] = 0
+        windows.take_sums(histogram)
         histogram[windows.base + windows.low] += zeros
         self._slots = slots = np.flatnonzero(histogram)
         group = np.repeat(np.arange(len(sizes)), windows.widths)[slots]

@@ -28,16 +28,23 @@ class Windows:
     """The layout of a ragged histogram.
 
     Class pair g has a slot ``base[g] + w`` for each weight from ``low[g]`` to ``high[g]``, which
-    also take the weights beyond them, and then one slot for the sum of its weights.
+    also take the weights beyond them, and then two: the sums of its weights and of their squares.
     """
 
     def __init__(self, low: Array, high: Array) -> None:
         self.low, self.high = low, high
-        self.widths = high - low + 2
+        self.widths = high - low + 3
         self.base = np.cumsum(self.widths) - self.widths - low
         self.sum_slots = self.base + high + 1
         self.slots = int(self.widths.sum())
         self.table = np.column_stack([self.base, low, high]).astype(np.int64)
+
+    def take_sums(self, histogram: Array) -> Array:
+        """Return both sums of each class pair, and clear their slots."""
+        slots = np.add.outer([0, 1], self.sum_slots)
+        sums: Array = histogram[slots]
+        histogram[slots] = 0
+        return sums
 
 
 def class_pair_sizes(classes: Array) -> Array:

@@ -85,7 +85,9 @@ def count_weights(
         weight = block[2, pair]
         clipped = min(max(weight, windows[group, 1]), windows[group, 2])
         histogram[U(windows[group, 0] + clipped)] += 1
-        histogram[U(windows[group, 0] + windows[group, 2] + 1)] += weight
+        sums = U(windows[group, 0] + windows[group, 2] + 1)
+        histogram[sums] += weight
+        histogram[sums + U(1)] += signed(weight) * weight
 
 
 @kernel

@@ -1,9 +1,12 @@
 """Artifacts' degrees fixed, agents' degrees free."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
-from nx_backbone._models.poisson_binomial import exact_tails
-from nx_backbone.plugin import Cells, Incidence, NullModel, Reference, Tails
+from nx_backbone._models.poisson_binomial import Trials
+from nx_backbone.plugin import Array, Cells, Incidence, NullModel, Reference, Tails
 
 # fmt: off
 NEAL_2021 = Reference(
@@ -25,9 +28,17 @@ class FixedColumn(NullModel):
     def __init__(self, B: Incidence) -> None:
         super().__init__(B)
         self.classes = np.zeros_like(self.classes)
+        agents = max(B.matrix.shape[0], 2)
+        members, sizes = np.unique(B.artifact_degrees, return_counts=True)
+        first, second = members / agents, np.maximum(members - 1, 0) / (agents - 1)
+        self._trials = Trials(first[None, :], second[None, :], sizes)
+
+    @classmethod
+    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel:
+        return cls(B)
+
+    def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
+        return self._trials.moments(a, b)
 
     def tails(self, cells: Cells) -> Tails:
-        agents = self.B.matrix.shape[0]
-        members, sizes = np.unique(self.B.artifact_degrees, return_counts=True)
-        first, second = members / agents, np.maximum(members - 1, 0) / (agents - 1)
-        return exact_tails(first[None, :], second[None, :], sizes, cells)
+        return self._trials.exact_tails(cells)

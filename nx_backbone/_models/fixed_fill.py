@@ -1,6 +1,8 @@
 """Only the number of memberships fixed."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,15 @@ class FixedFill(NullModel):
     def __init__(self, B: Incidence) -> None:
         super().__init__(B)
         self.classes = np.zeros_like(self.classes)
+
+    @classmethod
+    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel:
+        return cls(B)
+
+    def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
+        weights = np.arange(len(self._pmf))
+        mean = self._pmf @ weights
+        return np.full(len(a), mean), np.full(len(a), np.sqrt(self._pmf @ (weights - mean) ** 2))
 
     def tails(self, cells: Cells) -> Tails:
         pmf = self._pmf

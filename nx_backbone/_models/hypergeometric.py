@@ -1,8 +1,11 @@
 """Agents' degrees fixed, artifacts' degrees free."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
-from nx_backbone.plugin import Cells, NullModel, Reference, Tails
+from nx_backbone.plugin import Array, Cells, Incidence, NullModel, Reference, Tails
 
 # fmt: off
 TUMMINELLO_2011 = Reference(
@@ -23,6 +26,17 @@ class Hypergeometric(NullModel):
     title = "the hypergeometric (fixed row) model"
     description = "which fixes each agent's degree and leaves the artifacts' degrees free"
     references = (TUMMINELLO_2011, NEAL_2013)
+
+    @classmethod
+    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel:
+        return cls(B)
+
+    def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
+        artifacts = max(self.B.matrix.shape[1], 1)
+        first, second = self.degrees[a], self.degrees[b]
+        mean = first * second / artifacts
+        absent = (artifacts - first) / artifacts * (artifacts - second) / max(artifacts - 1, 1)
+        return mean, np.sqrt(mean * absent)
 
     def tails(self, cells: Cells) -> Tails:
         from nx_backbone._kernels.tails import hypergeometric_tails

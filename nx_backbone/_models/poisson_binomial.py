@@ -1,7 +1,4 @@
-"""The number of successes in independent trials that come in groups of equal chance.
-
-For a cell, each of the ``sizes[c]`` trials of group c succeeds with ``left[a, c] * right[b, c]``.
-"""
+"""The number of successes in independent trials that come in groups of equal chance."""
 
 import numpy as np
 
@@ -11,42 +8,54 @@ from nx_backbone.plugin import Array, Cells, Tails
 _RUNS_A_CALL = 2048
 
 
-def _sum_over_trials(left: Array, right: Array, sizes: Array, cells: Cells, power: int) -> Array:
-    sums: Array = ((left**power * sizes) @ (right**power).T)[cells.a, cells.b]
-    return sums
+class Trials:
+    """For classes a and b, ``sizes[c]`` trials succeed with chance ``left[a, c] * right[b, c]``."""
 
+    def __init__(self, left: Array, right: Array, sizes: Array) -> None:
+        self._factors = (np.ascontiguousarray(left), np.ascontiguousarray(right), sizes)
+        self._sums: dict[int, Array] = {}
 
-def exact_tails(left: Array, right: Array, sizes: Array, cells: Cells) -> Tails:
-    """Return the tails by direct convolution."""
-    from nx_backbone._kernels.poisson_binomial import SPARE, poisson_binomial_tails
+    def _sum_of_chances(self, power: int) -> Array:
+        if power not in self._sums:
+            left, right, sizes = self._factors
+            self._sums[power] = (left**power * sizes) @ (right**power).T
+        return self._sums[power]
 
-    left, right = np.ascontiguousarray(left), np.ascontiguousarray(right)
-    longest = max(len(sizes), sizes.max(initial=0), cells.weight.max())
-    scratch = np.zeros((4, longest + SPARE))
-    upper, lower = np.empty((2, len(cells.weight)))
-    runs = cells.runs
-    for first in range(0, len(runs) - 1, _RUNS_A_CALL):
-        some = runs[first : first + _RUNS_A_CALL + 1]
-        poisson_binomial_tails(
-            left, right, sizes, cells.a, cells.b, some, cells.weight, scratch, upper, lower
-        )
-    return Tails(_sum_over_trials(left, right, sizes, cells, 1), upper, lower)
+    def moments(self, a: Array, b: Array) -> tuple[Array, Array]:
+        """Return the mean and the standard deviation."""
+        mean, squares = (self._sum_of_chances(power)[a, b] for power in (1, 2))
+        return mean, np.sqrt(np.where(mean - squares > 1e-13 * mean, mean - squares, 0.0))
 
+    def exact_tails(self, cells: Cells) -> Tails:
+        """Return the tails by direct convolution."""
+        from nx_backbone._kernels.poisson_binomial import SPARE, poisson_binomial_tails
 
-def refined_normal_tails(left: Array, right: Array, sizes: Array, cells: Cells) -> Tails:
-    """Return the tails by the normal approximation with a correction for skewness."""
-    from scipy.special import ndtr
+        sizes = self._factors[2]
+        longest = max(len(sizes), sizes.max(initial=0), cells.weight.max())
+        scratch = np.zeros((4, longest + SPARE))
+        upper, lower = np.empty((2, len(cells.weight)))
+        runs = cells.runs
+        for first in range(0, len(runs) - 1, _RUNS_A_CALL):
+            some = runs[first : first + _RUNS_A_CALL + 1]
+            poisson_binomial_tails(
+                *self._factors, cells.a, cells.b, some, cells.weight, scratch, upper, lower
+            )
+        return Tails(self._sum_of_chances(1)[cells.a, cells.b], upper, lower)
 
-    mean, squares, cubes = (_sum_over_trials(left, right, sizes, cells, k) for k in (1, 2, 3))
-    varies = mean - squares > 1e-12
-    sd = np.sqrt(np.where(varies, mean - squares, 1.0))
-    skew = (mean - 3 * squares + 2 * cubes) / sd**3
+    def refined_normal_tails(self, cells: Cells) -> Tails:
+        """Return the tails by the normal approximation with a correction for skewness."""
+        from scipy.special import ndtr
 
-    def tail(boundary: Array, direction: int) -> Array:
-        z = (boundary - mean) / sd
-        correction = skew * (1 - z**2) * np.exp(-(z**2) / 2) / (6 * np.sqrt(2 * np.pi))
-        smooth = np.clip(ndtr(direction * z) + direction * correction, 0.0, 1.0)
-        tails: Array = np.where(varies, smooth, direction * z > 0)
-        return tails
+        mean, squares, cubes = (self._sum_of_chances(k)[cells.a, cells.b] for k in (1, 2, 3))
+        varies = mean - squares > 1e-12
+        sd = np.sqrt(np.where(varies, mean - squares, 1.0))
+        skew = (mean - 3 * squares + 2 * cubes) / sd**3
 
-    return Tails(mean, tail(cells.weight - 0.5, -1), tail(cells.weight + 0.5, 1))
+        def tail(boundary: Array, direction: int) -> Array:
+            z = (boundary - mean) / sd
+            correction = skew * (1 - z**2) * np.exp(-(z**2) / 2) / (6 * np.sqrt(2 * np.pi))
+            smooth = np.clip(ndtr(direction * z) + direction * correction, 0.0, 1.0)
+            tails: Array = np.where(varies, smooth, direction * z > 0)
+            return tails
+
+        return Tails(mean, tail(cells.weight - 0.5, -1), tail(cells.weight + 0.5, 1))

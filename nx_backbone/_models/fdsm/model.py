@@ -13,6 +13,7 @@ from nx_backbone.plugin import (
     Array,
     BackboneWarning,
     Cells,
+    ConvergenceError,
     Distribution,
     Distributions,
     Incidence,
@@ -87,15 +88,19 @@ class FDSM(NullModel):
             self.record = {"method": "analytic"}
             if not self.solution.exact:
                 self.record["overlooked_variance"] = round(self.solution.error, 4)
-            self._warn_if_poor()
 
     @cached_property
     def solution(self) -> Solution:
         """The distributions without sampling."""
         return Solution(self.B)
 
-    def _warn_if_poor(self) -> None:
-        if self.solution.error > POOR:
+    @property
+    def is_poor(self) -> bool:
+        """Whether the tails come from an approximation that is likely to be off."""
+        return not self._sampled and self.solution.error > POOR
+
+    def warn_of_limits(self) -> None:
+        if self.is_poor:
             warn(
                 Message(
                     "Analytic FDSM is a poor approximation here, as on nested data or a few very "
@@ -118,6 +123,24 @@ class FDSM(NullModel):
         ends = cells.weight[first], cells.weight[last]
         found = self.distributions(cells.a[first], cells.b[first], *ends, 1.0)
         return found.tails_at(np.repeat(np.arange(len(first)), last - first + 1), cells.weight)
+
+    @classmethod
+    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel:
+        # Samples cannot be had again, so a sampled result too is given the analytic distributions.
+        return cls(B, seed=0)
+
+    def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
+        if self._sampled:
+            return self._sampled.null_moments(a, b)
+        found = self.distributions(a, b, self.degrees[a], 0 * a, 1.0)
+        return found.mean, found.sd
+
+    @property
+    def has_distributions(self) -> bool:
+        try:
+            return bool(self.solution)
+        except ConvergenceError:
+            return False  # sampling does without
 
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float

@@ -89,6 +89,11 @@ class Sampled(NullModel):
                 return tails
             trials = min(max(needed, 2 * trials), 10 * trials, MOST_ADAPTIVE_TRIALS)
 
+    def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
+        """Those of the last run's trials."""
+        mean, square = self._powers[:, b * (b + 1) // 2 + a]
+        return mean, np.sqrt(np.maximum(square - mean**2, 0))
+
     def _announce(self, trials: int, chosen: Plan) -> None:
         if self._announced or chosen.seconds <= LONG_SECONDS:
             return
@@ -158,8 +163,8 @@ class Sampled(NullModel):
         histogram, samples = run_chains(job, trials, self.workers)
 
         size = self._sizes[group]
-        mean = histogram[windows.sum_slots[group]] / (trials * size)
-        histogram[windows.sum_slots] = 0
+        self._powers = windows.take_sums(histogram) / np.maximum(trials * self._sizes, 1)
+        mean = self._powers[0, group]
         slot = windows.base[group] + cells.weight
         histogram[slot] += cells.count  # the observed matrix is one more sample
         running = np.cumsum(histogram)
@@ -191,3 +196,14 @@ def _floor_reached(cells: Cells, tails: Tails, draws: Array, size: Array) -> flo
 def trials_for(cut: float) -> int:
     """Return the trials that a tail must be sampled with to fall safely below ``cut``."""
     return max(DEFAULT_TRIALS, math.ceil(round(RULE_OF_THREE / cut, 6)))
+
+
+def likely_seconds(B: Incidence, decision: Any) -> float:
+    """Estimate the time on one core of well-mixed chains, with the most trials that may be run."""
+    agents = B.matrix.shape[0]
+    trials, relaxing = trials_for(decision.cut(agents * (agents - 1) // 2)), relaxation(B)
+    if not decision.familywise:
+        trials = min(trials, MOST_ADAPTIVE_TRIALS)
+    chosen = plan(B, trials, relaxing)
+    ample = plan(B, trials, relaxing, *ample_trades(agents, relaxing))
+    return chosen.seconds if chosen.mixes else ample.seconds

@@ -1,5 +1,7 @@
 """The matrix cut into blocks of cells that any of the fits must treat alike."""
 
+import base64
+import zlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +31,23 @@ class Blocks:
     def degrees(self) -> tuple[Array, Array]:
         """The degree of each agent class and of each artifact class."""
         return self.ones.sum(1) / self.agent_sizes, self.ones.sum(0) / self.artifact_sizes
+
+    def as_text(self) -> str:
+        """Pack the blocks for a result's record: under constraints, degrees do not settle them."""
+        table = 2 * self.ones + self.constrained
+        numbers = [table.shape, self.agent_sizes, self.artifact_sizes, table.ravel()]
+        packed = zlib.compress(np.concatenate(numbers).astype("<i8").tobytes(), 1)
+        return base64.b64encode(packed).decode()
+
+    @classmethod
+    def from_text(cls, text: str) -> "Blocks":
+        """Undo ``as_text``, with the nodes in class order."""
+        packed = zlib.decompressobj().decompress(base64.b64decode(text), 24 * MAX_BLOCKS)
+        numbers = np.frombuffer(packed, "<i8").astype(np.int64)
+        rows, columns, table = np.split(numbers[2:], np.cumsum(numbers[:2]))
+        ones, constrained = np.divmod(table.reshape(len(rows), len(columns)), 2)
+        classes = (np.repeat(np.arange(len(sizes)), sizes) for sizes in (rows, columns))
+        return cls(next(classes), next(classes), rows, columns, ones, constrained > 0)
 
 
 def group_cells(B: Incidence, required: Sparse, prohibited: Sparse) -> Blocks:

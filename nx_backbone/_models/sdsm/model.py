@@ -1,15 +1,19 @@
 """Cell probabilities, then Poisson-binomial tails."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import replace
 from typing import Any, ClassVar
 
-from nx_backbone._models.poisson_binomial import exact_tails, refined_normal_tails
-from nx_backbone._models.sdsm.blocks import group_cells
+from nx_backbone._models.poisson_binomial import Trials
+from nx_backbone._models.sdsm.blocks import Blocks, group_cells
 from nx_backbone._models.sdsm.constraints import read_constraints
 from nx_backbone._models.sdsm.entropy import maximum_entropy
 from nx_backbone._models.sdsm.regression import degree_product, logit, probit
 from nx_backbone.plugin import (
+    Array,
     Cells,
+    Distributions,
     Incidence,
     Message,
     NullModel,
@@ -48,7 +52,9 @@ HONG_2013 = Reference(
 )
 # fmt: on
 
-_TAILS = {"exact": exact_tails, "rna": refined_normal_tails}
+# Past this, exact distributions would take away the speed for which tails="rna" is chosen.
+_MOST_EXACT_WORK = 50_000_000
+_MOST_RECORDED_BLOCKS = 1_000_000
 _FITS = {"bicm": maximum_entropy, "rcn": degree_product, "logit": logit, "probit": probit}
 _FIT_WORDS: dict[str, tuple[str, tuple[Reference, ...]]] = {
     "bicm": ("the maximum-entropy bipartite configuration model", (SARACCO_2015,)),
@@ -63,7 +69,13 @@ class SDSM(NullModel):
     title = "the stochastic degree sequence model (SDSM)"
     description = "which fills each cell independently with a chance set by the two nodes' degrees"
     references = (NEAL_2014,)
-    record_keys: ClassVar = {"probabilities": str, "tails": str, "required": int, "prohibited": int}
+    record_keys: ClassVar = {
+        "probabilities": str,
+        "tails": str,
+        "required": int,
+        "prohibited": int,
+        "constraint_blocks": str,
+    }
 
     def __init__(
         self,
@@ -75,7 +87,7 @@ class SDSM(NullModel):
         prohibited: Any = None,
     ) -> None:
         super().__init__(B)
-        tails = choice("tails", tails, _TAILS)
+        tails = choice("tails", tails, ("exact", "rna"))
         fit = choice("probabilities", probabilities, (*_FITS, "polytope"))
         fit = "bicm" if fit == "polytope" else fit
         if fit != "bicm" and (required is not None or prohibited is not None):
@@ -83,17 +95,49 @@ class SDSM(NullModel):
                 Message('{required=} and {prohibited=} work only with {probabilities="bicm"}.')
             )
         must, cannot = read_constraints(B, required, prohibited)
-        self.blocks = group_cells(B, must, cannot)
-        self.classes = self.blocks.agent_class
-        #: The chance of a membership, by agent class and artifact class.
-        self.chance = _FITS[fit](self.blocks)
-        self._tails = _TAILS[tails]
-        self.record = {"tails": tails, "probabilities": fit}
+        self._fit(group_cells(B, must, cannot), tails, fit)
         if must.nnz or cannot.nnz:
             self.record |= {"required": int(must.nnz), "prohibited": int(cannot.nnz)}
+            if self.chance.size <= _MOST_RECORDED_BLOCKS:
+                self.record["constraint_blocks"] = self.blocks.as_text()
+
+    def _fit(self, blocks: Blocks, tails: str, fit: str) -> None:
+        self.blocks, self.classes = blocks, blocks.agent_class
+        #: The chance of a membership, by agent class and artifact class.
+        self.chance = _FITS[fit](blocks)
+        self._trials = Trials(self.chance, self.chance, blocks.artifact_sizes)
+        self.estimates = tails == "rna"
+        self.record = {"tails": tails, "probabilities": fit}
+
+    @classmethod
+    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel | None:
+        if "required" in record and "constraint_blocks" not in record:
+            return None
+        model = cls(B, tails=record["tails"], probabilities=record["probabilities"])
+        if "required" in record:
+            model._fit(Blocks.from_text(record["constraint_blocks"]), record["tails"], "bicm")
+        return model
+
+    def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
+        return self._trials.moments(a, b)
 
     def tails(self, cells: Cells) -> Tails:
-        return self._tails(self.chance, self.chance, self.blocks.artifact_sizes, cells)
+        trials = self._trials
+        return trials.refined_normal_tails(cells) if self.estimates else trials.exact_tails(cells)
+
+    def distributions(
+        self, a: Array, b: Array, low: Array, high: Array, depth: float
+    ) -> Distributions:
+        if not self.estimates:
+            return super().distributions(a, b, low, high, depth)
+        exact = copy(self)
+        exact.estimates = False
+        found = exact.distributions(a, b, low, high, depth)
+        return replace(found, scores=self.tails(found.cells(a, b))[1:])
+
+    @property
+    def has_distributions(self) -> bool:
+        return not self.estimates or len(self.chance) * self.chance.size <= _MOST_EXACT_WORK
 
     @classmethod
     def methods_sentences(cls, record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
