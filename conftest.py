@@ -21,6 +21,12 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_configure(config):
+    # Small or random inputs often draw these; test_caveats.py holds them.
+    for start in ("The backbone is empty", "Chance alone", "The correction cannot control"):
+        config.addinivalue_line("filterwarnings", f"ignore:{start}:UserWarning")
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _names_for_doctests(doctest_namespace):
     doctest_namespace.update(nx=nx, np=np, nxb=nxb)

@@ -1,15 +1,20 @@
 """Advice on choosing a model."""
 
 import textwrap
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, field
 from typing import Any
 
+from nx_backbone._api.advice import Advice
 from nx_backbone._api.common import Nodes
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._data.containers import Array, Incidence
+from nx_backbone._data.messages import Option
 from nx_backbone._data.sides import Sides
-from nx_backbone._models.fdsm.sampled import DEFAULT_TRIALS
-from nx_backbone._models.fdsm.shufflers import choose_shuffler, default_trades
+from nx_backbone._inference.caveats import edges_kept, spell_expected
+from nx_backbone._inference.decision import Decision
+from nx_backbone._inference.workers import Workers
+from nx_backbone._models.fdsm.mixing import spell_duration
 
 #: Degrees "vary" when their standard deviation is more than this share of their mean.
 MEANINGFUL_VARIATION = 0.1
@@ -22,25 +27,32 @@ class Suggestion:
     Attributes
     ----------
     model : str
-        A value for ``backbone(model=...)``.
+        The simplest model that allows for the degrees that vary, by the rule of Domagalski, Neal
+        and Sagan (2021). The advice itself is in ``options``.
     reason : str
-        Why, with the graph's own figures.
+        Why, with the data's own figures, and what it costs.
+    options : dict
+        The advice, for ``backbone(B, **options)``. ``model="auto"`` does the same.
     """
 
     model: str
     reason: str
+    options: dict[str, Any] = field(default_factory=dict, hash=False)
 
     def __repr__(self) -> str:
-        return textwrap.fill(f'model="{self.model}": {self.reason}', 88)
+        options = self.options or {"model": self.model}
+        call = ", ".join(str(Option(name, (value,), True)) for name, value in options.items())
+        return f"{call}\n{textwrap.fill(self.reason, 88)}"
 
 
 def suggest(
     B: Any, nodes: Nodes = None, *, side: Any = None, side_attr: str | None = None
 ) -> Suggestion:
-    """Apply the advice of Domagalski, Neal and Sagan (2021): control for the degrees that vary.
+    """Advise on a null model and a correction, and say why.
 
-    They give no number; here degrees vary if their standard deviation is over a tenth of their
-    mean. Whether that variation matters to your question is for you to judge.
+    The advice is FDSM, which allows for both sides' degrees: analytic, or sampled where that is a
+    poor approximation. It adds ``correction="discrete_bh"`` if chance would account for over half
+    of the edges without it. To find out, this runs the test, so it takes as long as `backbone`.
 
     Parameters
     ----------
@@ -57,43 +69,58 @@ def suggest(
 
     Examples
     --------
-    >>> nxb.suggest(nx.davis_southern_women_graph()).model
-    'sdsm'
+    >>> nxb.suggest(nx.davis_southern_women_graph()).options
+    {'model': 'fdsm', 'method': 'analytic'}
     """
-    data = to_incidence(B, Sides(nodes, side, side_attr))
-    agents, artifacts = _variation(data.agent_degrees), _variation(data.artifact_degrees)
-    model, advice = {
-        (False, False): (
-            "threshold",
-            "Neither varies much, so one cut can serve every pair; choose it from theory.",
-        ),
-        (True, False): ("hypergeometric", "Only the agents' degrees need controlling for."),
-        (False, True): ("fixed_column", "Only the artifacts' degrees need controlling for."),
-        (True, True): (
-            "sdsm",
-            f"Both need controlling for, which SDSM does on average. {_on_fdsm(data)}",
-        ),
-    }[agents > MEANINGFUL_VARIATION, artifacts > MEANINGFUL_VARIATION]
-    return Suggestion(
-        model,
-        f"The standard deviation of the degrees is {agents:.0%} of the mean for agents and "
-        f"{artifacts:.0%} for artifacts. {advice}",
-    )
+    data, started = to_incidence(B, Sides(nodes, side, side_attr)), time.perf_counter()
+    decision = Decision.checked(0.05, True, "two-sided", None)
+    advice = Advice(data, decision, "all", Workers(), may_correct=True)
+    options: dict[str, Any] = {"model": "fdsm"}
+    options |= {"method": "sample", "seed": 0} if advice.samples else {"method": "analytic"}
+    if advice.decision.correction != "none":
+        options["correction"] = advice.decision.correction
+    simplest, on_degrees = _on_degrees(data)
+    reasons = (on_degrees, _on_chance(advice), _on_cost(advice, time.perf_counter() - started))
+    return Suggestion(simplest, " ".join(filter(None, reasons)), options)
 
 
 def _variation(degrees: Array) -> float:
     return float(degrees.std() / degrees.mean()) if degrees.any() else 0.0
 
 
-def _on_fdsm(data: Incidence) -> str:
-    trade, projection = choose_shuffler(data.matrix).nanoseconds(data.matrix)
-    seconds = DEFAULT_TRIALS * (default_trades(data.matrix.shape[0])[1] * trade + projection) / 1e9
-    size = "{:,} agents by {:,} artifacts".format(*data.matrix.shape)
-    if seconds < 60:
-        return (
-            f'At {size}, model="fdsm", which does so exactly, is practical too and takes seconds.'
-        )
-    return (
-        f'At {size}, model="fdsm", which does so exactly, would take roughly {seconds / 60:,.0f} '
-        "minutes on one core, and far longer with a correction."
+def _on_degrees(data: Incidence) -> tuple[str, str]:
+    agents, artifacts = _variation(data.agent_degrees), _variation(data.artifact_degrees)
+    simplest = {
+        (False, False): "threshold",
+        (True, False): "hypergeometric",
+        (False, True): "fixed_column",
+        (True, True): "sdsm",
+    }[agents > MEANINGFUL_VARIATION, artifacts > MEANINGFUL_VARIATION]
+    return simplest, (
+        "Busy agents and popular artifacts make ties by chance: here the degrees vary by "
+        f"{agents:.0%} of their mean among agents and by {artifacts:.0%} among artifacts. FDSM "
+        f'allows for both exactly; the simplest model that might do is "{simplest}".'
     )
+
+
+def _on_chance(advice: Advice) -> str:
+    if advice.uncorrected is None or "chance_edges" not in advice.uncorrected.record:
+        return ""
+    record = advice.uncorrected.record
+    edges, chance = edges_kept(record), spell_expected(float(record["chance_edges"]))
+    if not edges:
+        return "No pair stands out at alpha 0.05, even without a correction."
+    found = f"Without a correction it keeps {edges:,} edges, where chance would give about {chance}"
+    if advice.decision.correction == "none":
+        return f"{found}, so most are real."
+    return f"{found}, so a correction is needed to tell the real ones."
+
+
+def _on_cost(advice: Advice, seconds: float) -> str:
+    if not advice.poor:
+        return f"It needs no sampling, and this trial of it took {spell_duration(seconds)}."
+    wait = spell_duration(advice.sampling_seconds / Workers().count())
+    poor = "The analytic method is a poor approximation on these data"
+    if advice.samples:
+        return f"{poor}, so it is sampled, which takes up to {wait}."
+    return f'{poor}, but method="sample" would take up to {wait}.'

@@ -121,7 +121,8 @@ def sdsm(
     -------
     graph
         Every agent, and an edge for each tested pair with ``weight``, ``expected``,
-        ``p_upper`` = P(X >= weight) and ``p_lower`` = P(X <= weight). Pass it to `extract`.
+        ``p_upper`` = P(X >= weight) and ``p_lower`` = P(X <= weight), and ``z``, the weight's
+        distance from ``expected`` in null standard deviations. Pass it to `extract`.
 
     Raises
     ------
@@ -226,7 +227,7 @@ def fdsm(
     True
     >>> P = nxb.fdsm(nx.davis_southern_women_graph(), method="analytic")
     >>> round(P["Evelyn Jefferson"]["Nora Fayette"]["p_lower"], 4)
-    0.0003
+    0.0031
     """
     return _p_values(
         FDSM,

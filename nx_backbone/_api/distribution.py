@@ -135,7 +135,9 @@ def null_distribution(
     data = to_incidence(B, Sides(nodes, side, side_attr))
     observed = len(shared_columns(data, u, v))
     first, second = data.row(u), data.row(v)
-    pmf, tails, samples = kind(data, **options).distribution(first, second, observed)
+    fitted = kind(data, **options)
+    fitted.warn_of_limits()
+    pmf, tails, samples = fitted.distribution(first, second, observed)
     expected, upper, lower = (float(column[observed]) for column in tails)
     pair = data.agents.nodes[first], data.agents.nodes[second]
     return NullDistribution(

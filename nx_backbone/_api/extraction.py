@@ -3,19 +3,25 @@
 import inspect
 from typing import Any
 
+from nx_backbone._api.advice import Advice
 from nx_backbone._api.common import Nodes, deliver
 from nx_backbone._api.inputs import to_incidence, to_tested, to_weighted
 from nx_backbone._api.projection import threshold
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.messages import Message
-from nx_backbone._data.options import MAX_EDGES, require_known
+from nx_backbone._data.options import MAX_EDGES, choice, require_known
+from nx_backbone._data.seeds import resolve_seed
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.decision import Decision
+from nx_backbone._inference.edge_pipeline import decide_edges, score_edges
 from nx_backbone._inference.model import EdgeModel, NullModel
-from nx_backbone._inference.pipeline import decide_edges, score_edges, score_pairs
-from nx_backbone._inference.record import THRESHOLD, time_taken
-from nx_backbone._plugins.registry import check_options, find_model, option_hint
+from nx_backbone._inference.pipeline import PAIRS, score_pairs
+from nx_backbone._inference.record import AUTO, THRESHOLD, time_taken
+from nx_backbone._inference.workers import Workers
+from nx_backbone._plugins.registry import check_options, find_model, models, option_hint
+
+_AUTO_OPTIONS = ("seed", "n_jobs", "progress")
 
 
 def extract(
@@ -42,7 +48,8 @@ def extract(
     alternative : {"two-sided", "greater", "less"}
         Which tails are tested. Two-sided doubles the smaller tail.
     correction : {"bonferroni", "holm", "hochberg", "hommel", "bh", "fdr", "by"}, optional
-        The correction for multiple tests, in any letter case.
+        The correction for multiple tests, in any letter case. ``"discrete_bh"`` controls the false
+        discovery rate as ``"bh"`` does, with far more power on sparse data.
     output
         As in `backbone`.
 
@@ -50,12 +57,15 @@ def extract(
     -------
     graph
         Every node of ``P``. Edges have ``sign``, ``observed`` (the tested weight), ``expected``,
-        ``p_upper``, ``p_lower`` and ``p_value`` (sided and adjusted). ``weight`` is 1 on a
-        positive edge and 0 on a negative one, so that networkx's own modularity and Louvain,
-        which ignore ``sign``, see the positive backbone.
+        ``p_upper``, ``p_lower``, ``p_value`` (sided and adjusted) and, from two-mode data, ``z``.
+        ``weight`` is 1 on a positive edge and 0 on a negative one, so that networkx's own
+        modularity and Louvain, which ignore ``sign``, see the positive backbone. The graph
+        attribute ``chance_edges`` is the number of edges that the null model expects.
 
     Warns
     -----
+    BackboneWarning
+        If the backbone is empty or mostly chance, or the correction cannot keep its promise.
     TooFewTrialsWarning
         If ``P`` comes from too few Monte Carlo trials for some pairs to pass.
 
@@ -66,7 +76,12 @@ def extract(
     [6, 1]
     """
     decision = Decision.checked(alpha, signed, alternative, correction)
-    return deliver(lambda: decide_edges(to_tested(P), decision), output, time_taken(P))
+
+    def compute() -> Network:
+        network = to_tested(P)
+        return decide_edges(network, decision, models().get(str(network.graph_attrs.get("model"))))
+
+    return deliver(compute, output, time_taken(P))
 
 
 def backbone(
@@ -97,6 +112,8 @@ def backbone(
         ``"sdsm"``, ``"fdsm"``, ``"hypergeometric"``, ``"fixed_column"``, ``"fixed_fill"``,
         ``"threshold"`` or a plugin's model. For a weighted one-mode graph: ``"disparity"``,
         ``"lans"``, ``"marginal_likelihood"`` or ``"noise_corrected"``.
+        ``"auto"`` does what `suggest` advises, and suits any two-mode data. It also chooses the
+        correction, unless one is given (``"none"`` for none).
     alpha, signed, alternative, correction
         The test, as in `extract`.
     pairs : {"all", "nonzero"}
@@ -141,6 +158,18 @@ def backbone(
         require_known("A threshold", options, own, lambda option: option_hint(option, own))
         shared = {"side": side, "side_attr": side_attr, "output": output, "max_edges": max_edges}
         return threshold(B, nodes, **shared, **options)
+
+    if isinstance(model, str) and model.lower() == AUTO:
+        require_known("Model 'auto'", options, _AUTO_OPTIONS, lambda name: option_hint(name, ()))
+        workers = Workers(options.get("n_jobs"), options.get("progress"))
+        seed, pairs = resolve_seed(options.get("seed", 0)), choice("pairs", pairs, PAIRS)
+
+        def follow_advice() -> Network:
+            data = to_incidence(B, sides)
+            advice = Advice(data, decision, pairs, workers, may_correct=correction is None)
+            return advice.backbone(seed, max_edges)
+
+        return deliver(follow_advice, output)
 
     kind = find_model(model)
     weight = options.pop("weight", "weight") if issubclass(kind, EdgeModel) else ""

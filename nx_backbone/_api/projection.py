@@ -11,9 +11,9 @@ from nx_backbone._data.containers import Array, Incidence, Matrix, Network, take
 from nx_backbone._data.messages import Message
 from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._data.sides import Sides, has_odd_cycle, side_attribute
-from nx_backbone._inference.pipeline import check_sharing_pairs, pair_network
+from nx_backbone._inference.pipeline import FEWER_PAIRS, check_sharing_pairs, pair_network
 from nx_backbone._inference.projection import Projection
-from nx_backbone._inference.record import read_record, two_mode_record
+from nx_backbone._inference.record import edge_record, read_record, two_mode_record
 from nx_backbone._inference.tally import Tally
 from nx_backbone._inference.thresholds import Threshold, threshold_edges, threshold_pairs
 from nx_backbone._plugins.registry import from_object
@@ -55,13 +55,14 @@ def project(
         data = to_incidence(B, Sides(nodes, side, side_attr))
         projection = Projection(data)
         advice = Message.either(
-            python="Use backbone(), which holds only the edges it keeps "
-            '(also with pairs="nonzero").',
+            python=FEWER_PAIRS,
             command="Use a model of two-mode data, which holds only the edges it keeps.",
         )
         check_sharing_pairs(projection, max_edges, advice)
         tally = Tally(projection, np.zeros_like(data.agent_degrees), disjoint=False)
-        record = two_mode_record(data, "projection")
+        record = two_mode_record(data, "projection") | edge_record(
+            np.sign(tally.cells.weight), tally.cells.count
+        )
         return pair_network(
             data, tally, tally.cells.count > 0, {"weight": tally.cells.weight}, record
         )

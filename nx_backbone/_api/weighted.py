@@ -4,8 +4,8 @@ from typing import Any
 
 from nx_backbone._api.common import deliver
 from nx_backbone._api.inputs import to_weighted
+from nx_backbone._inference.edge_pipeline import score_edges
 from nx_backbone._inference.model import EdgeModel
-from nx_backbone._inference.pipeline import score_edges
 from nx_backbone._models.disparity import Disparity
 from nx_backbone._models.lans import LANS
 from nx_backbone._models.marginal_likelihood import MarginalLikelihood

@@ -9,7 +9,9 @@ import numpy as np
 from nx_backbone._data.containers import Array
 
 FAMILYWISE = ("bonferroni", "holm", "hochberg", "hommel")
-CORRECTIONS = ("none", *FAMILYWISE, "bh", "by")
+#: This one needs the null distributions; see ``discrete``. It is never much stricter than "bh".
+DISCRETE = "discrete_bh"
+CORRECTIONS = ("none", *FAMILYWISE, "bh", "by", DISCRETE)
 
 
 def adjust(p_values: Array, counts: Array, correction: str) -> Array:

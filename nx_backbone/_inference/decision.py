@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,10 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_backbone._data.containers import Array, Scalar
-from nx_backbone._data.errors import OptionError, TooFewTrialsWarning, warn
+from nx_backbone._data.errors import OptionError
 from nx_backbone._data.messages import Message
 from nx_backbone._data.options import choice, finite_number, flag, wrong_value
-from nx_backbone._inference.corrections import CORRECTIONS, FAMILYWISE, adjust, critical_value
+from nx_backbone._inference.chance import chance_edges
+from nx_backbone._inference.corrections import (
+    CORRECTIONS,
+    DISCRETE,
+    FAMILYWISE,
+    adjust,
+    critical_value,
+)
+from nx_backbone._inference.discrete import DiscreteStepUp
+from nx_backbone._inference.monte_carlo import at_most, sampling_record
+from nx_backbone._inference.null_table import NullTable
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 
@@ -63,29 +72,51 @@ class Decision:
     def _sides(self) -> int:
         return 2 if self.alternative == "two-sided" else 1
 
+    @property
+    def _classical(self) -> str:
+        """The correction itself, or the one that stands in for it when trials are planned."""
+        return "bh" if self.correction == DISCRETE else self.correction
+
     def cut(self, tests: int, rejected: int = 0) -> float:
         """Return the value that a single tail must fall below."""
-        return critical_value(self.alpha, self.correction, tests, rejected) / self._sides
+        return critical_value(self.alpha, self._classical, tests, rejected) / self._sides
 
-    def _test(self, upper: Array, lower: Array, counts: Array) -> tuple[Array, Array, Array]:
-        """Return the tail that is tested, whether it is the upper one, and its p-value."""
+    def _tested_tail(self, upper: Array, lower: Array) -> tuple[Array, Array]:
+        """Return the tail that is tested, and whether it is the upper one."""
         high = upper <= lower if self._sides == 2 else np.full(len(upper), True)
         if self.alternative == "less":
             high = ~high
-        tail = np.where(high, upper, lower)
-        return tail, high, adjust(np.minimum(self._sides * tail, 1.0), counts, self.correction)
+        return np.where(high, upper, lower), high
+
+    def _adjusted(self, tail: Array, counts: Array) -> tuple[Array, float]:
+        """Return the p-values, and the cut at which the correction stopped."""
+        p_value = adjust(np.minimum(self._sides * tail, 1.0), counts, self._classical)
+        return p_value, self.cut(int(counts.sum()), int(counts[p_value < self.alpha].sum()))
 
     def cut_reached(self, upper: Array, lower: Array, counts: Array) -> float:
         """Return the cut at which a stepwise correction stops on these tails."""
-        rejected = counts[self._test(upper, lower, counts)[2] < self.alpha].sum()
-        return self.cut(int(counts.sum()), int(rejected))
+        return self._adjusted(self._tested_tail(upper, lower)[0], counts)[1]
 
-    def apply(self, upper: Array, lower: Array, counts: Array, model: Mapping[str, Any]) -> Verdict:
+    def apply(
+        self,
+        upper: Array,
+        lower: Array,
+        counts: Array,
+        model: Mapping[str, Any],
+        table: NullTable | None = None,
+    ) -> Verdict:
         """Decide tests that each stand for ``counts`` pairs; ``model`` is the model's record."""
-        tail, high, p_value = self._test(upper, lower, counts)
+        tail, high = self._tested_tail(upper, lower)
+        tests, nonzero = int(counts.sum()), model.get("pairs") == "nonzero"
+        if self.correction != DISCRETE or not tests:
+            p_value, cut = self._adjusted(tail, counts)
+        else:
+            procedure = DiscreteStepUp(
+                _required(table, model), self.alpha, self.alternative, nonzero
+            )
+            p_value, level = procedure.adjust(self._sides * at_most(tail, model), counts)
+            cut = level / self._sides
         significant = p_value < self.alpha
-        tests, rejected = int(counts.sum()), int(counts[significant].sum())
-        cut = self.cut(tests, rejected)
         record: dict[str, Scalar] = {
             "result": "backbone",
             "alpha": self.alpha,
@@ -93,41 +124,33 @@ class Decision:
             "alternative": self.alternative,
             "correction": self.correction,
             "tests": tests,
-            "significant": rejected,
+            "significant": int(counts[significant].sum()),
             "cut": cut,
             "p_smallest": float(tail.min(initial=1.0)),
         }
         if tests and "trials" in model and "p_floor" in model:
-            trials, floor = int(model["trials"]), float(model["p_floor"])
-            record["undecided"] = int(counts[_undecided(tail, cut, trials)].sum())
-            # Files of the first release do not say whether any pair was held up by its floor.
-            floor = float(model.get("p_floor_reached", floor))
-            if floor >= cut:
-                strictest = self.cut(tests) if self.familywise else cut
-                record["trials_needed"] = needed = math.ceil((trials + 1) * floor / strictest)
-                warn(
-                    Message(
-                        "{:,} trials are too few: some pairs cannot get a p-value below {:.3g}, "
-                        'and the test needs one below {:.3g}. Use {method="analytic"}, which '
-                        "needs no trials, or at least {trials=}.",
-                        trials,
-                        floor,
-                        cut,
-                        trials=needed,
-                    ),
-                    TooFewTrialsWarning,
-                )
+            strictest = self.cut(tests) if self.familywise else cut
+            record |= sampling_record(tail, counts, cut, strictest, model)
+        if table is not None:
+            by_sign = chance_edges(table, cut, self.alternative, nonzero)
+            record["chance_edges"] = float(f"{by_sign[1] + by_sign[-1] * self.signed:.6g}")
+            record["chance_positive"] = float(f"{by_sign[1]:.6g}")
         sign = np.where(high, 1, -1 if self.signed else 0) * significant
         return Verdict(sign, p_value, record)
 
 
-def _undecided(tail: Array, cut: float, trials: int) -> Array:
-    """Mark tails that a one-sided binomial test at 5% cannot place on either side of the cut."""
-    from scipy.special import betainc
-
-    hits = np.clip(np.round(tail * (trials + 1) - 1), 0, trials - 1)
-    hits, position = np.unique(hits, return_inverse=True)
-    at_most = betainc(trials - hits, hits + 1, 1 - cut)
-    at_least = np.where(hits > 0, betainc(np.maximum(hits, 1), trials - hits + 1, cut), 1.0)
-    undecided: Array = ((at_most >= 0.05) & (at_least >= 0.05))[position]
-    return undecided
+def _required(table: NullTable | None, model: Mapping[str, Any]) -> NullTable:
+    if model.get("tails") == "rna":
+        raise OptionError(
+            Message('{correction="discrete_bh"} needs exact tails. Leave out {tails="rna"}.')
+        )
+    if table is None:
+        raise ValueError(
+            Message(
+                '{correction="discrete_bh"} needs the whole null distribution of every pair, which '
+                'this model does not give{}. Use {correction="bh"}, or run a two-mode model such '
+                'as {model="fdsm"} on the data.',
+                Message.either(python=", or an older or edited result lacks", command=""),
+            )
+        )
+    return table

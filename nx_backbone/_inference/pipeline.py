@@ -1,4 +1,4 @@
-"""Data, model, tails, decision, result: the one path that every model takes."""
+"""Data, model, tails, decision, result: the one path that every two-mode model takes."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,29 +8,23 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, Column, Incidence, Network, Scalar, Tails
 from nx_backbone._data.messages import Message
-from nx_backbone._data.one_mode import weighted_edges
 from nx_backbone._data.options import check_size, choice, whole_number
-from nx_backbone._data.weights import edge_numbers, refuse_first
-from nx_backbone._inference.decision import Decision
-from nx_backbone._inference.model import EdgeModel, NullModel, check_answer, checked_tails
+from nx_backbone._inference.caveats import edges_kept, with_caveats
+from nx_backbone._inference.decision import Decision, Verdict
+from nx_backbone._inference.margins import margin_record
+from nx_backbone._inference.model import NullModel, check_answer, checked_tails
 from nx_backbone._inference.null_table import NullTable
 from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.record import (
-    degree_record,
+    edge_record,
     flat,
-    fresh_record,
-    read_record,
     two_mode_record,
 )
 from nx_backbone._inference.tally import Tally
 
 PAIRS = ("all", "nonzero")
-FEWER_PAIRS = (
-    'Use backbone(), which holds only the edges it keeps, or pairs="nonzero", which tests only '
-    "pairs that share an artifact."
-)
-FEWER_EDGES = Message('Keep fewer, with a {correction}, a lower {alpha} or {pairs="nonzero"}.')
-_BACKBONE_ATTRS = ("sign", "observed", "p_value")
+FEWER_PAIRS = "Use backbone(), which holds only the edges it keeps."
+FEWER_EDGES = Message("Keep fewer, with a {correction} or a lower {alpha}.")
 
 
 def sign_columns(sign: Array, observed: Array) -> dict[str, Column]:
@@ -41,7 +35,8 @@ def sign_columns(sign: Array, observed: Array) -> dict[str, Column]:
     return {"sign": sign, "weight": (sign > 0).astype(np.int64), "observed": observed}
 
 
-def _tail_columns(tails: Tails) -> dict[str, Column]:
+def tail_columns(tails: Tails) -> dict[str, Column]:
+    """Return the edge attributes that every model gives."""
     return {"expected": tails.expected, "p_upper": tails.upper, "p_lower": tails.lower}
 
 
@@ -63,6 +58,69 @@ def check_sharing_pairs(projection: Projection, max_edges: int | None, ways_out:
         check_size(projection.count_up_to(limit), limit, ways_out)
 
 
+class Scored:
+    """Two-mode data with the tails of all its tested pairs, ready for any number of decisions."""
+
+    def __init__(self, model: NullModel, projection: Projection, pairs: str) -> None:
+        self._model = model
+        self._tally = Tally(projection, model.classes, disjoint=pairs == "all")
+        self._cells = cells = self._tally.cells
+        self._table, sd = None, None
+        if not len(cells.count):
+            tails, sd = Tails(*np.empty((3, 0))), np.empty(0)
+        elif model.has_distributions and not model.estimates:
+            self._table = NullTable(model, cells)
+            tails, sd = self._table.observed()
+            tails = check_answer(model, tails, len(sd))
+        else:
+            tails = checked_tails(model, cells)
+            if model.estimates:
+                sd = model.null_moments(cells.a, cells.b)[1]
+        self._tails = tails
+        self._z = {} if sd is None else {"z": _z_scores(cells.weight - tails.expected, sd)}
+        self._record = two_mode_record(model.B, "p-values") | margin_record(model.B)
+        self._record |= {"model": model.name, "pairs": pairs, "tests": int(cells.count.sum())}
+        self._record |= flat(model.record)
+
+    def p_values(self) -> Network:
+        """Return every tested pair."""
+        columns = {"weight": self._cells.weight, **tail_columns(self._tails), **self._z}
+        keep = self._cells.count > 0
+        return pair_network(self._model.B, self._tally, keep, columns, self._record)
+
+    def verdict(self, decision: Decision) -> Verdict:
+        """Decide, without a warning and without listing a pair."""
+        table = table_for(self._model, decision, self._table)
+        _, upper, lower = self._tails
+        verdict = decision.apply(upper, lower, self._cells.count, self._record, table)
+        counted = edge_record(verdict.sign, self._cells.count)
+        return verdict._replace(record=self._record | verdict.record | counted)
+
+    def backbone(self, verdict: Verdict, max_edges: int | None) -> Network:
+        """Return the pairs that a verdict keeps."""
+        check_size(edges_kept(verdict.record), max_edges, FEWER_EDGES)
+        columns = sign_columns(verdict.sign, self._cells.weight) | tail_columns(self._tails)
+        columns |= {"p_value": verdict.p_value, **self._z}
+        record = with_caveats(verdict.record)
+        return pair_network(self._model.B, self._tally, verdict.sign != 0, columns, record)
+
+
+def _z_scores(excess: Array, sd: Array) -> Array:
+    z: Array = np.divide(excess, sd, out=np.zeros(len(sd)), where=sd > 0)
+    return z
+
+
+def table_for(
+    model: NullModel | None, decision: Decision, table: NullTable | None = None
+) -> NullTable | None:
+    """Return null distributions that reach the decision's strictest cut, if any can be had."""
+    if model is None or not model.has_distributions:
+        return None
+    agents = len(model.classes)
+    depth = decision.cut(agents * (agents - 1) // 2) / 1.2
+    return table if table is not None and table.depth <= depth else NullTable(model, depth=depth)
+
+
 def score_pairs(
     B: Incidence,
     kind: type[NullModel],
@@ -80,96 +138,10 @@ def score_pairs(
         check_size(agents * (agents - 1) // 2, max_edges, FEWER_PAIRS)
     elif decision is None:
         check_sharing_pairs(projection, max_edges, FEWER_PAIRS)
-
     model = kind(B, **options)
     model.decision = decision
-    tally = Tally(projection, model.classes, disjoint=pairs == "all")
-    cells = tally.cells
-    if model.has_distributions and not model.estimates:
-        tails = NullTable(model, cells).observed()[0]
-    else:
-        tails = checked_tails(model, cells) if len(cells.count) else Tails(*np.empty((3, 0)))
-    record = two_mode_record(B, "p-values")
-    record |= {"model": kind.name, "pairs": pairs, "tests": int(cells.count.sum())}
-    record |= flat(model.record)
+    model.warn_of_limits()
+    scored = Scored(model, projection, pairs)
     if decision is None:
-        columns = {"weight": cells.weight, **_tail_columns(tails)}
-        return pair_network(B, tally, cells.count > 0, columns, record)
-
-    verdict = decision.apply(tails.upper, tails.lower, cells.count, record)
-    keep = verdict.sign != 0
-    check_size(int(cells.count[keep].sum()), max_edges, FEWER_EDGES)
-    columns = sign_columns(verdict.sign, cells.weight) | _tail_columns(tails)
-    columns["p_value"] = verdict.p_value
-    return pair_network(B, tally, keep, columns, record | verdict.record)
-
-
-def one_mode_record(network: Network, weight: str, result: str) -> dict[str, Scalar]:
-    """Start the attributes of a result made from a weighted graph."""
-    ends = np.concatenate([network.source, network.target])
-    return {
-        **fresh_record(network.graph_attrs, result),
-        "agents": len(network.nodes),
-        **degree_record("agent", np.bincount(ends, minlength=len(network.nodes))),
-        "weight_attr": weight,
-        "tests": len(network.source),
-    }
-
-
-def score_edges(
-    network: Network, kind: type[EdgeModel], options: Mapping[str, Any], weight: str
-) -> Network:
-    """Return a weighted graph with p-values beside its edges' own attributes."""
-    if is_backbone(network) and weight == "weight":
-        raise ValueError(
-            'This is a backbone, whose weights are only 0 and 1. Pass weight="observed" to test '
-            "the weights it was made from."
-        )
-    edges = weighted_edges(network, weight, counts=kind.counts)
-    model = kind(edges, **options)
-    size = len(edges.weight)
-    tails = check_answer(model, model.tails(), size) if size else Tails(*np.empty((3, 0)))
-    stale = _BACKBONE_ATTRS if is_backbone(network) else ()
-    own = {k: column for k, column in network.edge_attrs.items() if k not in stale or k == weight}
-    columns = {"weight": own.get(weight, edges.weight), **own, **_tail_columns(tails)}
-    record = one_mode_record(network, weight, "p-values") | {"model": kind.name}
-    return replace(
-        network, edge_attrs=columns, graph_attrs=record | flat(model.record), multigraph=False
-    )
-
-
-def is_backbone(network: Network) -> bool:
-    """Whether a graph is one of our backbones, even if a file lost its graph attributes."""
-    marked = read_record(network.graph_attrs).get("result") == "backbone"
-    return marked or all(name in network.edge_attrs for name in _BACKBONE_ATTRS)
-
-
-def decide_edges(P: Network, decision: Decision) -> Network:
-    """Return the backbone of a graph whose edges are the family of tests."""
-    if is_backbone(P):
-        raise ValueError(
-            "This is already a backbone: the pairs it dropped are needed for another cut. Pass "
-            "the result of a model function such as sdsm()."
-        )
-    if len(P.source) and not {"p_upper", "p_lower"} <= P.edge_attrs.keys():
-        raise ValueError(
-            "The edges have no p_upper and p_lower. Pass the result of a model function such as "
-            'sdsm() (not with output="scipy", which holds only weights), or call backbone().'
-        )
-    upper, lower = (_probabilities(P, name) for name in ("p_upper", "p_lower"))
-    record = read_record(P.graph_attrs) or fresh_record(P.graph_attrs, "p-values")
-    verdict = decision.apply(upper, lower, np.ones(len(upper), dtype=np.int64), record)
-    keep = np.flatnonzero(verdict.sign)
-    kept = P.with_edges(keep)
-    observed = edge_numbers(kept, str(record.get("weight_attr", "weight")))
-    columns = sign_columns(verdict.sign[keep], observed)
-    columns |= {name: column for name, column in kept.edge_attrs.items() if name not in columns}
-    columns["p_value"] = verdict.p_value[keep]
-    return replace(kept, edge_attrs=columns, graph_attrs=record | verdict.record)
-
-
-def _probabilities(P: Network, name: str) -> Array:
-    values = edge_numbers(P, name, default=np.nan).astype(float)
-    advice = f"{name} is a probability, so it must lie between 0 and 1."
-    refuse_first((values < 0) | (values > 1), values, P.edge_name, advice)
-    return values
+        return scored.p_values()
+    return scored.backbone(scored.verdict(decision), max_edges)

@@ -12,6 +12,7 @@ FORMAT_KEY = "nx_backbone_format"
 FORMAT_VERSION = 1
 #: The value of ``model`` for a cut without a null model.
 THRESHOLD = "threshold"
+AUTO = "auto"
 
 #: What the pipeline itself writes. Each model names its own keys in ``record_keys``.
 _PIPELINE_KEYS = frozenset(
@@ -19,7 +20,9 @@ _PIPELINE_KEYS = frozenset(
         *(FORMAT_KEY, "result", "model", "pairs", "tests", "weight_attr"),
         *("agents", "artifacts", "memberships"),
         *(f"{side}_degree_{x}" for side in ("agent", "artifact") for x in ("mean", "sd", "skew")),
-        *("undecided", "trials_needed"),
+        *("agent_degree_counts", "artifact_degree_counts", "undecided", "trials_needed"),
+        *("positive_edges", "negative_edges", "chance_edges", "chance_positive"),
+        *("caveats", "chosen_by"),
         *("alpha", "signed", "alternative", "correction", "significant", "cut", "p_smallest"),
         *("upper", "lower", "diagonal", "weight_min", "weight_max"),
     )
@@ -64,6 +67,12 @@ def degree_record(side: str, degrees: Array) -> dict[str, Scalar]:
     sd = float((share * (values - mean) ** 2).sum() ** 0.5) if len(values) > 1 else 0.0
     skew = float((share * (values - mean) ** 3).sum() / sd**3) if sd else 0.0
     return {f"{side}_degree_mean": mean, f"{side}_degree_sd": sd, f"{side}_degree_skew": skew}
+
+
+def edge_record(sign: Array, counts: Array | int = 1) -> dict[str, Scalar]:
+    """Count a new backbone's edges, by which later edits are noticed."""
+    positive, negative = (int(((sign == side) * counts).sum()) for side in (1, -1))
+    return {"positive_edges": positive, "negative_edges": negative}
 
 
 def two_mode_record(B: Incidence, result: str) -> dict[str, Scalar]:

@@ -12,9 +12,11 @@ from nx_backbone._data.messages import Message
 from nx_backbone._data.one_mode import weighted_edges
 from nx_backbone._data.options import check_size, finite_number, flag
 from nx_backbone._data.weights import edge_numbers
-from nx_backbone._inference.pipeline import one_mode_record, pair_network, sign_columns
+from nx_backbone._inference.caveats import with_caveats
+from nx_backbone._inference.edge_pipeline import one_mode_record
+from nx_backbone._inference.pipeline import pair_network, sign_columns
 from nx_backbone._inference.projection import Projection
-from nx_backbone._inference.record import THRESHOLD, two_mode_record
+from nx_backbone._inference.record import THRESHOLD, edge_record, two_mode_record
 from nx_backbone._inference.tally import Tally
 
 Threshold: TypeAlias = float | Callable[[Array], float] | None
@@ -65,6 +67,7 @@ def threshold_pairs(
     record = two_mode_record(B, "backbone") | cuts | {"tests": pairs}
     if by_function:
         record["diagonal"] = diagonal
+    record = with_caveats(record | edge_record(sign, cells.count))
     return pair_network(B, tally, sign != 0, sign_columns(sign, cells.weight), record)
 
 
@@ -74,5 +77,5 @@ def threshold_edges(network: Network, weight: str, upper: Threshold, lower: Thre
     sign, cuts = _cut(weights, upper, lower, weights.copy)
     kept = network.with_edges(np.flatnonzero(sign))
     columns = {**kept.edge_attrs, **sign_columns(sign[sign != 0], edge_numbers(kept, weight))}
-    record = one_mode_record(network, weight, "backbone") | cuts
+    record = with_caveats(one_mode_record(network, weight, "backbone") | cuts | edge_record(sign))
     return replace(kept, edge_attrs=columns, graph_attrs=record, multigraph=False)

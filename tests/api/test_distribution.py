@@ -11,7 +11,7 @@ def test_it_agrees_with_the_edge(model, pair):
     for B in (planted(), as_igraph(as_networkx(planted()))):
         null = nxb.null_distribution(B, *pair, model=model, **quick(model))
         found = [null.observed, null.expected, null.p_upper, null.p_lower]
-        assert found == pytest.approx(list(edge.values()), rel=1e-11, abs=0)
+        assert found == pytest.approx(list(edge.values())[:4], rel=1e-11, abs=0)
         assert null.pmf.sum() == pytest.approx(1)
         assert null.pmf[null.support >= null.observed].sum() == pytest.approx(null.p_upper, 1e-9, 0)
         if model == "fdsm":

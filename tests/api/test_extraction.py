@@ -197,7 +197,7 @@ def test_extract_refuses_what_has_no_family_of_tests(davis):
 def test_results_that_are_too_large_are_refused(davis):
     crowd = sparse.csr_array(np.ones((200_000, 1)))
     for function in (nxb.sdsm, nxb.fdsm, nxb.project, lambda B: nxb.sdsm(B, pairs="nonzero")):
-        with pytest.raises(ValueError, match='19,999,900,000.*backbone.*pairs="nonzero".*output='):
+        with pytest.raises(ValueError, match="19,999,900,000.*backbone.*output="):
             function(crowd)
     with pytest.raises(ValueError, match="as a number"):
         nxb.threshold(crowd, upper=np.mean)

@@ -1,0 +1,59 @@
+"""Choosing how to test by trying it: behind ``suggest`` and ``model="auto"``."""
+
+from dataclasses import replace
+from typing import Any
+
+from nx_backbone._data.containers import Incidence, Network
+from nx_backbone._data.errors import ConvergenceError
+from nx_backbone._inference.caveats import mostly_chance
+from nx_backbone._inference.corrections import DISCRETE
+from nx_backbone._inference.decision import Decision, Verdict
+from nx_backbone._inference.pipeline import Scored
+from nx_backbone._inference.projection import Projection
+from nx_backbone._inference.workers import Workers
+from nx_backbone._models.fdsm.model import FDSM
+from nx_backbone._models.fdsm.sampled import likely_seconds
+
+#: Sampling takes the place of a poor approximation if it needs at most this long on one core.
+MOST_SECONDS = 120
+
+
+class Advice:
+    """How to run FDSM on these data and, if ``may_correct``, whether to add a correction."""
+
+    def __init__(
+        self, B: Incidence, decision: Decision, pairs: str, workers: Workers, *, may_correct: bool
+    ) -> None:
+        self._B, self._pairs, self._workers = B, pairs, workers
+        self._scored: Scored | None = None
+        #: What analytic FDSM gives without a correction, if that was tried.
+        self.uncorrected: Verdict | None = None
+        try:
+            self._analytic = analytic = FDSM(B, method="analytic")
+            analytic.workers = workers
+            self.poor = analytic.is_poor
+            self._scored = Scored(analytic, Projection(B), pairs)
+        except ConvergenceError:
+            self.poor = True
+        if may_correct and self._scored:
+            self.uncorrected = self._scored.verdict(decision)
+            if mostly_chance(self.uncorrected.record):
+                decision = replace(decision, correction=DISCRETE)
+        self.decision = decision
+        #: The likely time of sampling on one core, if the approximation is poor.
+        self.sampling_seconds = likely_seconds(B, decision) if self.poor else 0.0
+        self.samples = self.poor and (self.sampling_seconds <= MOST_SECONDS or not self._scored)
+
+    def backbone(self, seed: Any, max_edges: int | None) -> Network:
+        """Follow the advice, reusing what was tried."""
+        scored, verdict = self._scored, self.uncorrected
+        if self.samples or scored is None:
+            model = FDSM(self._B, seed=seed)
+            model.decision, model.workers = self.decision, self._workers
+            scored, verdict = Scored(model, Projection(self._B), self._pairs), None
+        else:
+            self._analytic.warn_of_limits()
+        if verdict is None or self.decision.correction != "none":
+            verdict = scored.verdict(self.decision)
+        result = scored.backbone(verdict, max_edges)
+        return replace(result, graph_attrs={**result.graph_attrs, "chosen_by": "auto"})

@@ -1,0 +1,186 @@
+"""The ways in which a backbone may mislead, each with its evidence, warning and sentence.
+
+All that applies is recorded with the backbone. Only the first is warned of: its advice comes first.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from nx_backbone._data.errors import BackboneWarning, TooFewTrialsWarning, warn
+from nx_backbone._data.messages import Message
+from nx_backbone._inference.corrections import DISCRETE
+from nx_backbone._inference.monte_carlo import floor_reached
+
+Record: TypeAlias = Mapping[str, Any]
+#: Leaving out up to this share of the pairs hardly changes a correction.
+_FEW_LEFT_OUT = 0.1
+
+
+class Caveat(NamedTuple):
+    """``sentence`` completes "The software warned that ..." in a methods paragraph."""
+
+    applies: Callable[[Record], bool]
+    message: Callable[[Record], str]
+    sentence: str
+    category: type[Warning] = BackboneWarning
+
+
+def edges_kept(record: Record) -> int:
+    """Return the number of edges that a backbone was made with."""
+    return int(record["positive_edges"] + record["negative_edges"])
+
+
+def mostly_chance(record: Record) -> bool:
+    """Whether the null model expects over half as many edges as were kept."""
+    return bool(0 < edges_kept(record) < 2 * record.get("chance_edges", 0))
+
+
+def _corrected(record: Record) -> bool:
+    return bool(record.get("correction", "none") != "none")
+
+
+def _few_trials(record: Record) -> str:
+    return Message(
+        "{:,} trials are too few: some pairs cannot get a p-value below {:.3g}, and the test needs "
+        'one below {:.3g}. Use {method="analytic"}, which needs no trials, or at least {trials=}.',
+        int(record["trials"]),
+        floor_reached(record),
+        record["cut"],
+        trials=record["trials_needed"],
+    )
+
+
+def _selects_pairs(record: Record) -> bool:
+    if record.get("pairs") != "nonzero" or record.get("correction", "none") in ("none", DISCRETE):
+        return False
+    return bool(record["tests"] < (1 - _FEW_LEFT_OUT) * _all_pairs(record))
+
+
+def _all_pairs(record: Record) -> int:
+    return int(record["agents"] * (record["agents"] - 1) // 2)
+
+
+def _selected_pairs(record: Record) -> str:
+    return Message(
+        'The correction cannot control its error rate: {pairs="nonzero"} picks the {:,} of {:,} '
+        'pairs that already look tied, and corrects for those alone. Use {pairs="all"}, or '
+        '{correction="discrete_bh"}.',
+        record["tests"],
+        _all_pairs(record),
+    )
+
+
+def _approximate_tails(record: Record) -> str:
+    return Message(
+        'The correction cannot control its error rate: {tails="rna"} is far too small in the far '
+        'tails, where corrections work. Use {tails="exact"}.'
+    )
+
+
+def _weighted_filter(record: Record) -> str:
+    return Message(
+        "The correction cannot control its error rate: a filter for weighted graphs scores only "
+        "the edges that exist, so its p-values are too small even on noise. Leave out {correction} "
+        'and read them as a ranking, or run {model="auto"} on the two-mode data.'
+    )
+
+
+def _chance(record: Record) -> str:
+    fix = Message('{correction="discrete_bh"}, or {model="auto"}')
+    return Message(
+        "Chance alone would give about {} edges at this cut, against the {:,} kept, so most of "
+        "them may mean nothing. Try {}.",
+        spell_expected(record["chance_edges"]),
+        edges_kept(record),
+        Message("a lower {alpha}") if _corrected(record) else fix,
+    )
+
+
+def spell_expected(edges: float) -> str:
+    """Spell an expected number of edges."""
+    return f"{edges:,.0f}" if edges >= 10 else f"{edges:.2g}"
+
+
+def why_empty(record: Record) -> str:
+    """Return the reason that a backbone was made without edges."""
+    if not record["tests"]:
+        return "there was no pair to test."
+    if "alpha" not in record:
+        cuts = [
+            f"{word} {record[name]:g}"
+            for name, word in (("upper", "above"), ("lower", "below"))
+            if name in record and (name == "upper" or record.get("signed", True))
+        ]
+        return (
+            f"the weights run from {record['weight_min']:g} to {record['weight_max']:g}, and an "
+            f"edge needs one {' or '.join(cuts) or 'above an upper threshold'}."
+        )
+    if record["significant"]:
+        return f"all {record['significant']:,} significant pairs are negative, and were dropped."
+    reason = (
+        f"the smallest p-value in a tested tail is {record['p_smallest']:.3g}, and the cut is "
+        f"{record['cut']:.3g}."
+    )
+    if "trials_needed" in record:
+        reason += (
+            f" {record['trials']:,} trials are too few for some pairs to reach that: use at least "
+            f"{record['trials_needed']:,}."
+        )
+    return reason
+
+
+def _empty(record: Record) -> str:
+    if not record["tests"]:
+        advice = Message("Check the data, and that {side} names the agents.")
+    elif "alpha" not in record:
+        advice = Message("Move {upper} or {lower} into that range.")
+    elif record["significant"]:
+        advice = Message("Use {signed=True} to keep them.")
+    elif "artifacts" in record and record.get("model") != "fdsm":
+        advice = Message('Try {model="auto"}, whose null model often has more power.')
+    elif "artifacts" in record and record["correction"] not in ("none", DISCRETE):
+        advice = Message('Try {correction="discrete_bh"}, which has more power.')
+    else:
+        advice = Message("The data may hold no more than chance; a higher {alpha} shows the rest.")
+    return Message("The backbone is empty: {} {}", why_empty(record), advice)
+
+
+_NO_CONTROL = "the correction does not control its error rate"
+CAVEATS = {
+    "trials": Caveat(
+        lambda record: "trials_needed" in record,
+        _few_trials,
+        "the trials were too few for some pairs to reach significance",
+        TooFewTrialsWarning,
+    ),
+    "nonzero": Caveat(
+        _selects_pairs, _selected_pairs, f"{_NO_CONTROL} when so many pairs are left untested"
+    ),
+    "rna": Caveat(
+        lambda record: _corrected(record) and record.get("tails") == "rna",
+        _approximate_tails,
+        f"{_NO_CONTROL} with approximate tails",
+    ),
+    "filter": Caveat(
+        lambda record: _corrected(record) and "weight_attr" in record,
+        _weighted_filter,
+        f"{_NO_CONTROL} for a filter of weighted graphs",
+    ),
+    "chance": Caveat(mostly_chance, _chance, "chance accounts for over half of the edges"),
+    "empty": Caveat(lambda record: not edges_kept(record), _empty, "the backbone is empty"),
+}
+
+
+def with_caveats(record: Record) -> dict[str, Any]:
+    """Warn of the first caveat that applies to a new backbone, and record them all."""
+    found = [name for name, caveat in CAVEATS.items() if caveat.applies(record)]
+    if not found:
+        return dict(record)
+    warn(CAVEATS[found[0]].message(record), CAVEATS[found[0]].category)
+    return {**record, "caveats": " ".join(found)}
+
+
+def caveats_of(record: Record) -> list[str]:
+    """Return the sentence of each caveat that was recorded."""
+    names = str(record.get("caveats", "")).split()
+    return [CAVEATS[name].sentence for name in names if name in CAVEATS]

@@ -1,0 +1,54 @@
+"""What the null model expects of a test: its attainable p-values, and the edges among them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_backbone._data.containers import Array
+from nx_backbone._inference.distributions import Distributions
+from nx_backbone._inference.null_table import NullTable
+
+
+class Side(NamedTuple):
+    """One tail of a batch: what is tested at each weight, and the chance of that weight."""
+
+    sign: int
+    tail: Array
+    mass: Array
+
+
+def sides(batch: Distributions, alternative: str, nonzero: bool) -> Iterator[Side]:
+    """Yield the tested tails. The end of a window takes the mass beyond it."""
+    upper, lower = batch.scores or (batch.upper, batch.lower)
+    if alternative != "less":
+        mass, last = -np.diff(batch.upper, append=0), batch.start + batch.size - 1
+        mass[last] = batch.upper[last]
+        yield Side(1, upper, _tested(batch, mass, nonzero))
+    if alternative != "greater":
+        mass = np.diff(batch.lower, prepend=0)
+        mass[batch.start] = batch.lower[batch.start]
+        yield Side(-1, lower, _tested(batch, mass, nonzero))
+
+
+def _tested(batch: Distributions, mass: Array, nonzero: bool) -> Array:
+    if nonzero:
+        mass[batch.start[batch.first == 0]] = 0
+    return mass
+
+
+def chance_edges(table: NullTable, cut: float, alternative: str, nonzero: bool) -> dict[int, float]:
+    """Return the expected number of pairs with a tail below ``cut``, by sign."""
+    expected = {1: 0.0, -1: 0.0}
+    for pairs, batch in table:
+        for sign, tail, mass in sides(batch, alternative, nonzero):
+            mass[tail >= cut] = 0
+            expected[sign] += float(pairs @ np.add.reduceat(mass, batch.start))
+    return expected
+
+
+def rounded(values: Array) -> Array:
+    """Keep 24 bits: the rest would depend on how far the windows happened to reach."""
+    mantissa, exponent = np.frexp(values)
+    short: Array = np.ldexp(mantissa.astype(np.float32).astype(float), exponent)
+    return short

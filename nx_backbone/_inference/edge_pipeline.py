@@ -1,0 +1,110 @@
+"""The same path for a graph whose edges are the tests: a weighted graph, or saved p-values."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nx_backbone._data.containers import Array, Network, Scalar, Tails
+from nx_backbone._data.one_mode import weighted_edges
+from nx_backbone._data.weights import edge_numbers, refuse_first
+from nx_backbone._inference.caveats import with_caveats
+from nx_backbone._inference.decision import Decision
+from nx_backbone._inference.margins import with_same_margins
+from nx_backbone._inference.model import EdgeModel, Model, NullModel, check_answer
+from nx_backbone._inference.pipeline import sign_columns, table_for, tail_columns
+from nx_backbone._inference.record import (
+    degree_record,
+    edge_record,
+    flat,
+    fresh_record,
+    read_record,
+)
+
+_BACKBONE_ATTRS = ("sign", "observed", "p_value")
+
+
+def one_mode_record(network: Network, weight: str, result: str) -> dict[str, Scalar]:
+    """Start the attributes of a result made from a weighted graph."""
+    ends = np.concatenate([network.source, network.target])
+    return {
+        **fresh_record(network.graph_attrs, result),
+        "agents": len(network.nodes),
+        **degree_record("agent", np.bincount(ends, minlength=len(network.nodes))),
+        "weight_attr": weight,
+        "tests": len(network.source),
+    }
+
+
+def score_edges(
+    network: Network, kind: type[EdgeModel], options: Mapping[str, Any], weight: str
+) -> Network:
+    """Return a weighted graph with p-values beside its edges' own attributes."""
+    if is_backbone(network) and weight == "weight":
+        raise ValueError(
+            'This is a backbone, whose weights are only 0 and 1. Pass weight="observed" to test '
+            "the weights it was made from."
+        )
+    edges = weighted_edges(network, weight, counts=kind.counts)
+    model = kind(edges, **options)
+    size = len(edges.weight)
+    tails = check_answer(model, model.tails(), size) if size else Tails(*np.empty((3, 0)))
+    stale = _BACKBONE_ATTRS * is_backbone(network)
+    stale += ("z",) * ("pairs" in read_record(network.graph_attrs))
+    own = {k: column for k, column in network.edge_attrs.items() if k not in stale or k == weight}
+    columns = {"weight": own.get(weight, edges.weight), **own, **tail_columns(tails)}
+    record = one_mode_record(network, weight, "p-values") | {"model": kind.name}
+    return replace(
+        network, edge_attrs=columns, graph_attrs=record | flat(model.record), multigraph=False
+    )
+
+
+def is_backbone(network: Network) -> bool:
+    """Whether a graph is one of our backbones, even if a file lost its graph attributes."""
+    marked = read_record(network.graph_attrs).get("result") == "backbone"
+    return marked or all(name in network.edge_attrs for name in _BACKBONE_ATTRS)
+
+
+def _rebuilt(P: Network, record: Mapping[str, Any], kind: type[Model] | None) -> NullModel | None:
+    """Return the null model behind ``P``, if its edges are still the pairs that were tested."""
+    whole = (len(P.nodes), len(P.source)) == (record.get("agents"), record.get("tests"))
+    if kind is None or not issubclass(kind, NullModel) or not whole:
+        return None
+    data = with_same_margins(record)
+    return None if data is None else kind.rebuilt(data, record)
+
+
+def decide_edges(P: Network, decision: Decision, kind: type[Model] | None = None) -> Network:
+    """Return the backbone of a graph whose edges are the family of tests, made by ``kind``."""
+    if is_backbone(P):
+        raise ValueError(
+            "This is already a backbone: the pairs it dropped are needed for another cut. Pass "
+            "the result of a model function such as sdsm()."
+        )
+    if len(P.source) and not {"p_upper", "p_lower"} <= P.edge_attrs.keys():
+        raise ValueError(
+            "The edges have no p_upper and p_lower. Pass the result of a model function such as "
+            'sdsm() (not with output="scipy", which holds only weights), or call backbone().'
+        )
+    upper, lower = (_probabilities(P, name) for name in ("p_upper", "p_lower"))
+    record = read_record(P.graph_attrs) or fresh_record(P.graph_attrs, "p-values")
+    table = table_for(_rebuilt(P, record, kind), decision)
+    verdict = decision.apply(upper, lower, np.ones(len(upper), dtype=np.int64), record, table)
+    keep = np.flatnonzero(verdict.sign)
+    kept = P.with_edges(keep)
+    observed = edge_numbers(kept, str(record.get("weight_attr", "weight")))
+    columns = sign_columns(verdict.sign[keep], observed)
+    columns |= {name: column for name, column in kept.edge_attrs.items() if name not in columns}
+    columns["p_value"] = verdict.p_value[keep]
+    if "z" in columns:
+        columns["z"] = columns.pop("z")  # last, as from backbone()
+    record = with_caveats(record | verdict.record | edge_record(verdict.sign))
+    return replace(kept, edge_attrs=columns, graph_attrs=record)
+
+
+def _probabilities(P: Network, name: str) -> Array:
+    values = edge_numbers(P, name, default=np.nan).astype(float)
+    advice = f"{name} is a probability, so it must lie between 0 and 1."
+    refuse_first((values < 0) | (values > 1), values, P.edge_name, advice)
+    return values
