@@ -1,21 +1,34 @@
 """A methods paragraph from a backbone's record."""
 
+import html
 from typing import Any
 
 from nx_backbone._analysis import citations as works
-from nx_backbone._analysis.provenance import model_of, model_title, provenance
+from nx_backbone._analysis.provenance import chance_of, edits, model_of, model_title, provenance
 from nx_backbone._analysis.signed import signed_weights
 from nx_backbone._data.options import choice
 from nx_backbone._data.reference import Reference
+from nx_backbone._inference.caveats import caveats_of, spell_expected
 from nx_backbone._inference.record import THRESHOLD
 from nx_backbone._version import __version__
 
+# fmt: off
+DOHLER_2018 = Reference(
+    "Döhler, S. and Durand, G. and Roquain, E.", 2018,
+    "New FDR bounds for discrete and heterogeneous tests",
+    "Electronic Journal of Statistics", "12", "1867-1900", "10.1214/18-EJS1441",
+)
+# fmt: on
 _CORRECTIONS: dict[str, tuple[str, tuple[Reference, ...]]] = {
     "bonferroni": ("the Bonferroni correction", ()),
     "holm": ("Holm's procedure", (works.HOLM_1979,)),
     "hochberg": ("Hochberg's procedure", (works.HOCHBERG_1988,)),
     "hommel": ("Hommel's procedure", (works.HOMMEL_1988,)),
     "bh": ("the Benjamini-Hochberg procedure", (works.BENJAMINI_1995,)),
+    "discrete_bh": (
+        "the step-up false-discovery procedure for discrete tests",
+        (DOHLER_2018,),
+    ),
     "by": ("the Benjamini-Yekutieli procedure", (works.BENJAMINI_2001,)),
 }
 _ALTERNATIVES = {
@@ -38,6 +51,7 @@ def narrative(G: Any, format: str = "text") -> str:
     Returns
     -------
     str
+        It also reports binarising, any caveat that was warned of, and later edits of the graph.
 
     Examples
     --------
@@ -54,16 +68,38 @@ def narrative(G: Any, format: str = "text") -> str:
     sentences = [
         writer.data(),
         *(writer.threshold() if record["model"] == THRESHOLD else writer.test()),
-        writer.outcome(int((weights > 0).sum()), int((weights < 0).sum())),
+        *writer.outcome(int((weights > 0).sum()), int((weights < 0).sum()), edits(network, record)),
+        *(f"The software warned that {caveat}." for caveat in caveats_of(record)),
     ]
     cited = sorted(writer.cited, key=lambda work: (work.authors, work.year))
     if format == "bibtex":
-        return "\n\n".join(work.bibtex() for work in cited)
-    return "\n\n".join([" ".join(sentences), *(work.in_full() for work in cited)])
+        return _Text("\n\n".join(work.bibtex() for work in cited))
+    return _Text("\n\n".join([" ".join(sentences), *(work.in_full() for work in cited)]))
+
+
+class _Text(str):
+    """A string that a notebook shows as it reads, not in quotes with its line ends escaped."""
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        return f'<div style="white-space: pre-wrap">{html.escape(self)}</div>'
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
 
 
 def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _binarising(record: dict[str, Any]) -> str:
+    if "binarized" not in record:
+        return ""
+    if record["binarized"] == "rca":
+        return ", counting a tie where its revealed comparative advantage was at least 1"
+    return f", counting a tie where its value was {record['binarized']}"
 
 
 class _Writer:
@@ -86,7 +122,8 @@ class _Writer:
         simulated = "simulated " if record.get("simulated") else ""
         return (
             f"Our {simulated}data tie {_count(record['agents'], 'agent')} to "
-            f"{_count(record['artifacts'], 'artifact')}. We weighted each pair of agents by the "
+            f"{_count(record['artifacts'], 'artifact')}{_binarising(record)}. We weighted each "
+            "pair of agents by the "
             f"number of artifacts they share, and used {software} to extract the backbone of this "
             f"projection{self.cite(works.DOMAGALSKI_2021)}."
         )
@@ -110,13 +147,21 @@ class _Writer:
             f"{self.cite(*model.references) if model else ''}.",
             *(model.methods_sentences(record, self.cite) if model else ()),
         ]
+        if "chosen_by" in record:
+            sentences.append("The software chose this method by its automatic rule.")
         level = f"We applied {_ALTERNATIVES[record['alternative']]} at alpha = {record['alpha']:g}"
         if record["correction"] == "none":
             return [*sentences, f"{level}, without correcting for multiple tests."]
         procedure, cited = _CORRECTIONS[record["correction"]]
         return [*sentences, f"{level}, adjusting the p-values with {procedure}{self.cite(*cited)}."]
 
-    def outcome(self, positive: int, negative: int) -> str:
+    def outcome(self, positive: int, negative: int, edited: str | None) -> list[str]:
+        edges = f"{positive:,} positive and {_count(negative, 'negative edge')}"
+        if edited:
+            return [f"The result was then edited: {edited}", f"What remains has {edges}."]
+        sentence = f"The backbone has {edges}"
         if not self.record.get("signed", True):
-            return f"Keeping only positive ties left {_count(positive, 'edge')}."
-        return f"The backbone has {positive:,} positive and {_count(negative, 'negative edge')}."
+            sentence = f"Keeping only positive ties left {_count(positive, 'edge')}"
+        if (chance := chance_of(self.record)) is not None:
+            return [f"{sentence}.", f"The null model expects {spell_expected(chance)} by chance."]
+        return [f"{sentence}."]

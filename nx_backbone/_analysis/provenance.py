@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+
+from nx_backbone._analysis.signed import signed_weights
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Network
 from nx_backbone._data.options import keywords_of
@@ -10,13 +13,8 @@ from nx_backbone._inference.record import THRESHOLD, read_record
 from nx_backbone._plugins.registry import models
 
 _COUNTS = (
-    "agents",
-    "artifacts",
-    "memberships",
-    "tests",
-    "significant",
-    "undecided",
-    "trials_needed",
+    *("agents", "artifacts", "memberships", "tests", "significant", "undecided", "trials_needed"),
+    *("positive_edges", "negative_edges"),
 )
 
 
@@ -33,6 +31,41 @@ def provenance(G: Any) -> tuple[Network, dict[str, Any]]:
     model = model_of(record)
     whole = [name for name, kind in model.record_keys.items() if kind is int] if model else []
     return network, record | {n: int(record[n]) for n in (*_COUNTS, *whole) if n in record}
+
+
+def edits(network: Network, record: dict[str, Any]) -> str | None:
+    """Say how a graph differs from the result that its record describes, if it does."""
+    then, now = [], []
+    if len(network.nodes) != record["agents"]:
+        then, now = [f"{record['agents']:,} nodes"], [f"{len(network.nodes):,}"]
+    signs = np.sign(signed_weights(network)) if record["result"] == "backbone" else None
+    expected, found = edges_then(record), len(network.source)
+    if expected is not None and found != expected:
+        then, now = [*then, f"{expected:,} edges"], [*now, f"{found:,}"]
+    elif signs is not None and (signs > 0).sum() != record.get("positive_edges", (signs > 0).sum()):
+        then = [*then, f"{record['positive_edges']:,} positive edges"]
+        now = [*now, f"{(signs > 0).sum():,}"]
+    if then:
+        return f"it was made with {' and '.join(then)}, and now has {' and '.join(now)}."
+    pairs = record["agents"] * (record["agents"] - 1) // 2
+    if record.get("pairs") == "all" and record["tests"] != pairs:
+        return f"only {record['tests']:,} of the {pairs:,} pairs that were scored were tested."
+    return None
+
+
+def edges_then(record: dict[str, Any]) -> int | None:
+    """Return the number of edges that a result was made with, if its record tells."""
+    if record["result"] != "backbone":
+        return record.get("tests", record.get("positive_edges"))
+    signed = record.get("signed", True)
+    if "positive_edges" in record:
+        return int(record["positive_edges"] + record["negative_edges"] * signed)
+    return record.get("significant") if signed else None  # all that an older file can tell
+
+
+def chance_of(record: dict[str, Any]) -> float | None:
+    """Return the expected number of edges, of the signs that the graph still has."""
+    return record.get("chance_edges" if record.get("signed", True) else "chance_positive")
 
 
 def model_of(record: dict[str, Any]) -> type[Model] | None:

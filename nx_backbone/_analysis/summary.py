@@ -4,9 +4,18 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from nx_backbone._analysis.provenance import model_title, options_of, provenance
+from nx_backbone._analysis.provenance import (
+    chance_of,
+    edges_then,
+    edits,
+    model_title,
+    options_of,
+    provenance,
+)
 from nx_backbone._analysis.signed import signed_weights
-from nx_backbone._inference.record import THRESHOLD
+from nx_backbone._inference.caveats import CAVEATS, caveats_of, spell_expected, why_empty
+
+_ONLY_EDGES = "Its edges are counted as they are now; all else describes the original."
 
 
 class Degrees(NamedTuple):
@@ -38,6 +47,11 @@ class Summary:
         credited, so this errs on the high side.
     why_empty : str or None
         Why a backbone has no edges.
+    chance_edges : float or None
+        The number of edges that the null model expects at this cut; None if that is not known.
+    edited : str or None
+        How the graph has changed since it was made. If it has, ``positive`` and ``negative``
+        count its present edges, and the rest describes the original.
     """
 
     model: str | None
@@ -52,10 +66,20 @@ class Summary:
     undecided: int | None
     why_empty: str | None
     _record: dict[str, Any]
+    chance_edges: float | None = None
+    edited: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the attributes as plain values, with each side's degrees as a dict."""
+        values = {name: value for name, value in vars(self).items() if name != "_record"}
+        return {k: v._asdict() if isinstance(v, Degrees) else v for k, v in values.items()}
 
     def _lines(self) -> dict[str, str]:
         record = self._record
-        lines = {"Model": model_title(record).removeprefix("the ").removeprefix("a ")}
+        lines = {"Edited": f"{self.edited} {_ONLY_EDGES}"} if self.edited else {}
+        lines["Model"] = model_title(record).removeprefix("the ").removeprefix("a ")
+        if "chosen_by" in record:
+            lines["Model"] += ", chosen automatically"
         if options := [f"{name}={_spell(value)}" for name, value in options_of(record).items()]:
             lines["Options"] = ", ".join(options)
         lines["Data"] = f"{self.agents:,} nodes"
@@ -64,6 +88,8 @@ class Summary:
                 f"{self.agents:,} agents, {self.artifacts:,} artifacts, "
                 f"{self.memberships:,} memberships"
             )
+        if "binarized" in record:
+            lines["Data"] += f" (binarised: {record['binarized']})"
         first = "Degrees" if self.artifacts is None else "Agent degrees"
         for side, found in (
             (first, self.agent_degrees),
@@ -78,8 +104,13 @@ class Summary:
                 f", {record['alternative']}, alpha {record['alpha']:g}, "
                 f"correction {record['correction']}"
             )
+            lines["Cut"] = _cut(record)
         if self.positive is not None:
             lines["Edges"] = f"{self.positive:,} positive, {self.negative:,} negative"
+        if self.chance_edges is not None:
+            lines["Edges"] += f"; chance alone would give about {spell_expected(self.chance_edges)}"
+        if caveats := [text for text in caveats_of(record) if text != CAVEATS["empty"].sentence]:
+            lines["Caution"] = "; ".join(caveats)
         if self.undecided:
             lines["Undecided"] = (
                 f"up to {self.undecided:,} pairs, within Monte Carlo error of the cut"
@@ -93,6 +124,14 @@ class Summary:
             textwrap.fill(text, 88, initial_indent=f"{name:18}", subsequent_indent=" " * 18)
             for name, text in self._lines().items()
         )
+
+
+def _cut(record: dict[str, Any]) -> str:
+    cut = f"a tail below {record['cut']:.3g}"
+    if record["alternative"] == "two-sided":
+        level = "alpha" if record["correction"] == "none" else "the corrected alpha"
+        return f"{cut}: half of {level}, which two tails share"
+    return cut
 
 
 def _spell(value: Any) -> str:
@@ -119,11 +158,12 @@ def summary(G: Any) -> Summary:
     Agent degrees     mean 4.9, SD 2.1, skew 0.15
     Artifact degrees  mean 6.4, SD 3.5, skew 0.87
     Tests             153 pairs, two-sided, alpha 0.05, correction none
-    Edges             5 positive, 1 negative
+    Cut               a tail below 0.025: half of alpha, which two tails share
+    Edges             5 positive, 1 negative; chance alone would give about 0.88
     """
     network, record = provenance(G)
     is_backbone = record["result"] == "backbone"
-    weights = signed_weights(network)
+    weights, edited = signed_weights(network), edits(network, record)
 
     def degrees(side: str) -> Degrees | None:
         names = [f"{side}_degree_{moment}" for moment in Degrees._fields]
@@ -140,34 +180,12 @@ def summary(G: Any) -> Summary:
         positive=int((weights > 0).sum()) if is_backbone else None,
         negative=int((weights < 0).sum()) if is_backbone else None,
         undecided=record.get("undecided"),
-        why_empty=_why_empty(record) if is_backbone and not len(weights) else None,
+        why_empty=_why_empty(record, edited) if is_backbone and not len(weights) else None,
         _record=record,
+        chance_edges=None if edited else chance_of(record),
+        edited=edited,
     )
 
 
-def _why_empty(record: dict[str, Any]) -> str:
-    if not record["tests"]:
-        return "there was no pair to test."
-    if record["model"] == THRESHOLD:
-        cuts = [
-            f"{word} {record[name]:g}"
-            for name, word in (("upper", "above"), ("lower", "below"))
-            if name in record and (name == "upper" or record.get("signed", True))
-        ]
-        return (
-            f"the weights run from {record['weight_min']:g} to {record['weight_max']:g}, and an "
-            f"edge needs one {' or '.join(cuts) or 'above an upper threshold'}."
-        )
-    if record["significant"]:
-        dropped = "were removed" if record["signed"] else "are negative, and were dropped"
-        return f"all {record['significant']:,} significant pairs {dropped}."
-    reason = (
-        f"the smallest p-value in a tested tail is {record['p_smallest']:.3g}, and the cut is "
-        f"{record['cut']:.3g}."
-    )
-    if "trials_needed" in record:
-        reason += (
-            f" {record['trials']:,} trials are too few for some pairs to reach that: use at least "
-            f"{record['trials_needed']:,}."
-        )
-    return reason
+def _why_empty(record: dict[str, Any], edited: str | None) -> str:
+    return "its edges were removed." if edited and edges_then(record) else why_empty(record)

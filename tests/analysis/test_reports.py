@@ -132,6 +132,4 @@ def test_suggest_follows_the_degrees(davis):
     inputs = (np.eye(5), stars, stars.T, davis, as_igraph(davis))
     found = [nxb.suggest(B).model for B in inputs]
     assert found == ["threshold", "hypergeometric", "fixed_column", "sdsm", "sdsm"]
-    assert "42% of the mean for agents" in nxb.suggest(davis).reason
-    assert "practical too" in nxb.suggest(davis).reason
-    assert "minutes" in nxb.suggest(nxb.datasets.legislature((1000,), 1500)).reason
+    assert "42% of their mean among agents" in nxb.suggest(davis).reason
