@@ -5,7 +5,7 @@ import os
 import platform
 from importlib.metadata import version
 
-from tests.benchmarks import mixing, peers, scale, weighted
+from tests.benchmarks import accuracy, errors, mixing, peers, scale, weighted
 
 SECTIONS = {
     "r": peers.against_r,
@@ -15,6 +15,8 @@ SECTIONS = {
     "inputs": scale.input_types,
     "startup": scale.start_up,
     "reading": scale.reading,
+    "accuracy": accuracy.accuracy,
+    "errors": errors.errors,
     "mixing": mixing.mixing,
     "weighted": weighted.growth,
     "netbone": weighted.against_netbone,

@@ -9,13 +9,14 @@ from scipy import sparse
 
 import nx_backbone as nxb
 from tests.benchmarks.flat_histogram import sampled_tails
-from tests.benchmarks.measuring import header, row
+from tests.benchmarks.measuring import as_matrix, header, row
 from tests.support import logistic, nested
 
-STEPS = 40_000_000
+STEPS = 24_000_000
+TRIALS = 100_000
 #: Tails are compared from 0.1 down to each of these.
 DEPTHS = (1e-3, 1e-10)
-LARGEST_ERROR = 0.04
+LARGEST_ERROR = 0.03
 
 
 def _with_a_crowd():
@@ -30,13 +31,8 @@ def _with_hubs():
     return cells
 
 
-def _as_matrix(B):
-    agents, artifacts = ([n for n, side in B.nodes(data="bipartite") if side == s] for s in (0, 1))
-    return nx.bipartite.biadjacency_matrix(B, agents, artifacts, weight=None)
-
-
 CASES = {
-    "Davis": lambda: _as_matrix(nx.davis_southern_women_graph()),
+    "Davis": lambda: as_matrix(nx.davis_southern_women_graph()),
     "sparse": lambda: logistic(500, 1000, 1, -6),
     "dense": lambda: logistic(50, 200, 0.7, 0.5),
     "three hubs": _with_hubs,
@@ -45,7 +41,6 @@ CASES = {
     "few artifacts": lambda: logistic(300, 8, 0.7, 0),
     "loosely nested": lambda: nested(36, 60, 0.3),
     "few, very unequal agents": lambda: logistic(8, 300, 2, 0),
-    "almost perfectly nested": lambda: nested(40, 120, 0.06),
 }
 
 
@@ -76,13 +71,27 @@ def _header():
     header("Data", "Size", *(f"Tails down to {depth:g}" for depth in DEPTHS), "Warned")
 
 
+def against_sampling(name, matrix):
+    """Swaps hardly move nested data, so there all pairs are compared with a long sampled run."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        ours = nxb.fdsm(matrix, method="analytic", output="pandas")[["p_upper", "p_lower"]]
+    sampled = nxb.fdsm(matrix, trials=TRIALS, seed=1, output="pandas")[ours.columns].to_numpy()
+    usable = (sampled > 0.01) & (sampled < 0.1)
+    ratios = ours.to_numpy()[usable] / sampled[usable]
+    spelt = f"{ratios.min():.2f} to {ratios.max():.2f} (down to 0.01)"
+    row(name, "{:,} by {:,}".format(*matrix.shape), spelt, "", "yes" if caught else "no")
+
+
 def accuracy():
     _header()
     for name, make in CASES.items():
         compare(name, make())
+    against_sampling("closely nested", nested(150, 60, 0.07))
+    against_sampling("almost perfectly nested", nested(40, 120, 0.06))
 
 
 if __name__ == "__main__":
     _header()
     for path in sys.argv[1:]:
-        compare(path, _as_matrix(nxb.read_bipartite(path)))
+        compare(path, as_matrix(nxb.read_bipartite(path)))

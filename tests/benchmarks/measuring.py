@@ -61,11 +61,9 @@ print(json.dumps([time.perf_counter() - started, peak_mib()]))
 
 @cache
 def matrix(name):
-    if name != "Senate":
-        return workloads.incidence(name)
-    B = nxb.datasets.senate114(SENATE)
-    senators, bills = ([n for n, side in B.nodes(data="bipartite") if side == s] for s in (0, 1))
-    return sparse.csr_array(nx.bipartite.biadjacency_matrix(B, senators, bills))
+    if name == "Senate":
+        return as_matrix(nxb.datasets.senate114(SENATE))
+    return workloads.ratings() if name == "ratings" else workloads.incidence(name)
 
 
 def available(*names):
@@ -95,3 +93,8 @@ def ratio(slower, faster):
         if value >= 20
         else f"{value:.1f}\N{MULTIPLICATION SIGN}"
     )
+
+
+def as_matrix(B):
+    agents, artifacts = ([n for n, side in B.nodes(data="bipartite") if side == s] for s in (0, 1))
+    return sparse.csr_array(nx.bipartite.biadjacency_matrix(B, agents, artifacts, weight=None))

@@ -88,14 +88,13 @@ def test_z_under_fdsm_and_where_nothing_varies():
 
 
 def test_chance_under_approximate_tails_is_what_they_really_let_through():
-    options = {"tails": "rna", "alpha": 1e-4}
-    matrix, rng = logistic(150, 200, 0.5, -4), np.random.default_rng(0)
-    chance, G = nxb.cell_probabilities(matrix), nxb.backbone(matrix, **options)
-    # Approximate tails claim that this cut lets one pair through.
-    assert G.graph["chance_edges"] > 5 * 1e-4 * G.graph["tests"]
-    drawn = [nxb.backbone(rng.random(chance.shape) < chance, **options) for _ in range(5)]
-    found, expected = (sum(H.graph[k] for H in drawn) for k in ("significant", "chance_edges"))
-    assert 0.3 < found / expected < 1.2
+    matrix = logistic(10, 200, 0.5, -4)
+    G, expected = nxb.backbone(matrix, tails="rna", alpha=1e-4, alternative="greater"), 0
+    for pair, _, pmf in null_cdfs(matrix, "sdsm"):
+        claimed = np.cumsum(nxb.null_distribution(matrix, *pair, tails="rna").pmf[::-1])[::-1]
+        expected += pmf[np.count_nonzero(claimed >= 1e-4) :].sum()
+    assert G.graph["chance_edges"] == pytest.approx(expected, rel=1e-5)
+    assert expected > 3 * 1e-4 * G.graph["tests"]
 
 
 def step_up_by_definition(matrix, model, alpha, alternative):
