@@ -79,3 +79,26 @@ def test_the_distribution_marks_the_rejection_regions(figures, alternative):
             "#0072b2" if high else "#d55e00" if low else "#999999"
         )
     assert len(legend(ax)) == 3 + (alternative == "two-sided")
+
+
+# Between dollar signs matplotlib reads mathematics, and fails on this.
+PRICE = "$5_$"
+
+
+def test_dollar_signs_in_a_nodes_label_are_text():
+    ax = nxb.draw(nx.Graph([(PRICE, "b")]), with_labels=True)
+    ax.figure.canvas.draw()
+    assert ax.texts[0].get_text() == PRICE
+
+
+def test_dollar_signs_in_the_legend_are_text():
+    ax = nxb.draw(nx.path_graph(2), {0: PRICE, 1: PRICE})
+    ax.figure.canvas.draw()
+    assert [name.replace("\\", "") for name in legend(ax)] == [PRICE]
+
+
+def test_dollar_signs_in_the_title_are_text(davis):
+    B = nx.relabel_nodes(davis, {"Flora Price": PRICE})
+    ax = nxb.null_distribution(B, PRICE, "Nora Fayette").plot()
+    ax.figure.canvas.draw()
+    assert ax.get_title() == f"{PRICE} and Nora Fayette"
