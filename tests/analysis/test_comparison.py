@@ -36,3 +36,26 @@ def test_the_agents_must_match():
         nxb.compare({"a": nx.path_graph(3), "b": nx.path_graph(4)})
     with pytest.raises(TypeError, match="mapping"):
         nxb.compare([nx.path_graph(3)])
+    with pytest.raises(TypeError, match="mapping"):
+        nxb.compare({})
+
+
+def test_without_groups_there_is_no_modularity():
+    table = nxb.compare({"path": nx.path_graph(3)})
+    assert table.modularity == {"path": None}
+    assert "modularity" not in str(table)
+
+
+def test_a_loop_stays_out_of_the_correlation():
+    looped = nx.Graph([(0, 1), (1, 2), (2, 2)])
+    table = nxb.compare({"path": nx.path_graph(3), "looped": looped})
+    assert table.correlation["path"]["looped"] == pytest.approx(1)
+
+
+def test_names_line_up_on_the_left_and_figures_on_the_right():
+    table = nxb.compare({"a long name": nx.path_graph(3), "b": nx.complete_graph(3)})
+    assert str(table).splitlines() == [
+        "backbone       positive  negative  r(1)",
+        "1 a long name         2         0",
+        "2 b                   3         0  0.63",
+    ]

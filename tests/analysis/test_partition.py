@@ -1,3 +1,4 @@
+import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -90,7 +91,8 @@ def test_an_empty_backbone_has_no_value(davis, measure):
 @pytest.mark.parametrize(
     ("groups", "message"),
     [
-        ("party", "no attribute 'party'"),
+        ("party", "no attribute 'party'.*in use: none"),
+        ({0: "a", 1: "a", 2: np.nan}, "in no group: 2"),
         ({0: "a", 1: "a"}, "in no group: 2"),
         ([{0, 1}, {1, 2}], "1 is in two groups"),
         ([{0, 1}, {2, 3}], "3 is in a group but not in the graph"),
@@ -100,3 +102,33 @@ def test_an_empty_backbone_has_no_value(davis, measure):
 def test_bad_groups(groups, message):
     with pytest.raises((ValueError, TypeError), match=message):
         nxb.modularity(nx.path_graph(3), groups)
+
+
+def test_an_edge_of_weight_zero_has_no_sign():
+    G = nx.Graph()
+    G.add_weighted_edges_from([(0, 1, 0.5), (1, 2, 0), (2, 3, 0), (3, 4, -0.5), (0, 4, 0.5)])
+    assert nxb.frustration(G, [{0, 1}, {2, 3}, {4}]) == pytest.approx(1 / 3)
+    assert list(nxb.positive(G).edges) == [(0, 1), (0, 4)]
+    table = nxb.compare({"G": G})
+    assert (table.positive["G"], table.negative["G"]) == (2, 1)
+
+
+def test_positive_records_that_it_dropped_edges_only_in_a_backbone(davis):
+    assert nxb.positive(nxb.threshold(davis, upper=4, lower=1)).graph["signed"] is False
+    assert "signed" not in nxb.positive(nx.path_graph(3)).graph
+
+
+def test_igraphs_clustering_fits_the_same_graph_in_networkx():
+    G = nx.relabel_nodes(nx.barbell_graph(3, 0), dict(enumerate("abcdef")))
+    clustering = ig.VertexClustering(as_igraph(G, names=False), [0, 0, 0, 1, 1, 1])
+    assert nxb.modularity(G, clustering) == pytest.approx(5 / 14)
+
+
+def test_a_mapping_with_every_name_is_not_overruled_by_other_numbers():
+    g = as_igraph(nx.Graph(["ab", "cd"]))
+    assert nxb.modularity(g, {3: 0, "a": 0, "b": 0, "c": 1, "d": 1, 0: 1}) == 0.5
+
+
+def test_a_named_igraph_graph_may_be_grouped_by_index():
+    g = as_igraph(nx.Graph(["ab", "cd"]))
+    assert nxb.modularity(g, {0: 0, 1: 0, 2: 1, 3: 1}) == nxb.modularity(g, [{0, 1}, {2, 3}]) == 0.5
