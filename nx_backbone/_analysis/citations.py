@@ -21,7 +21,7 @@ BENJAMINI_2001 = Reference(
 )
 HOCHBERG_1988 = Reference(
     "Hochberg, Y.", 1988, "A sharper Bonferroni procedure for multiple tests of significance",
-    "Biometrika", "75", "800-803", "10.2307/2336325",
+    "Biometrika", "75", "800-802", "10.1093/biomet/75.4.800",
 )
 HOLM_1979 = Reference(
     "Holm, S.", 1979, "A simple sequentially rejective multiple test procedure",
