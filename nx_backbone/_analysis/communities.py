@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone._analysis.igraph_tools import bare_graph, seeded
-from nx_backbone._analysis.signed import signed_weights
+from nx_backbone._analysis.signed import LabelSets, signed_weights
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.options import finite_number
@@ -51,14 +51,14 @@ def communities(G: Any, seed: Any = None, resolution: float = 1) -> list[set[Has
     network.require_unique_labels()
     weights = signed_weights(network)
     if not weights.any():
-        return [{node} for node in network.nodes]
+        return LabelSets({node} for node in network.nodes)
     search = _Search(network, weights, resolution)
     with seeded(seed):
         best = max((search.run() for _ in range(_RESTARTS)), key=search.quality)
     found: dict[int, set[Hashable]] = {}
     for node, group in zip(network.nodes, best.tolist(), strict=True):
         found.setdefault(group, set()).add(node)
-    return sorted(found.values(), key=len, reverse=True)
+    return LabelSets(sorted(found.values(), key=len, reverse=True))
 
 
 class _Search:

@@ -83,8 +83,10 @@ def modularity(G: Any, groups: Any, *, resolution: float = 1) -> float:
     ----------
     G : graph, matrix of signs or edge table
         A backbone.
-    groups : str, mapping or list of sets
-        A node attribute's name, a mapping of node to group, or a partition of the nodes.
+    groups : str, mapping or list
+        A node attribute's name, a mapping of node to group, a membership list in the order of the
+        nodes, a partition or an igraph clustering. A mapping or a partition may cover more nodes.
+        In igraph, integers that could be vertices' names as well as their indices are refused.
     resolution : float
         :math:`\gamma`; above 1 it favours smaller groups.
 
@@ -117,7 +119,7 @@ def signed_modularity(G: Any, groups: Any) -> float:
     ----------
     G : graph, matrix of signs or edge table
         A backbone.
-    groups : str, mapping or list of sets
+    groups : str, mapping or list
         The groups, as in `modularity`.
 
     Returns
@@ -150,7 +152,7 @@ def frustration(G: Any, groups: Any) -> float:
     ----------
     G : graph, matrix of signs or edge table
         A backbone.
-    groups : str, mapping or list of sets
+    groups : str, mapping or list
         The groups, as in `modularity`.
 
     Returns

@@ -42,7 +42,7 @@ def draw(
     Parameters
     ----------
     G : graph, matrix of signs or edge table
-    color : str, mapping or list of sets, optional
+    color : str, mapping or list, optional
         The groups, as in `modularity`.
     negative : bool
         Whether to draw negative edges too, dashed and black.

@@ -95,8 +95,10 @@ def test_an_empty_backbone_has_no_value(davis, measure):
         ({0: "a", 1: "a", 2: np.nan}, "in no group: 2"),
         ({0: "a", 1: "a"}, "in no group: 2"),
         ([{0, 1}, {1, 2}], "1 is in two groups"),
-        ([{0, 1}, {2, 3}], "3 is in a group but not in the graph"),
-        ([0, 0, 1], "list of sets"),
+        ([0, 0, 1, 1], "has 4 entries, and the graph 3 nodes"),
+        ([{0, 1}, 2], "found 2 in place of a set"),
+        ({0, 1, 2}, "list of sets"),
+        (3, "list of sets"),
     ],
 )
 def test_bad_groups(groups, message):
