@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._analysis.igraph_tools import bare_graph, seeded
+from nx_backbone._analysis.igraph_tools import bare_graph, run_seeded
 from nx_backbone._analysis.signed import LabelSets, signed_weights
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Array, Network
@@ -29,7 +29,7 @@ def communities(G: Any, seed: Any = None, resolution: float = 1) -> list[set[Has
     G : graph, matrix of signs or edge table
         A backbone.
     seed : int or generator, optional
-        Makes the result reproducible. igraph is left with its default random generator.
+        Makes the result reproducible. igraph's random generator is left as it was.
     resolution : float
         Above 1 it favours smaller groups.
 
@@ -53,8 +53,9 @@ def communities(G: Any, seed: Any = None, resolution: float = 1) -> list[set[Has
     if not weights.any():
         return LabelSets({node} for node in network.nodes)
     search = _Search(network, weights, resolution)
-    with seeded(seed):
-        best = max((search.run() for _ in range(_RESTARTS)), key=search.quality)
+    best = run_seeded(
+        lambda: max((search.run() for _ in range(_RESTARTS)), key=search.quality), seed
+    )
     found: dict[int, set[Hashable]] = {}
     for node, group in zip(network.nodes, best.tolist(), strict=True):
         found.setdefault(group, set()).add(node)

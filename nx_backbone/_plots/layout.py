@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._analysis.igraph_tools import bare_graph, seeded
+from nx_backbone._analysis.igraph_tools import bare_graph, run_seeded
 from nx_backbone._data.containers import Array, Network
 
 # Distances are in units of the room that one node needs.
@@ -20,8 +20,7 @@ def place_nodes(network: Network, weights: Array, seed: Any) -> Array:
     parts = sorted(graph.connected_components(), key=len, reverse=True)
     isolates = [part[0] for part in parts if len(part) == 1]
     parts = [part for part in parts if len(part) > 1]
-    with seeded(seed):
-        shapes = [_shape(graph.induced_subgraph(part)) for part in parts]
+    shapes = run_seeded(lambda: [_shape(graph.induced_subgraph(part)) for part in parts], seed)
 
     sizes = [shape.max(axis=0) + _GAP for shape in shapes]
     area = sum(width * height for width, height in sizes) + len(isolates)

@@ -15,11 +15,41 @@ def random_edges():
     return ig.Graph.Erdos_Renyi(30, m=40).get_edgelist()
 
 
-@pytest.mark.parametrize("function", [nxb.communities, nxb.draw])
-def test_igraph_still_follows_the_random_module(function):
+def groups():
+    return nxb.communities(nx.gnp_random_graph(60, 0.1, seed=1), seed=1)
+
+
+def positions():
+    return nxb.draw(nx.karate_club_graph(), seed=1).collections[-1].get_offsets().tolist()
+
+
+@pytest.fixture(autouse=True)
+def _default_generator():
     ig.set_random_number_generator(random)
-    random.seed(5)
+    yield
+    ig.set_random_number_generator(random)
+
+
+@pytest.mark.parametrize("call", [groups, positions])
+@pytest.mark.parametrize("generator", [random, random.Random()], ids=["default", "own"])
+def test_the_generator_stays_in_place_and_is_not_advanced(call, generator):
+    usual = call()
+    ig.set_random_number_generator(generator)
+    generator.seed(5)
     expected = random_edges()
-    random.seed(5)
-    function(nx.karate_club_graph(), seed=1)
+    generator.seed(5)
+    assert call() == usual
     assert random_edges() == expected
+
+
+def test_igraphs_internal_generator_stays_in_place():
+    ig.set_random_number_generator(None)
+    groups()
+    state = random.getstate()
+    random_edges()
+    assert random.getstate() == state
+
+
+def test_the_default_generator_needs_no_worker(monkeypatch):
+    monkeypatch.delattr("joblib.Parallel")
+    assert len(groups()) > 1
