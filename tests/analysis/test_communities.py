@@ -7,12 +7,13 @@ import pytest
 
 import nx_backbone as nxb
 from nx_backbone._analysis import communities
+from tests.analysis.planted_camps import planted_camps
 from tests.support import as_igraph
 
 
-@pytest.fixture(params=[500, 0], ids=["one pass", "two passes"])
+@pytest.fixture(params=[500, 0], ids=["Leiden", "annealing"])
 def both_searches(request, monkeypatch):
-    monkeypatch.setattr(communities, "_MOST_NODES_IN_ONE_PASS", request.param)
+    monkeypatch.setattr(communities, "_MOST_NODES_FOR_LEIDEN", request.param)
 
 
 @pytest.mark.parametrize("output", ["networkx", "igraph"])
@@ -57,8 +58,10 @@ def with_isolates(G, nodes):
 def test_several_runs_make_up_for_an_unlucky_one():
     rng = np.random.RandomState(2)
     G = nx.Graph()
-    for u, v in ((u, v) for u in range(24) for v in range(u) if rng.rand() < 0.25):
-        G.add_edge(u, v, sign=int(rng.choice([1, -1])))
+    for u in range(24):
+        for v in range(u):
+            if rng.rand() < 0.25:
+                G.add_edge(u, v, sign=int(rng.choice([1, -1])))
     # A single run reaches this about one time in three.
     reached = [nxb.signed_modularity(G, nxb.communities(G, seed)) > 0.3055 for seed in range(20)]
     assert sum(reached) >= 16
@@ -72,3 +75,81 @@ def test_common_foes_join_groups_that_one_positive_edge_would_not(nodes):
     G.add_edges_from(itertools.product(range(10), range(10, 20)), sign=-1)
     found = nxb.communities(with_isolates(G, nodes), seed=1)
     assert found[:2] == [set(range(10)), set(range(10, 20))]
+
+
+@pytest.mark.parametrize("nodes", [500, 501, 20_000])
+def test_camps_with_only_negative_edges_are_found_among_any_number_of_nodes(nodes):
+    G = nx.empty_graph(nodes)
+    G.add_edges_from(itertools.product(range(5), range(5, 10)), sign=-1)
+    found = nxb.communities(G, seed=1)
+    assert found[:2] == [set(range(5)), set(range(5, 10))]
+    assert len(found) == nodes - 8
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        pytest.param((200, 3, 0, 8), id="few nodes, where Leiden freezes"),
+        pytest.param((3000, 2, 0, 10, 0.4), id="noise"),
+        pytest.param((1500, 8, 0, 80), id="a camp is scattered"),
+        pytest.param((600, 12, 0, 200), id="two camps are joined"),
+        pytest.param((2000, 40, 8, 4, 0.3), id="many camps of allies"),
+    ],
+)
+def test_planted_camps_are_matched_or_beaten(case):
+    g = planted_camps(*case)
+    found = nxb.signed_modularity(g, nxb.communities(g, seed=1))
+    assert found >= nxb.signed_modularity(g, "camp") - 1e-12
+
+
+def test_a_long_chain_of_foes_falls_into_two_camps():
+    G = nx.empty_graph(1000)
+    chain = np.random.RandomState(0).permutation(1000).tolist()
+    nx.add_path(G, chain, sign=-1)
+    assert set(chain[::2]) in nxb.communities(G, seed=1)
+
+
+def test_whole_cliques_move_together():
+    G = nx.ring_of_cliques(150, 4)
+    best = max(
+        nxb.modularity(G, {node: node // 4 * groups // 150 for node in G})
+        for groups in range(2, 99)
+    )
+    assert nxb.modularity(G, nxb.communities(G, seed=1)) > 0.995 * best
+
+
+@pytest.mark.parametrize("resolution", [0, 0.5, 2])
+def test_no_single_move_improves_on_annealing(monkeypatch, resolution):
+    monkeypatch.setattr(communities, "_MOST_NODES_FOR_LEIDEN", 0)
+    rng = np.random.RandomState(0)
+    G = nx.empty_graph(60, nx.MultiDiGraph)
+    for u, v in rng.randint(60, size=(300, 2)).tolist():
+        G.add_edge(u, v, weight=rng.normal() * 1e-9)
+    gain = 0
+    for sign in (1, -1):
+        layer = np.zeros((60, 60))
+        for u, v, weight in G.edges(data="weight"):
+            np.add.at(layer, ([u, v], [v, u]), max(sign * weight, 0))
+        gain += sign * (layer - resolution * np.outer(layer.sum(0), layer.sum(0)) / layer.sum())
+    np.fill_diagonal(gain, 0)
+    found = nxb.communities(G, seed=1, resolution=resolution)
+    worth = np.array([gain[:, list(group)].sum(axis=1) for group in [*found, ()]])
+    for number, group in enumerate(found):
+        assert (worth[number] == worth.max(axis=0))[list(group)].all()
+
+
+def test_loops_alone_join_nobody(both_searches):
+    G = nx.Graph([(0, 0, {"sign": 1}), (1, 1, {"sign": -1})])
+    assert nxb.communities(G, seed=1) == [{0}, {1}]
+
+
+def test_a_negative_resolution_is_refused():
+    with pytest.raises(ValueError, match="resolution must be 0 or more"):
+        nxb.communities(nx.path_graph(3), resolution=-0.5)
+
+
+def test_leidens_groups_stay_when_annealing_is_barely_better(monkeypatch):
+    g = planted_camps(60, 2, 2, 4, 0.4)
+    kept = nxb.signed_modularity(g, nxb.communities(g, seed=1))
+    monkeypatch.setattr(communities, "_MOST_NODES_FOR_LEIDEN", 0)
+    assert kept < nxb.signed_modularity(g, nxb.communities(g, seed=1)) < 1.05 * kept
