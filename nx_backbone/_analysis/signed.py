@@ -66,7 +66,7 @@ def _group_labels(network: Network, groups: Any) -> list[Any]:
         return labels
     if not _is_collection(groups):
         raise _not_groups(groups)
-    entries = groups.tolist() if isinstance(groups, np.ndarray) else list(groups)
+    entries = list(groups)
     single = [entry for entry in entries if not _is_collection(entry)]
     if not single:
         return _from_sets(network, entries, known_labels=isinstance(groups, LabelSets))
