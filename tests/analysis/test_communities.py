@@ -90,6 +90,7 @@ def test_camps_with_only_negative_edges_are_found_among_any_number_of_nodes(node
     "case",
     [
         pytest.param((200, 3, 0, 8), id="few nodes, where Leiden freezes"),
+        pytest.param((300, 4, 1, 10), id="few nodes, with both signs"),
         pytest.param((3000, 2, 0, 10, 0.4), id="noise"),
         pytest.param((1500, 8, 0, 80), id="a camp is scattered"),
         pytest.param((600, 12, 0, 200), id="two camps are joined"),
@@ -153,3 +154,15 @@ def test_leidens_groups_stay_when_annealing_is_barely_better(monkeypatch):
     kept = nxb.signed_modularity(g, nxb.communities(g, seed=1))
     monkeypatch.setattr(communities, "_MOST_NODES_FOR_LEIDEN", 0)
     assert kept < nxb.signed_modularity(g, nxb.communities(g, seed=1)) < 1.05 * kept
+
+
+def test_an_edge_of_weight_zero_joins_nobody(both_searches):
+    G = nx.Graph([(0, 1, {"weight": 2}), (1, 2, {"weight": 0})])
+    assert nxb.communities(G, seed=1) == [{0, 1}, {2}]
+    assert nxb.communities(G.subgraph([1, 2]), seed=1) == [{1}, {2}]
+
+
+def test_parts_of_groups_move_too():
+    G = nx.powerlaw_cluster_graph(2000, 2, 0.5, seed=1)
+    # Moving only single nodes and whole groups reaches 0.683.
+    assert nxb.modularity(G, nxb.communities(G, seed=1)) > 0.6845

@@ -76,3 +76,8 @@ def test_integer_names_stay_names_where_they_cannot_be_the_indices():
     g = two_pairs([1, 2, 3, 4])
     assert nxb.modularity(g, [{1, 2}, {3, 4}]) == nxb.modularity(g, {1: 0, 2: 0, 3: 1, 4: 1}) == 0.5
     assert nxb.modularity(two_pairs([0, 1, 2, 3]), [{0, 1}, {2, 3}]) == 0.5
+
+
+def test_a_larger_clustering_fits_networkx_whose_subgraphs_keep_their_labels():
+    clustering = ig.VertexClustering(ig.Graph(5), [0, 1, 1, 0, 0])
+    assert nxb.modularity(nx.Graph([(1, 2), (3, 4)]), clustering) == 0.5
