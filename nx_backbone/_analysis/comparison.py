@@ -122,7 +122,11 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
     def modularity(name: str) -> float | None:
         if groups is None:
             return None
-        group, allies = group_numbers(networks[name], groups)[0], np.maximum(weights[name], 0)
+        network, allies = networks[name], np.maximum(weights[name], 0)
+        if isinstance(groups, str) or list(network.nodes) == list(first.nodes):
+            group = group_numbers(network, groups)[0]
+        else:  # a membership list follows the first backbone's order
+            group = group_numbers(first, groups)[0][locate(first, list(network.nodes))]
         return modularity_of(networks[name], allies, group) if allies.any() else None
 
     return Comparison(

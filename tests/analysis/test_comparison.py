@@ -59,3 +59,9 @@ def test_names_line_up_on_the_left_and_figures_on_the_right():
         "1 a long name         2         0",
         "2 b                   3         0  0.63",
     ]
+
+
+def test_a_membership_list_follows_the_first_backbones_order():
+    first, reordered = nx.Graph([(0, 1), (2, 3)]), nx.empty_graph([0, 2, 1, 3])
+    reordered.add_edges_from(first.edges)
+    assert nxb.compare({"a": first, "b": reordered}, [0, 0, 1, 1]).modularity["b"] == 0.5
