@@ -11,11 +11,26 @@ F = TypeVar("F", bound=Callable[..., Any])
 def kernel(function: F) -> F:
     """Compile on first use, without the GIL, and cache on disk where anything is writable."""
     # No fastmath: results must not depend on the processor.
-    options = {"nogil": True, "error_model": "numpy"}
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return cast(F, numba.njit(cache=True, **options)(function))
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return cast(F, numba.njit(**options)(function))
+
+    # A damaged cache file raises whatever unpickling it leads to, on every run. So it is replaced.
+    compile_or_load = compiled.compile
+
+    def compile_or_replace(signature: Any) -> Any:
+        try:
+            return compile_or_load(signature)
+        except numba.NumbaError:
+            raise
+        except Exception:
+            compiled._cache.flush()
+            return compile_or_load(signature)
+
+    compiled.compile = compile_or_replace
+    return cast(F, compiled)
 
 
 def step(function: F) -> F:
