@@ -74,7 +74,8 @@ def suggest(
     """
     data, started = to_incidence(B, Sides(nodes, side, side_attr)), time.perf_counter()
     decision = Decision.checked(0.05, True, "two-sided", None)
-    advice = Advice(data, decision, "all", Workers(), may_correct=True)
+    with (workers := Workers()).stage("Trying FDSM"):
+        advice = Advice(data, decision, "all", workers, may_correct=True)
     options: dict[str, Any] = {"model": "fdsm"}
     options |= {"method": "sample", "seed": 0} if advice.samples else {"method": "analytic"}
     if advice.decision.correction != "none":

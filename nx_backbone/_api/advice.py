@@ -9,7 +9,6 @@ from nx_backbone._inference.caveats import mostly_chance
 from nx_backbone._inference.corrections import DISCRETE
 from nx_backbone._inference.decision import Decision, Verdict
 from nx_backbone._inference.pipeline import Scored
-from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.workers import Workers
 from nx_backbone._models.fdsm.model import FDSM
 from nx_backbone._models.fdsm.sampled import likely_seconds
@@ -32,7 +31,7 @@ class Advice:
             self._analytic = analytic = FDSM(B, method="analytic")
             analytic.workers = workers
             self.poor = analytic.is_poor
-            self._scored = Scored(analytic, Projection(B), pairs)
+            self._scored = Scored(analytic, pairs)
         except ConvergenceError:
             self.poor = True
         if may_correct and self._scored:
@@ -50,7 +49,7 @@ class Advice:
         if self.samples or scored is None:
             model = FDSM(self._B, seed=seed)
             model.decision, model.workers = self.decision, self._workers
-            scored, verdict = Scored(model, Projection(self._B), self._pairs), None
+            scored, verdict = Scored(model, self._pairs), None
         else:
             self._analytic.warn_of_limits()
         if verdict is None or self.decision.correction != "none":

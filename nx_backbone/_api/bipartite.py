@@ -9,6 +9,7 @@ from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.model import NullModel
 from nx_backbone._inference.pipeline import score_pairs
+from nx_backbone._inference.workers import Workers
 from nx_backbone._models.fdsm.model import FDSM
 from nx_backbone._models.fixed_column import FixedColumn
 from nx_backbone._models.fixed_fill import FixedFill
@@ -23,13 +24,16 @@ def _p_values(
     pairs: str,
     output: str | None,
     max_edges: int | None,
+    workers: Workers,
     **options: Any,
 ) -> Any:
     def compute() -> Network:
         data = to_incidence(B, sides)
-        return score_pairs(data, model, options, pairs=pairs, decision=None, max_edges=max_edges)
+        return score_pairs(
+            data, model, options, pairs=pairs, decision=None, max_edges=max_edges, workers=workers
+        )
 
-    return deliver(compute, output)
+    return deliver(compute, output, workers)
 
 
 def hypergeometric(
@@ -41,6 +45,8 @@ def hypergeometric(
     side_attr: str | None = None,
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     r"""Test each pair against a null model that fixes the agents' degrees.
 
@@ -53,7 +59,7 @@ def hypergeometric(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    pairs, side, side_attr, output, max_edges
+    pairs, side, side_attr, output, max_edges, n_jobs, progress
         As in `backbone`.
 
     Returns
@@ -72,7 +78,15 @@ def hypergeometric(
     >>> round(P["Olivia Carleton"]["Flora Price"]["p_upper"], 4)
     0.011
     """
-    return _p_values(Hypergeometric, B, Sides(nodes, side, side_attr), pairs, output, max_edges)
+    return _p_values(
+        Hypergeometric,
+        B,
+        Sides(nodes, side, side_attr),
+        pairs,
+        output,
+        max_edges,
+        Workers(n_jobs, progress),
+    )
 
 
 fixed_row = hypergeometric
@@ -91,6 +105,8 @@ def sdsm(
     side_attr: str | None = None,
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Test each pair against the stochastic degree sequence model.
 
@@ -114,7 +130,7 @@ def sdsm(
     required, prohibited : pairs, graph or mask, optional
         Memberships that must or cannot exist: (agent, artifact) pairs, a graph of them, or a
         0/1 table laid out like the data. The other cells are fitted by maximum entropy.
-    side, side_attr, output, max_edges
+    side, side_attr, output, max_edges, n_jobs, progress
         As in `backbone`.
 
     Returns
@@ -148,6 +164,7 @@ def sdsm(
         pairs,
         output,
         max_edges,
+        Workers(n_jobs, progress),
         tails=tails,
         probabilities=probabilities,
         required=required,
@@ -163,14 +180,14 @@ def fdsm(
     method: str = "sample",
     trials: int | None = None,
     seed: Any = None,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
     burn_in: int | None = None,
     thinning: int | None = None,
     side: Any = None,
     side_attr: str | None = None,
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Test each pair against the fixed degree sequence model.
 
@@ -195,14 +212,10 @@ def fdsm(
     seed : int or generator, optional
         The result depends on this alone, not on the workers. The graph attribute ``seed``
         reproduces any run.
-    n_jobs : int, optional
-        joblib's workers. By default what ``joblib.parallel_config`` says, or else all cores.
-    progress : bool, optional
-        By default a bar appears after a second, in a terminal or notebook.
     burn_in, thinning : int, optional
         Trades before a chain's first trial, and between trials: 30 and 3 for each agent, and more
         on data that mix slowly.
-    side, side_attr, output, max_edges
+    side, side_attr, output, max_edges, n_jobs, progress
         As in `backbone`.
 
     Returns
@@ -236,11 +249,10 @@ def fdsm(
         pairs,
         output,
         max_edges,
+        Workers(n_jobs, progress),
         method=method,
         trials=trials,
         seed=seed,
-        n_jobs=n_jobs,
-        progress=progress,
         burn_in=burn_in,
         thinning=thinning,
     )
@@ -255,6 +267,8 @@ def fixed_column(
     side_attr: str | None = None,
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Test each pair against a null model that fixes the artifacts' degrees.
 
@@ -267,7 +281,7 @@ def fixed_column(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    pairs, side, side_attr, output, max_edges
+    pairs, side, side_attr, output, max_edges, n_jobs, progress
         As in `backbone`.
 
     Returns
@@ -285,7 +299,15 @@ def fixed_column(
     >>> round(P["Olivia Carleton"]["Flora Price"]["expected"], 2)
     2.1
     """
-    return _p_values(FixedColumn, B, Sides(nodes, side, side_attr), pairs, output, max_edges)
+    return _p_values(
+        FixedColumn,
+        B,
+        Sides(nodes, side, side_attr),
+        pairs,
+        output,
+        max_edges,
+        Workers(n_jobs, progress),
+    )
 
 
 def fixed_fill(
@@ -297,6 +319,8 @@ def fixed_fill(
     side_attr: str | None = None,
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Test each pair against a null model that fixes only the number of memberships.
 
@@ -308,7 +332,7 @@ def fixed_fill(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    pairs, side, side_attr, output, max_edges
+    pairs, side, side_attr, output, max_edges, n_jobs, progress
         As in `backbone`.
 
     Returns
@@ -326,4 +350,12 @@ def fixed_fill(
     >>> round(P["Olivia Carleton"]["Flora Price"]["expected"], 2)
     1.73
     """
-    return _p_values(FixedFill, B, Sides(nodes, side, side_attr), pairs, output, max_edges)
+    return _p_values(
+        FixedFill,
+        B,
+        Sides(nodes, side, side_attr),
+        pairs,
+        output,
+        max_edges,
+        Workers(n_jobs, progress),
+    )

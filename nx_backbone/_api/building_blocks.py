@@ -11,6 +11,8 @@ from nx_backbone._data.containers import Matrix
 from nx_backbone._data.options import choice, whole_number
 from nx_backbone._data.seeds import resolve_seed
 from nx_backbone._data.sides import Sides
+from nx_backbone._inference.workers import Workers
+from nx_backbone._models.fdsm.chains import batches
 from nx_backbone._models.fdsm.shufflers import choose_shuffler, default_trades
 from nx_backbone._models.sdsm.model import SDSM
 from nx_backbone._plugins.registry import from_object, to_object
@@ -80,6 +82,7 @@ def curveball(
     trades: int | None = None,
     side: Any = None,
     side_attr: str | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Return a random two-mode graph with the same degrees, of the input's type.
 
@@ -92,8 +95,9 @@ def curveball(
     seed : int or generator, optional
         Pass one generator to successive calls to draw different graphs reproducibly.
     trades : int, optional
-        The number of curveball trades; by default 30 for each agent, the burn-in of `fdsm`.
-    side, side_attr
+        The number of curveball trades; by default 30 for each agent, which is ample unless
+        the data are nearly nested. There, use the ``burn_in`` that `fdsm` records.
+    side, side_attr, progress
         As in `backbone`.
 
     Returns
@@ -117,7 +121,11 @@ def curveball(
     data = to_incidence(original, Sides(nodes, side, side_attr))
     burn_in = default_trades(data.matrix.shape[0])[0]
     shuffler = choose_shuffler(data.matrix)(data.matrix, np.random.SeedSequence(resolve_seed(seed)))
-    shuffler.trade(burn_in if trades is None else whole_number("trades", trades, 0))
+    trades = burn_in if trades is None else whole_number("trades", trades, 0)
+    with Workers(progress=progress).stage("Curveball", trades, "trades") as stage:
+        for batch in batches(trades, shuffler.nanoseconds(data.matrix)[0], stage):
+            shuffler.trade(len(batch))
+            stage.advance(len(batch))
     shuffled = shuffler.matrix()
     if isinstance(original, Matrix):
         shuffled = shuffled[np.argsort(data.agent_ids)]

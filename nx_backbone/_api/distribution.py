@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_backbone._api.common import Nodes
+from nx_backbone._api.common import Nodes, own_worker_options
 from nx_backbone._api.inputs import to_incidence
 from nx_backbone._api.projection import shared_columns
 from nx_backbone._data.containers import Array, Tails
@@ -16,6 +16,7 @@ from nx_backbone._data.sides import Sides
 from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.model import NullModel
 from nx_backbone._inference.record import THRESHOLD
+from nx_backbone._inference.workers import Workers
 from nx_backbone._plots.distribution import plot_distribution
 from nx_backbone._plugins.registry import check_options, find_model
 
@@ -98,6 +99,8 @@ def null_distribution(
     model: str = "sdsm",
     side: Any = None,
     side_attr: str | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
     **options: Any,
 ) -> NullDistribution:
     """Return the distribution of one pair's weight under a null model.
@@ -112,7 +115,7 @@ def null_distribution(
         Two agents; in an igraph graph, by name or by index.
     model : str
         A null model of two-mode data, as in `backbone`.
-    side, side_attr
+    side, side_attr, n_jobs, progress
         As in `backbone`.
     **options
         The model's own options.
@@ -131,13 +134,17 @@ def null_distribution(
     kind = None if model == THRESHOLD else find_model(model)
     if kind is None or not issubclass(kind, NullModel):
         raise ValueError(f'{model!r} is not a null model of two-mode data. Use one like "sdsm".')
+    options |= own_worker_options(kind, n_jobs, progress)
     check_options(kind, options)
+    workers = Workers(n_jobs, progress)
     data = to_incidence(B, Sides(nodes, side, side_attr))
     observed = len(shared_columns(data, u, v))
     first, second = data.row(u), data.row(v)
-    fitted = kind(data, **options)
-    fitted.warn_of_limits()
-    pmf, tails, samples = fitted.distribution(first, second, observed)
+    with workers.stage("Working"):
+        fitted = kind(data, **options)
+        fitted.workers = workers
+        fitted.warn_of_limits()
+        pmf, tails, samples = fitted.distribution(first, second, observed)
     expected, upper, lower = (float(column[observed]) for column in tails)
     pair = data.agents.nodes[first], data.agents.nodes[second]
     return NullDistribution(

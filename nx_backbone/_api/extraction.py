@@ -4,7 +4,7 @@ import inspect
 from typing import Any
 
 from nx_backbone._api.advice import Advice
-from nx_backbone._api.common import Nodes, deliver
+from nx_backbone._api.common import Nodes, deliver, own_worker_options
 from nx_backbone._api.inputs import to_incidence, to_tested, to_weighted
 from nx_backbone._api.projection import threshold
 from nx_backbone._data.containers import Network
@@ -21,8 +21,6 @@ from nx_backbone._inference.record import AUTO, THRESHOLD, time_taken
 from nx_backbone._inference.workers import Workers
 from nx_backbone._plugins.registry import check_options, find_model, models, option_hint
 
-_AUTO_OPTIONS = ("seed", "n_jobs", "progress")
-
 
 def extract(
     P: Any,
@@ -32,6 +30,8 @@ def extract(
     alternative: str = "two-sided",
     correction: str | None = None,
     output: str | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Keep the edges whose weights are significantly high (+1) or low (-1).
 
@@ -50,7 +50,7 @@ def extract(
     correction : {"bonferroni", "holm", "hochberg", "hommel", "bh", "fdr", "by"}, optional
         The correction for multiple tests, in any letter case. ``"discrete_bh"`` controls the false
         discovery rate as ``"bh"`` does, with far more power on sparse data.
-    output
+    output, n_jobs, progress
         As in `backbone`.
 
     Returns
@@ -76,12 +76,15 @@ def extract(
     [6, 1]
     """
     decision = Decision.checked(alpha, signed, alternative, correction)
+    workers = Workers(n_jobs, progress)
 
     def compute() -> Network:
         network = to_tested(P)
-        return decide_edges(network, decision, models().get(str(network.graph_attrs.get("model"))))
+        return decide_edges(
+            network, decision, models().get(str(network.graph_attrs.get("model"))), workers
+        )
 
-    return deliver(compute, output, time_taken(P))
+    return deliver(compute, output, workers, time_taken(P))
 
 
 def backbone(
@@ -98,6 +101,8 @@ def backbone(
     side_attr: str | None = None,
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
     **options: Any,
 ) -> Any:
     """Return the signed backbone: ``extract(model(B))`` without holding the pairs it drops.
@@ -126,6 +131,11 @@ def backbone(
         The result's type. By default igraph for an igraph graph, otherwise networkx.
     max_edges : int or None
         A result with more edges is refused before it is built.
+    n_jobs : int, optional
+        joblib's workers, which never change the result. By default what
+        ``joblib.parallel_config`` says, or else a thread for each core.
+    progress : bool, optional
+        By default a bar appears after a second, in a terminal or notebook.
     **options
         The model function's own options, such as ``trials`` and ``seed`` for `fdsm`.
 
@@ -141,7 +151,7 @@ def backbone(
     1
     """
     decision = Decision.checked(alpha, signed, alternative, correction)
-    sides = Sides(nodes, side, side_attr)
+    sides, workers = Sides(nodes, side, side_attr), Workers(n_jobs, progress)
     if isinstance(model, str) and model.lower() == THRESHOLD:
         if (alpha, alternative, decision.correction, pairs) != (0.05, "two-sided", "none", "all"):
             raise OptionError(
@@ -157,11 +167,10 @@ def backbone(
         own = ("upper", "lower", "diagonal", "weight")
         require_known("A threshold", options, own, lambda option: option_hint(option, own))
         shared = {"side": side, "side_attr": side_attr, "output": output, "max_edges": max_edges}
-        return threshold(B, nodes, **shared, **options)
+        return threshold(B, nodes, n_jobs=n_jobs, progress=progress, **shared, **options)
 
     if isinstance(model, str) and model.lower() == AUTO:
-        require_known("Model 'auto'", options, _AUTO_OPTIONS, lambda name: option_hint(name, ()))
-        workers = Workers(options.get("n_jobs"), options.get("progress"))
+        require_known("Model 'auto'", options, ["seed"], lambda name: option_hint(name, ()))
         seed, pairs = resolve_seed(options.get("seed", 0)), choice("pairs", pairs, PAIRS)
 
         def follow_advice() -> Network:
@@ -169,17 +178,24 @@ def backbone(
             advice = Advice(data, decision, pairs, workers, may_correct=correction is None)
             return advice.backbone(seed, max_edges)
 
-        return deliver(follow_advice, output)
+        return deliver(follow_advice, output, workers)
 
     kind = find_model(model)
     weight = options.pop("weight", "weight") if issubclass(kind, EdgeModel) else ""
+    options |= own_worker_options(kind, n_jobs, progress)
     check_options(kind, options, others=inspect.signature(backbone).parameters)
 
     def compute() -> Network:
         if issubclass(kind, NullModel):
             data = to_incidence(B, sides)
             return score_pairs(
-                data, kind, options, pairs=pairs, decision=decision, max_edges=max_edges
+                data,
+                kind,
+                options,
+                pairs=pairs,
+                decision=decision,
+                max_edges=max_edges,
+                workers=workers,
             )
         if sides.given or pairs != "all":
             raise OptionError(
@@ -190,6 +206,8 @@ def backbone(
                     command=Message("{pairs} does not apply. Leave it out."),
                 )
             )
-        return decide_edges(score_edges(to_weighted(B), kind, options, weight), decision)
+        return decide_edges(
+            score_edges(to_weighted(B), kind, options, weight), decision, None, workers
+        )
 
-    return deliver(compute, output)
+    return deliver(compute, output, workers)

@@ -12,10 +12,10 @@ from nx_backbone._data.messages import Message
 from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._data.sides import Sides, has_odd_cycle, side_attribute
 from nx_backbone._inference.pipeline import FEWER_PAIRS, check_sharing_pairs, pair_network
-from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.record import edge_record, read_record, two_mode_record
 from nx_backbone._inference.tally import Tally
 from nx_backbone._inference.thresholds import Threshold, threshold_edges, threshold_pairs
+from nx_backbone._inference.workers import Workers
 from nx_backbone._plugins.registry import from_object
 
 
@@ -27,6 +27,8 @@ def project(
     side_attr: str | None = None,
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Return the weighted projection, :math:`BB^T` without its diagonal.
 
@@ -36,7 +38,7 @@ def project(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    side, side_attr, output, max_edges
+    side, side_attr, output, max_edges, n_jobs, progress
         As in `backbone`.
 
     Returns
@@ -50,16 +52,16 @@ def project(
     >>> P["Evelyn Jefferson"]["Laura Mandeville"]
     {'weight': 6}
     """
+    workers = Workers(n_jobs, progress)
 
     def compute() -> Network:
         data = to_incidence(B, Sides(nodes, side, side_attr))
-        projection = Projection(data)
         advice = Message.either(
             python=FEWER_PAIRS,
             command="Use a model of two-mode data, which holds only the edges it keeps.",
         )
-        check_sharing_pairs(projection, max_edges, advice)
-        tally = Tally(projection, np.zeros_like(data.agent_degrees), disjoint=False)
+        check_sharing_pairs(data, max_edges, advice)
+        tally = Tally(data, np.zeros_like(data.agent_degrees), workers, disjoint=False)
         record = two_mode_record(data, "projection") | edge_record(
             np.sign(tally.cells.weight), tally.cells.count
         )
@@ -67,7 +69,7 @@ def project(
             data, tally, tally.cells.count > 0, {"weight": tally.cells.weight}, record
         )
 
-    return deliver(compute, output)
+    return deliver(compute, output, workers)
 
 
 def threshold(
@@ -82,6 +84,8 @@ def threshold(
     side_attr: str | None = None,
     output: str | None = None,
     max_edges: int | None = MAX_EDGES,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
 ) -> Any:
     """Return the backbone of weights strictly above ``upper`` or strictly below ``lower``.
 
@@ -100,7 +104,7 @@ def threshold(
         Says that ``B`` is a weighted one-mode graph, and names the attribute to cut. Only its
         edges are cut, and a function sees their weights. A graph that cannot be two-mode, or a
         result of `project`, is cut by ``"weight"`` without this.
-    side, side_attr, output, max_edges
+    side, side_attr, output, max_edges, n_jobs, progress
         As in `backbone`.
 
     Returns
@@ -116,6 +120,7 @@ def threshold(
     >>> nxb.threshold(nx.les_miserables_graph(), upper=10).number_of_edges()
     11
     """
+    workers = Workers(n_jobs, progress)
 
     def compute() -> Network:
         data, sides = from_object(B), Sides(nodes, side, side_attr)
@@ -123,9 +128,11 @@ def threshold(
             raise ValueError("weight= is for one-mode graphs, which have no sides. Pass only one.")
         if weight is not None or (not sides.given and _is_surely_one_mode(data)):
             return threshold_edges(to_weighted(data), weight or "weight", upper, lower)
-        return threshold_pairs(to_incidence(data, sides), upper, lower, diagonal, max_edges)
+        return threshold_pairs(
+            to_incidence(data, sides), upper, lower, diagonal, max_edges, workers
+        )
 
-    return deliver(compute, output)
+    return deliver(compute, output, workers)
 
 
 def _is_surely_one_mode(data: Network | Matrix) -> bool:

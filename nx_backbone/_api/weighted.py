@@ -6,17 +6,27 @@ from nx_backbone._api.common import deliver
 from nx_backbone._api.inputs import to_weighted
 from nx_backbone._inference.edge_pipeline import score_edges
 from nx_backbone._inference.model import EdgeModel
+from nx_backbone._inference.workers import Workers
 from nx_backbone._models.disparity import Disparity
 from nx_backbone._models.lans import LANS
 from nx_backbone._models.marginal_likelihood import MarginalLikelihood
 from nx_backbone._models.noise_corrected import NoiseCorrected
 
 
-def _p_values(model: type[EdgeModel], G: Any, weight: str, output: str | None) -> Any:
-    return deliver(lambda: score_edges(to_weighted(G), model, {}, weight), output)
+def _p_values(
+    model: type[EdgeModel], G: Any, weight: str, output: str | None, workers: Workers
+) -> Any:
+    return deliver(lambda: score_edges(to_weighted(G), model, {}, weight), output, workers)
 
 
-def disparity(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
+def disparity(
+    G: Any,
+    weight: str = "weight",
+    *,
+    output: str | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Any:
     """Test each edge's share of its nodes' strength.
 
     At a node of strength :math:`s` and degree :math:`k`, the upper tail of weight :math:`w` is
@@ -28,8 +38,8 @@ def disparity(G: Any, weight: str = "weight", *, output: str | None = None) -> A
         A weighted one-mode graph, directed or not, without self-loops or parallel edges.
     weight : str
         The edge attribute to test.
-    output
-        As in `backbone`.
+    output, n_jobs, progress
+        As in `backbone`. The test is one quick pass over the edges, so it uses one core.
 
     Returns
     -------
@@ -47,10 +57,17 @@ def disparity(G: Any, weight: str = "weight", *, output: str | None = None) -> A
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     9
     """
-    return _p_values(Disparity, G, weight, output)
+    return _p_values(Disparity, G, weight, output, Workers(n_jobs, progress))
 
 
-def lans(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
+def lans(
+    G: Any,
+    weight: str = "weight",
+    *,
+    output: str | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Any:
     """Rank each edge among its nodes' edges (locally adaptive network sparsification).
 
     At a node, ``p_upper`` is the share of its edges that are *strictly* heavier. An edge takes
@@ -63,8 +80,8 @@ def lans(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
         A weighted one-mode graph, directed or not, without self-loops or parallel edges.
     weight : str
         The edge attribute to test.
-    output
-        As in `backbone`.
+    output, n_jobs, progress
+        As in `backbone`. The test is one quick pass over the edges, so it uses one core.
 
     Returns
     -------
@@ -82,10 +99,17 @@ def lans(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     109
     """
-    return _p_values(LANS, G, weight, output)
+    return _p_values(LANS, G, weight, output, Workers(n_jobs, progress))
 
 
-def marginal_likelihood(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
+def marginal_likelihood(
+    G: Any,
+    weight: str = "weight",
+    *,
+    output: str | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Any:
     """Test each edge's count against its nodes' strengths.
 
     With total weight :math:`T`, an edge's weight is binomial with :math:`T` trials and chance
@@ -97,8 +121,8 @@ def marginal_likelihood(G: Any, weight: str = "weight", *, output: str | None = 
         A weighted one-mode graph, directed or not, without self-loops or parallel edges.
     weight : str
         The edge attribute to test.
-    output
-        As in `backbone`.
+    output, n_jobs, progress
+        As in `backbone`. The test is one quick pass over the edges, so it uses one core.
 
     Returns
     -------
@@ -116,10 +140,17 @@ def marginal_likelihood(G: Any, weight: str = "weight", *, output: str | None = 
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     126
     """
-    return _p_values(MarginalLikelihood, G, weight, output)
+    return _p_values(MarginalLikelihood, G, weight, output, Workers(n_jobs, progress))
 
 
-def noise_corrected(G: Any, weight: str = "weight", *, output: str | None = None) -> Any:
+def noise_corrected(
+    G: Any,
+    weight: str = "weight",
+    *,
+    output: str | None = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Any:
     """Test each edge's lift against the noise in measuring it.
 
     With :math:`L` the weight over its expectation, the score :math:`(L-1)/(L+1)` is divided by
@@ -131,8 +162,8 @@ def noise_corrected(G: Any, weight: str = "weight", *, output: str | None = None
         A weighted one-mode graph, directed or not, without self-loops or parallel edges.
     weight : str
         The edge attribute to test.
-    output
-        As in `backbone`.
+    output, n_jobs, progress
+        As in `backbone`. The test is one quick pass over the edges, so it uses one core.
 
     Returns
     -------
@@ -150,4 +181,4 @@ def noise_corrected(G: Any, weight: str = "weight", *, output: str | None = None
     >>> P["Myriel"]["MmeMagloire"]["p_upper"] < 0.001
     True
     """
-    return _p_values(NoiseCorrected, G, weight, output)
+    return _p_values(NoiseCorrected, G, weight, output, Workers(n_jobs, progress))

@@ -21,6 +21,7 @@ from nx_backbone._inference.record import (
     fresh_record,
     read_record,
 )
+from nx_backbone._inference.workers import Workers
 
 _BACKBONE_ATTRS = ("sign", "observed", "p_value")
 
@@ -75,7 +76,9 @@ def _rebuilt(P: Network, record: Mapping[str, Any], kind: type[Model] | None) ->
     return None if data is None else kind.rebuilt(data, record)
 
 
-def decide_edges(P: Network, decision: Decision, kind: type[Model] | None = None) -> Network:
+def decide_edges(
+    P: Network, decision: Decision, kind: type[Model] | None, workers: Workers
+) -> Network:
     """Return the backbone of a graph whose edges are the family of tests, made by ``kind``."""
     if is_backbone(P):
         raise ValueError(
@@ -89,7 +92,9 @@ def decide_edges(P: Network, decision: Decision, kind: type[Model] | None = None
         )
     upper, lower = (_probabilities(P, name) for name in ("p_upper", "p_lower"))
     record = read_record(P.graph_attrs) or fresh_record(P.graph_attrs, "p-values")
-    table = table_for(_rebuilt(P, record, kind), decision)
+    if model := _rebuilt(P, record, kind):
+        model.workers = workers
+    table = table_for(model, decision)
     verdict = decision.apply(upper, lower, np.ones(len(upper), dtype=np.int64), record, table)
     keep = np.flatnonzero(verdict.sign)
     kept = P.with_edges(keep)

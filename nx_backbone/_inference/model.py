@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from copy import copy
 from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from nx_backbone._data.containers import Array, Incidence, Scalar, Tails
+from nx_backbone._data.containers import Array, Incidence, Network, Scalar, Tails
 from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.reference import Reference
 from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.distributions import Distributions, tabulated
-from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.tally import Cells, Tally
 from nx_backbone._inference.workers import Workers
+from nx_backbone._kernels.buffers import degree_classes
 
 
 class Distribution(NamedTuple):
@@ -79,17 +81,22 @@ class NullModel(Model, ABC):
         the model. By default there is one class for each distinct degree.
     degrees : numpy.ndarray
         The degree of each default class.
+    workers : Workers
+        The user's ``n_jobs`` and ``progress``, which are set after the constructor has run.
+    needs_data : bool
+        Whether ``tails`` reads more of ``B`` than its shape. If not, a cluster is not sent it.
     """
 
     # The test that will follow, when it is known. Not yet part of the plugin interface.
     decision: Decision | None = None
-    workers = Workers()
     # Whether ``tails`` only estimates the tails of ``distributions``.
     estimates = False
+    needs_data: ClassVar[bool] = True
 
     def __init__(self, B: Incidence) -> None:
         self.B = B
-        self.degrees, self.classes = np.unique(B.agent_degrees, return_inverse=True)
+        self.degrees, self.classes = degree_classes(B.agent_degrees)
+        self.workers = Workers()
         self.record = {}
 
     @abstractmethod
@@ -127,12 +134,20 @@ class NullModel(Model, ABC):
         """
         return None
 
+    def portable(self) -> Any:
+        """Return what workers need of this model: something with its ``distributions``."""
+        if self.needs_data:
+            return self
+        light, nobody, nowhere = copy(self), Network(()), np.empty(0, dtype=np.int64)
+        light.B = Incidence(sparse.coo_array(self.B.matrix.shape), nobody, nobody, nowhere, nowhere)
+        return light
+
     def warn_of_limits(self) -> None:
         """Optional: warn if the model suits these data poorly. Called once, before its tails."""
 
     def observed_cells(self) -> Cells:
         """Count every pair of agents in the data by its classes and its weight."""
-        return Tally(Projection(self.B), self.classes, disjoint=True).cells
+        return Tally(self.B, self.classes, self.workers, disjoint=True).cells
 
     def distribution(self, u: int, v: int, observed: int) -> Distribution:
         """Return the distribution for the agents in rows u and v, worked out from ``tails``."""

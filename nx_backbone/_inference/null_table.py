@@ -1,9 +1,8 @@
 """A model's distributions for all class pairs, as a stream of batches."""
 
-import time
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,14 +10,12 @@ from nx_backbone._data.containers import Array, Incidence, Tails
 from nx_backbone._inference.distributions import Distributions
 from nx_backbone._inference.tally import Cells
 from nx_backbone._inference.workers import Workers
-from nx_backbone._kernels.buffers import class_pair_sizes
+from nx_backbone._kernels.buffers import class_pair_sizes, class_pairs
 
 #: A table of up to this many weights (16 bytes each) is kept between passes.
 REMEMBERED_WEIGHTS = 25_000_000
 #: About a tenth of a second of the slowest model, so that Ctrl-C is noticed.
 BATCH_COST = 4e5
-#: Less work than this is not worth handing to workers.
-SECONDS_ALONE = 0.03
 
 
 class Source(Protocol):
@@ -28,15 +25,12 @@ class Source(Protocol):
     classes: Array
     workers: Workers
 
-    def distributions(
-        self, a: Array, b: Array, low: Array, high: Array, depth: float
-    ) -> Distributions: ...
+    def portable(self) -> Any: ...
 
 
-def _batch(
-    model: Source, a: Array, b: Array, low: Array, high: Array, depth: float
-) -> Distributions:
-    return model.distributions(a, b, low, high, depth)
+def _batch(model: Any, *arguments: Any) -> Distributions:
+    batch: Distributions = model.distributions(*arguments)
+    return batch
 
 
 class NullTable:
@@ -46,15 +40,15 @@ class NullTable:
     """
 
     def __init__(self, model: Source, cells: Cells | None = None, depth: float = 1.0) -> None:
-        self._model, self._cells = model, cells
+        self._model, self._portable, self._cells = model, model.portable(), cells
         sizes = class_pair_sizes(model.classes)
         self._groups = groups = np.flatnonzero(sizes)
         self.pairs = sizes[groups]
         # Deep enough for any correction at the usual levels. The depth must not follow the test,
         # or the last digits of a p-value would.
         self.depth = min(depth, 1e-3 / max(int(sizes.sum()), 1))
-        b, a = (side[groups] for side in np.tril_indices(model.classes.max(initial=-1) + 1))
-        low, high = np.full(len(groups), np.iinfo(np.int32).max), np.full(len(groups), -1)
+        a, b = class_pairs(groups)
+        low, high = (np.full(len(groups), end, dtype=np.int64) for end in (2**40, -1))
         if cells is not None:
             self._place, runs = np.searchsorted(groups, cells.class_pair), cells.runs
             low[self._place[runs[:-1]]] = cells.weight[runs[:-1]]
@@ -74,27 +68,14 @@ class NullTable:
     def _compute(self) -> Iterator[Distributions]:
         remembered: list[Distributions] = []
         weights = 0
-        with self._model.workers.monitor("Tails", len(self.pairs), "class pair") as monitor:
-            for batch in self._batches():
-                monitor.advance(len(batch.size))
+        with self._model.workers.stage("Tails", len(self.pairs), "class pairs") as stage:
+            for batch in self._model.workers.run_if_long(_batch, self._portable, self._tasks):
+                stage.advance(len(batch.size))
                 weights += len(batch.upper)
                 remembered = [*remembered, batch] if weights <= REMEMBERED_WEIGHTS else []
                 yield batch
         if weights <= REMEMBERED_WEIGHTS:
             self._remembered = remembered
-
-    def _batches(self) -> Iterator[Distributions]:
-        for done, task in enumerate(self._tasks, 1):
-            started = time.perf_counter()
-            batch = _batch(self._model, *task)
-            rest = self._tasks[done:]
-            worthwhile = (
-                len(rest) > 1 and (time.perf_counter() - started) * len(rest) > SECONDS_ALONE
-            )
-            yield batch
-            if worthwhile:
-                yield from self._model.workers.run(_batch, self._model, rest)
-                return
 
     def observed(self) -> tuple[Tails, Array]:
         """Return the tails and the null standard deviation of each cell."""

@@ -14,13 +14,14 @@ from nx_backbone._inference.decision import Decision, Verdict
 from nx_backbone._inference.margins import margin_record
 from nx_backbone._inference.model import NullModel, check_answer, checked_tails
 from nx_backbone._inference.null_table import NullTable
-from nx_backbone._inference.projection import Projection
+from nx_backbone._inference.projection import sharing_pairs_up_to
 from nx_backbone._inference.record import (
     edge_record,
     flat,
     two_mode_record,
 )
 from nx_backbone._inference.tally import Tally
+from nx_backbone._inference.workers import Workers
 
 PAIRS = ("all", "nonzero")
 FEWER_PAIRS = "Use backbone(), which holds only the edges it keeps."
@@ -51,19 +52,19 @@ def pair_network(
     )
 
 
-def check_sharing_pairs(projection: Projection, max_edges: int | None, ways_out: str) -> None:
+def check_sharing_pairs(B: Incidence, max_edges: int | None, ways_out: str) -> None:
     """Refuse a result that would list too many of the pairs that share an artifact."""
     if max_edges is not None:
         limit = whole_number("max_edges", max_edges, 0)
-        check_size(projection.count_up_to(limit), limit, ways_out)
+        check_size(sharing_pairs_up_to(B, limit), limit, ways_out)
 
 
 class Scored:
     """Two-mode data with the tails of all its tested pairs, ready for any number of decisions."""
 
-    def __init__(self, model: NullModel, projection: Projection, pairs: str) -> None:
+    def __init__(self, model: NullModel, pairs: str) -> None:
         self._model = model
-        self._tally = Tally(projection, model.classes, disjoint=pairs == "all")
+        self._tally = Tally(model.B, model.classes, model.workers, disjoint=pairs == "all")
         self._cells = cells = self._tally.cells
         self._table, sd = None, None
         if not len(cells.count):
@@ -129,19 +130,20 @@ def score_pairs(
     pairs: str,
     decision: Decision | None,
     max_edges: int | None,
+    workers: Workers,
 ) -> Network:
     """Return the tested pairs with their p-values or, given a decision, only the backbone."""
     pairs = choice("pairs", pairs, PAIRS)
-    projection = Projection(B)
     agents = B.matrix.shape[0]
     if decision is None and pairs == "all":
         check_size(agents * (agents - 1) // 2, max_edges, FEWER_PAIRS)
     elif decision is None:
-        check_sharing_pairs(projection, max_edges, FEWER_PAIRS)
-    model = kind(B, **options)
-    model.decision = decision
+        check_sharing_pairs(B, max_edges, FEWER_PAIRS)
+    with workers.stage("Fitting"):
+        model = kind(B, **options)
+    model.decision, model.workers = decision, workers
     model.warn_of_limits()
-    scored = Scored(model, projection, pairs)
+    scored = Scored(model, pairs)
     if decision is None:
         return scored.p_values()
     return scored.backbone(scored.verdict(decision), max_edges)

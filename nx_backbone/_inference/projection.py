@@ -1,65 +1,89 @@
-"""The projection as a stream of blocks, so that memory does not follow the number of pairs."""
+"""The projection as independent blocks of agents, so that memory does not follow the pairs."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
 from nx_backbone._data.containers import Array, Incidence
-from nx_backbone._kernels.buffers import member_lists, new_block
+from nx_backbone._kernels import buffers
 
-#: A projection of up to this many pairs (12 bytes each) is kept between passes.
-REMEMBERED_PAIRS = 1 << 22
-
-
-class Block(NamedTuple):
-    """The pairs that the agents in ``rows`` (start, stop) form with earlier agents."""
-
-    pairs: Array  # three rows: agent, earlier agent, weight
-    size: int
-    rows: tuple[int, int]
+#: A block visits about this many members: a few hundredths of a second.
+BLOCK_WORK = 2_000_000
 
 
 class Projection:
-    """Every pair that shares an artifact; iterate as often as needed."""
+    """What every block needs. Agents are renumbered class by class; see the kernels in ``pairs``.
 
-    def __init__(self, B: Incidence) -> None:
-        self._B = B
-        self._remembered: list[Block] | None = None
+    A *key* is ``later class * slots + slot``, so keys ascend as cells do.
+    """
 
-    def __iter__(self) -> Iterator[Block]:
-        return self._compute() if self._remembered is None else iter(self._remembered)
+    def __init__(self, B: Incidence, classes: Array) -> None:
+        from nx_backbone._kernels.pairs import list_members
 
-    def _compute(self) -> Iterator[Block]:
-        from nx_backbone._kernels.pairs import project_rows
+        matrix, sizes, agents = B.matrix, np.bincount(classes), len(classes)
+        self.order = np.argsort(classes.astype(np.min_scalar_type(len(sizes))), kind="stable")
+        self.class_start = np.append(0, np.cumsum(sizes))
+        highest = np.zeros(len(sizes), dtype=np.int64)
+        np.maximum.at(highest, classes, B.agent_degrees)
+        #: Where each class's slots start, and then their number.
+        self.slot_start = np.append(0, np.cumsum(highest + 1))
+        self.slots = int(self.slot_start[-1])
 
-        matrix = self._B.matrix
-        agents = matrix.shape[0]
-        indptr, indices = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
-        scratch = member_lists(self._B.artifact_degrees, agents)
-        pairs = new_block(agents)
-        remembered: list[Block] = []
-        row = total = 0
-        while row < agents:
-            stop, size = project_rows(row, indptr, indices, *scratch, pairs)
-            total += size
-            if total <= REMEMBERED_PAIRS:
-                remembered.append(Block(pairs[:, :size].copy(), size, (row, stop)))
-            else:
-                remembered.clear()
-            yield Block(pairs, size, (row, stop))
-            row = stop
-        if total <= REMEMBERED_PAIRS:
-            self._remembered = remembered
+        starts = (np.cumsum(B.artifact_degrees) - B.artifact_degrees).astype(np.uint32)
+        members = np.zeros(matrix.nnz + buffers.STRIDE, dtype=np.uint32)
+        spans = np.zeros((matrix.nnz + 1, 2), dtype=np.uint32)
+        ends, work = np.zeros(agents + 1, dtype=np.uint32), np.empty(agents, dtype=np.int64)
+        rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
+        cursor = np.column_stack([starts, starts])
+        list_members(self.order, *rows, cursor, members, ends, spans, work)
+        first_slot = np.repeat(self.slot_start[:-1].astype(np.uint32), sizes)
+        self._lists = (members, ends, spans[: ends[-1] + 1], work, first_slot)
 
-    def count_up_to(self, limit: int) -> int:
-        """Return the number of pairs, or a lower bound as soon as one passes ``limit``."""
-        largest = int(self._B.artifact_degrees.max(initial=0))
-        if largest * (largest - 1) // 2 > limit:
-            return largest * (largest - 1) // 2
-        total = 0
-        for block in self:
-            total += block.size
-            if total > limit:
-                break
-        return total
+        # A partner costs several times what one more shared artifact does.
+        cost = np.cumsum(work // 4 + np.minimum(work, np.arange(agents)) + 4) // BLOCK_WORK
+        bounds = np.flatnonzero(np.diff(cost, prepend=-1, append=-2)).tolist()
+        #: The first agent of each block, and the one after its last.
+        self.blocks: list[tuple[int, int]] = list(pairwise(bounds))
+
+    def _arguments(
+        self, stop: int
+    ) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array]:
+        shared, met = np.zeros(stop, dtype=np.int32), np.empty(stop + buffers.STRIDE, np.uint32)
+        return (*self._lists, shared, met, self.class_start)
+
+    def count(self, start: int, stop: int) -> Array:
+        """Return the keys of a block's pairs that share an artifact, over the number with each."""
+        from nx_backbone._kernels.pairs import count_pairs
+
+        arguments, histogram = self._arguments(stop), np.zeros(self.slots, dtype=np.int64)
+        out, parts = np.empty((2, buffers.BLOCK_PAIRS + self.slots + 1), dtype=np.int64), []
+        while start < stop:
+            start, size = count_pairs(start, stop, *arguments, histogram, out)
+            parts.append(out[:, np.argsort(out[0, :size])])
+        return np.concatenate(parts, axis=1)
+
+    def select(self, start: int, stop: int, kept: Array) -> Array:
+        """Return the two agents, as first numbered, and the row of ``kept`` for each kept pair."""
+        from nx_backbone._kernels.pairs import select_pairs
+
+        arguments, cell_of = self._arguments(stop), np.zeros(self.slots, dtype=np.int32)
+        out, parts = np.empty((3, buffers.BLOCK_PAIRS + stop + 1), dtype=np.int32), []
+        while start < stop:
+            start, size = select_pairs(start, stop, *arguments, kept, cell_of, out)
+            first, second = self.order[out[0, :size]], self.order[out[1, :size]]
+            found = (np.minimum(first, second), np.maximum(first, second), out[2, :size] - 1)
+            parts.append(np.array(found, dtype=np.int32))
+        return np.concatenate(parts, axis=1)
+
+
+def sharing_pairs_up_to(B: Incidence, limit: int) -> int:
+    """Return a number that is above ``limit`` only if the pairs that share an artifact are."""
+    pairs = B.artifact_degrees * (B.artifact_degrees - 1) // 2
+    if pairs.sum() <= limit or pairs.max() > limit:
+        return int(pairs.max(initial=0))
+    projection, total = Projection(B, np.zeros_like(B.agent_degrees)), 0
+    for block in projection.blocks:
+        total += int(projection.count(*block)[1].sum())
+        if total > limit:
+            break
+    return total

@@ -61,8 +61,9 @@ def read_record(attrs: Mapping[str, Any]) -> dict[str, Any]:
 
 def degree_record(side: str, degrees: Array) -> dict[str, Scalar]:
     """Return the mean, standard deviation and skewness of a degree sequence."""
-    values, counts = np.unique(degrees, return_counts=True)  # sums that ignore the node order
-    share = counts / max(len(degrees), 1)
+    counts = np.bincount(degrees)  # sums that ignore the node order
+    values = np.flatnonzero(counts)
+    share = counts[values] / max(len(degrees), 1)
     mean = float((share * values).sum())
     sd = float((share * (values - mean) ** 2).sum() ** 0.5) if len(values) > 1 else 0.0
     skew = float((share * (values - mean) ** 3).sum() / sd**3) if sd else 0.0

@@ -1,13 +1,17 @@
 """How many pairs have each (class pair, weight), and the way back from those to the pairs."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import Array
+from nx_backbone._data.containers import Array, Incidence
 from nx_backbone._inference.projection import Projection
-from nx_backbone._kernels.buffers import Windows, class_pair_sizes
+from nx_backbone._inference.workers import Workers
+from nx_backbone._kernels.buffers import class_pair_sizes, class_pairs
+
+_MOST_UNMERGED = 1 << 23
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,66 +35,91 @@ class Cells:
     weight: Array
     count: Array
 
-    @property
+    @cached_property
     def class_pair(self) -> Array:
         """A number for each cell's class pair, in the order of ``numpy.tril_indices``."""
         numbers: Array = self.b * (self.b + 1) // 2 + self.a
         return numbers
 
-    @property
+    @cached_property
     def runs(self) -> Array:
         """Where each class pair's cells start, and then where the last one's end."""
         return np.flatnonzero(np.diff(self.class_pair, prepend=-1, append=-2))
 
 
+def _count(projection: Projection, start: int, stop: int) -> Array:
+    return projection.count(start, stop)
+
+
+def _select(projection: Projection, start: int, stop: int, kept: Array) -> Array:
+    return projection.select(start, stop, kept)
+
+
+def _merged(parts: list[Array]) -> Array:
+    """Add up the counts of equal keys."""
+    keys, counts = np.concatenate([np.empty((2, 0), dtype=np.int64), *parts], axis=1)
+    order = np.argsort(keys, kind="stable")
+    first = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    return np.array([keys[order[first]], np.add.reduceat(counts[order], first)])
+
+
 class Tally:
     """The cells of a projection. Pairs that share nothing are counted, never listed."""
 
-    def __init__(self, projection: Projection, classes: Array, *, disjoint: bool) -> None:
-        from nx_backbone._kernels.pairs import count_weights, widen_ranges
+    def __init__(self, B: Incidence, classes: Array, workers: Workers, *, disjoint: bool) -> None:
+        classes = np.ascontiguousarray(classes, dtype=np.int64)
+        self._projection = projection = Projection(B, classes)
+        self._workers = workers
+        parts, held = [], 0
+        with workers.stage("Projecting", len(projection.blocks), "blocks") as stage:
+            for part in workers.run_if_long(_count, projection, projection.blocks):
+                parts.append(part)
+                held += part.shape[1]
+                if held > _MOST_UNMERGED + parts[0].shape[1]:
+                    parts, held = [_merged(parts)], 0
+                stage.advance(1)
+        self.cells = self._cells(_merged(parts))
+        if disjoint:
+            self.cells = _with_disjoint(self.cells, class_pair_sizes(classes))
 
-        self._projection = projection
-        self._classes = classes = np.ascontiguousarray(classes, dtype=np.int64)
-        sizes = class_pair_sizes(classes)
-        low = np.full(len(sizes), np.iinfo(np.int64).max)
-        high, sharing = np.zeros_like(low), np.zeros_like(low)
-        for block in projection:
-            widen_ranges(block.pairs, block.size, classes, low, high, sharing)
-        zeros = (sizes - sharing) * disjoint
-        self._windows = windows = Windows(np.where(zeros > 0, 0, np.minimum(low, high)), high)
-
-        histogram = np.zeros(windows.slots, dtype=np.int64)
-        for block in projection:
-            count_weights(block.pairs, block.size, classes, windows.table, histogram)
-        windows.take_sums(histogram)
-        histogram[windows.base + windows.low] += zeros
-        self._slots = slots = np.flatnonzero(histogram)
-        group = np.repeat(np.arange(len(sizes)), windows.widths)[slots]
-        b, a = np.tril_indices(classes.max(initial=-1) + 1)
-        self.cells = Cells(a[group], b[group], slots - windows.base[group], histogram[slots])
+    def _cells(self, counted: Array) -> Cells:
+        starts = self._projection.slot_start
+        b, slot = np.divmod(counted[0], max(self._projection.slots, 1))
+        a = np.repeat(np.arange(len(starts) - 1, dtype=np.int64), np.diff(starts))[slot]
+        return Cells(a, b, slot - starts[a], counted[1])
 
     def pairs_in(self, keep: Array) -> tuple[Array, Array, Array]:
         """Return source, target and cell of the pairs in the kept cells, in the agents' order."""
-        from nx_backbone._kernels.pairs import select_disjoint, select_sharing
+        projection, cells = self._projection, np.flatnonzero(keep)
+        a, b, weight = self.cells.a[cells], self.cells.b[cells], self.cells.weight[cells]
+        kept = np.column_stack([b, projection.slot_start[a] + weight, a, weight])
+        tasks, offsets = [], []
+        for start, stop in projection.blocks:
+            classes = np.searchsorted(projection.class_start, [start, stop - 1], side="right")
+            first, last = np.searchsorted(b, [classes[0] - 1, classes[1]])
+            if first < last:
+                tasks.append((start, stop, kept[first:last]))
+                offsets.append(first)
 
-        cells, classes = self.cells, self._classes
-        by_slot = np.full(self._windows.slots, -1, dtype=np.int32)
-        by_slot[self._slots[keep]] = np.flatnonzero(keep)
-        disjoint = np.flatnonzero(keep & (cells.weight == 0))
-        by_class_pair = np.full(len(self._windows.base), -1, dtype=np.int32)
-        by_class_pair[cells.class_pair[disjoint]] = disjoint
-        members = (np.argsort(classes, kind="stable"), np.cumsum([0, *np.bincount(classes)]))
-        met = np.full(len(classes), -1, dtype=np.int32)
-
-        out = np.empty((3, cells.count[keep].sum()), dtype=np.int32)
-        done = 0
-        for pairs, size, rows in self._projection if out.size else ():
-            done = select_sharing(pairs, size, classes, self._windows.table, by_slot, out, done)
-            if len(disjoint):
-                done = select_disjoint(
-                    pairs, size, rows, classes, *members, by_class_pair, met, out, done
-                )
+        out, done = np.empty((3, self.cells.count[cells].sum()), dtype=np.int32), 0
+        with self._workers.stage("Listing edges", len(tasks), "blocks") as stage:
+            found = self._workers.run_if_long(_select, projection, tasks)
+            for offset, pairs in zip(offsets, found, strict=True):
+                some = slice(done, done := done + pairs.shape[1])
+                out[:2, some], out[2, some] = pairs[:2], cells[offset + pairs[2]]
+                stage.advance(1)
         # Going through CSR is a counting sort.
-        shape = (len(classes), len(classes))
-        ordered = sparse.csr_array((out[2], (out[1], out[0])), shape=shape).tocoo()
+        shape = (len(projection.order),) * 2
+        ordered = sparse.csr_array((out[2], (out[0], out[1])), shape=shape).tocoo()
         return ordered.row, ordered.col, ordered.data
+
+
+def _with_disjoint(cells: Cells, sizes: Array) -> Cells:
+    """Add a cell of weight 0 to each class pair that has pairs left over."""
+    first, left = cells.runs[:-1], sizes.copy()
+    left[cells.class_pair[first]] -= np.add.reduceat(cells.count, first)
+    groups = np.flatnonzero(left)
+    places = np.searchsorted(cells.class_pair, groups)
+    a, b = class_pairs(groups)
+    old, new = (cells.a, cells.b, cells.weight, cells.count), (a, b, 0 * a, left[groups])
+    return Cells(*map(np.insert, old, [places] * 4, new))

@@ -15,9 +15,9 @@ from nx_backbone._data.weights import edge_numbers
 from nx_backbone._inference.caveats import with_caveats
 from nx_backbone._inference.edge_pipeline import one_mode_record
 from nx_backbone._inference.pipeline import pair_network, sign_columns
-from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.record import THRESHOLD, edge_record, two_mode_record
 from nx_backbone._inference.tally import Tally
+from nx_backbone._inference.workers import Workers
 
 Threshold: TypeAlias = float | Callable[[Array], float] | None
 
@@ -43,7 +43,12 @@ def _cut(
 
 
 def threshold_pairs(
-    B: Incidence, upper: Threshold, lower: Threshold, diagonal: bool, max_edges: int | None
+    B: Incidence,
+    upper: Threshold,
+    lower: Threshold,
+    diagonal: bool,
+    max_edges: int | None,
+    workers: Workers,
 ) -> Network:
     """Cut every pair of a projection, those that share nothing too."""
     agents = B.matrix.shape[0]
@@ -55,7 +60,7 @@ def threshold_pairs(
             f"A threshold function would be shown the weights of all {pairs:,} pairs, more than "
             f"max_edges={max_edges:,}. Pass the threshold as a number, or raise max_edges."
         )
-    tally = Tally(Projection(B), np.zeros(agents, dtype=np.int64), disjoint=True)
+    tally = Tally(B, np.zeros(agents, dtype=np.int64), workers, disjoint=True)
     cells = tally.cells
 
     def shown() -> Array:

@@ -1,110 +1,103 @@
-"""Running independent tasks through joblib, with a progress bar and a prompt Ctrl-C."""
+"""Running independent tasks through joblib."""
 
-import sys
-import threading
+import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from numbers import Integral
 from typing import Any, TypeVar
 
-from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message
-from nx_backbone._data.options import flag
+from nx_backbone._data.options import flag, wrong_value
+from nx_backbone._inference.progress import Display
 
 Result = TypeVar("Result")
-SECONDS_BEFORE_BAR = 1
+#: Less work than this is not worth handing to workers, whose start and end take half as long.
+SECONDS_ALONE = 0.04
 
 
-class Monitor:
-    """Links tasks in this process to the bar and to Ctrl-C. A pickled copy does nothing."""
+class Workers:
+    """One call's ``n_jobs`` and ``progress``. Neither may change a result.
 
-    def __init__(self, bar: Any = None) -> None:
-        self.bar = bar
-        self.stopped = False
-        self._lock = threading.Lock()
+    Attributes
+    ----------
+    stage : callable
+        ``with stage(title, total, unit) as stage`` shows a bar for ``stage.advance(units)``. A long
+        task should return once ``stage.stopped`` is true, which is how it learns of Ctrl-C.
+    """
+
+    def __init__(self, n_jobs: int | None = None, progress: bool | None = None) -> None:
+        if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+            raise wrong_value("n_jobs", n_jobs, "be a number of workers, or -1 for all cores")
+        self._n_jobs = n_jobs
+        self.stage = Display(None if progress is None else flag("progress", progress)).stage
+        self._shipped: dict[int, tuple[Any, Any]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Monitor, ()
+        return Workers, (1, False)
 
-    def advance(self, units: int) -> int:
-        """Report work; return how many units the bar was told of."""
-        if self.bar is None:
-            return 0
-        with self._lock:
-            self.bar.update(units)
-        return units
-
-
-@dataclass(frozen=True)
-class Workers:
-    """A user's ``n_jobs`` and ``progress``. Neither may change a result."""
-
-    n_jobs: int | None = None
-    progress: bool | None = None
-
-    def __post_init__(self) -> None:
-        if self.n_jobs == 0:
-            raise OptionError(
-                Message("{n_jobs} cannot be 0. Give a number of workers, or -1 for all.")
-            )
-        if self.progress is not None:
-            flag("progress", self.progress)
-
-    def _backend(self) -> tuple[Any, int]:
+    def _parallel(self) -> tuple[Any, int, str]:
+        """Return the backend, its workers and the hint: threads, unless configured otherwise."""
         import joblib
 
         backend, configured = joblib.parallel.get_active_backend()
-        return backend, self.n_jobs or configured or -1
+        # joblib has no public way to ask what ``parallel_config(prefer=...)`` was given.
+        config = getattr(getattr(joblib.parallel, "_backend", None), "config", {})
+        prefer = "processes" if config.get("prefer") == "processes" else "threads"
+        return backend, self._n_jobs or configured or -1, prefer
 
     def count(self) -> int:
         """Return how many tasks run at once."""
-        backend, n_jobs = self._backend()
+        backend, n_jobs, _ = self._parallel()
         return int(backend.effective_n_jobs(n_jobs))
 
     def run(
         self, function: Callable[..., Result], shared: Any, tasks: Sequence[tuple[Any, ...]]
     ) -> Iterator[Result]:
-        """Yield ``function(shared, *task)`` for each task, in order."""
+        """Yield ``function(shared, *task)`` for each task, in order.
+
+        A Dask cluster is sent ``shared`` once, however many runs use it.
+        """
         import joblib
 
-        backend, n_jobs = self._backend()
+        backend, n_jobs, prefer = self._parallel()
         streams = getattr(backend, "supports_return_generator", False)
         parallel = joblib.Parallel(
-            n_jobs, prefer="threads", batch_size=1, return_as="generator" if streams else "list"
+            n_jobs, prefer=prefer, batch_size=1, return_as="generator" if streams else "list"
         )
-        shipped = _ship(shared, backend)
-        yield from parallel(joblib.delayed(function)(shipped, *task) for task in tasks)
-
-    @contextmanager
-    def monitor(self, title: str, total: int, unit: str) -> Iterator[Monitor]:
-        """Show a bar if someone is watching, and tell running tasks to stop on the way out."""
-        watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
-        monitor = Monitor()
-        if self.progress or (self.progress is None and watched):
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "IProgress not found")  # the text bar serves
-                from tqdm.auto import tqdm
-            delay = 0 if self.progress else SECONDS_BEFORE_BAR
-            monitor.bar = tqdm(total=total, desc=title, unit=unit, delay=delay, smoothing=0)
+        # With one thread in all, joblib runs the tasks here, where a future is of no use.
+        if type(backend).__name__ == "DaskDistributedBackend" and self.count() > 1:
+            shared = self._ship(shared, backend.client)
+        results = parallel(joblib.delayed(function)(shared, *task) for task in tasks)
         try:
-            yield monitor
+            for result in results:  # noqa: UP028 (`yield from` would close it before the filter)
+                yield result
         finally:
-            monitor.stopped = True
-            if monitor.bar is not None:
-                monitor.bar.close()
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", ".*You could benefit from adjusting")
+                getattr(results, "close", list)()
 
+    def run_if_long(
+        self, function: Callable[..., Result], shared: Any, tasks: Sequence[tuple[Any, ...]]
+    ) -> Iterator[Result]:
+        """As ``run``, for tasks of similar cost, which are done here if that is as quick."""
+        for done, task in enumerate(tasks, 1):
+            started = time.perf_counter()
+            result = function(shared, *task)
+            left = (time.perf_counter() - started) * (len(tasks) - done)
+            yield result
+            if left > SECONDS_ALONE and len(tasks) - done > 1:
+                yield from self.run(function, shared, tasks[done:])
+                return
 
-def _ship(shared: Any, backend: Any) -> Any:
-    """On Dask, make the input a task's result, which the scheduler can restore.
+    def _ship(self, shared: Any, client: Any) -> Any:
+        """Make the input a task's result, which the scheduler can restore.
 
-    joblib would scatter it to a single worker, and lose it with that worker.
-    """
-    if type(backend).__name__ != "DaskDistributedBackend":
-        return shared
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        return backend.client.submit(_hold, shared, pure=False)
+        joblib would scatter it to a single worker, and lose it with that worker.
+        """
+        if id(shared) not in self._shipped:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                self._shipped[id(shared)] = shared, client.submit(_hold, shared, pure=False)
+        return self._shipped[id(shared)][1]
 
 
 def _hold(shared: Any) -> Any:

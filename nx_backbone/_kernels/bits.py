@@ -8,7 +8,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from nx_backbone._kernels.jit import kernel
+from nx_backbone._kernels.jit import step
 
 # numba turns mixed signed and unsigned arithmetic into floats, so constants are spelt U(1).
 U: Any = np.uint64
@@ -30,6 +30,19 @@ def _high_product(_typing: Any, _left: Any, _right: Any) -> Any:
         return builder.trunc(builder.lshr(product, wide(64)), _WORD)
 
     return types.uint64(types.uint64, types.uint64), generate
+
+
+def _prefetch(_typing: Any, array: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        address = builder.bitcast(builder.gep(data, [args[1]]), cgutils.voidptr_t)
+        flags = [ir.IntType(32)(value) for value in (0, 3, 1)]  # to read, to keep, as data
+        shape = ir.FunctionType(ir.VoidType(), [address.type, *(flag.type for flag in flags)])
+        hint = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        builder.call(hint, [address, *flags])
+        return context.get_dummy_value()
+
+    return types.void(array, place), generate
 
 
 def _portable_deposit(source: Any, mask: Any) -> Any:
@@ -60,12 +73,14 @@ def _deposit(_typing: Any, _source: Any, _mask: Any) -> Any:
 
 
 popcount = intrinsic(_popcount)
+#: Start fetching ``array[place]`` into the cache.
+prefetch = intrinsic(_prefetch)
 high_product = intrinsic(_high_product)
 #: Spread the low bits of ``source`` over the set bits of ``mask``.
 deposit = intrinsic(_deposit)
 
 
-@kernel
+@step
 def random_word(state: Any) -> tuple[Any, Any]:
     """Return SplitMix64's next state and output; the state is small enough for a register."""
     state += U(0x9E3779B97F4A7C15)
@@ -74,7 +89,7 @@ def random_word(state: Any) -> tuple[Any, Any]:
     return state, word ^ (word >> U(31))
 
 
-@kernel
+@step
 def random_below(state: Any, bound: int) -> tuple[Any, Any]:
     """Return the next state and an unsigned integer below ``bound``."""
     state, word = random_word(state)

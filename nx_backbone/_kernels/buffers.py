@@ -52,3 +52,15 @@ def class_pair_sizes(classes: Array) -> Array:
     sizes = np.bincount(classes)
     b, a = np.tril_indices(len(sizes))
     return np.where(a == b, sizes[a] * (sizes[a] - 1) // 2, sizes[a] * sizes[b])
+
+
+def class_pairs(numbers: Array) -> tuple[Array, Array]:
+    """Return the lower and the higher class of class pairs in ``numpy.tril_indices``' order."""
+    b = ((np.sqrt(8 * numbers + 1) - 1) // 2).astype(np.int64)
+    return numbers - b * (b + 1) // 2, b
+
+
+def degree_classes(degrees: Array) -> tuple[Array, Array]:
+    """Return the distinct degrees, and each node's place among them, without sorting."""
+    present = np.bincount(degrees) > 0
+    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int64) - 1)[degrees]

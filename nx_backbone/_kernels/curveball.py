@@ -127,9 +127,9 @@ def trade_words(
     generator[0] = state
 
 
-@kernel
+@step
 def project_words(rows: Array, words: int, row: int, block: Array) -> tuple[int, int]:
-    """As ``pairs.project_rows``, for rows whose shared artifacts lie in the first ``words``."""
+    """As ``sampling._project_rows``, for rows whose shared artifacts lie in the first ``words``."""
     count = U(0)
     while row < len(rows) and count + U(row) < U(block.shape[1]):
         for other in range(U(row)):

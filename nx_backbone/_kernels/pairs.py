@@ -1,137 +1,172 @@
-"""The sparse projection, a block of pairs at a time."""
+"""The sparse projection, for any stretch of agents.
+
+Agents are numbered class by class, and each meets only earlier ones. A *slot* stands for an earlier
+agent's class and a weight: it is ``first_slot[earlier agent] + weight``.
+"""
 
 from typing import Any
 
-from nx_backbone._kernels.bits import U, signed
+from nx_backbone._kernels.bits import U, prefetch, signed
 from nx_backbone._kernels.buffers import STRIDE, Array
-from nx_backbone._kernels.jit import kernel
+from nx_backbone._kernels.jit import kernel, step
+
+# How many memberships ahead a member list is asked for.
+_AHEAD = 12
 
 
 @kernel
-def class_pair(a: Any, b: Any) -> Any:
-    """Number an unordered pair of classes in the order of ``numpy.tril_indices``."""
-    high = max(a, b)
-    return U((high * (high + 1) >> 1) + min(a, b))
-
-
-@kernel
-def project_rows(
-    row: int,
+def list_members(
+    order: Array,
     indptr: Array,
     indices: Array,
-    member_start: Array,
-    member_end: Array,
+    cursor: Array,
     members: Array,
-    met: Array,
-    shared: Array,
-    block: Array,
-) -> tuple[int, int]:
-    """Fill ``block`` with (agent, earlier agent, weight); return the next row and the count.
+    ends: Array,
+    spans: Array,
+    work: Array,
+) -> None:
+    """List each artifact's members in ``order``, and each agent's spans of earlier members.
 
-    Each row joins its artifacts' member lists after its turn, so it meets only earlier rows,
-    and the rows need not be sorted. ``shared`` is all zero before and after.
+    A row of ``cursor`` starts with its artifact's first place in ``members``, twice.
     """
-    agents = len(indptr) - 1
-    later, earlier, weight = block[0], block[1], block[2]
-    count = U(0)
-    while row < agents and count + U(row) < U(block.shape[1]):
-        # Copying a fixed stride, and keeping only what counts, spares the processor a wrong guess
-        # at the end of each short member list.
-        length = U(0)
-        for entry in range(U(indptr[row]), U(indptr[row + 1])):
+    done = U(0)
+    for agent in range(len(order)):
+        met = 0
+        for entry in range(U(indptr[order[agent]]), U(indptr[order[agent] + 1])):
             artifact = U(indices[entry])
-            start, end = U(member_start[artifact]), U(member_end[artifact])
-            for step in range(U(STRIDE)):
-                met[length + step] = members[start + step]
-            for step in range(U(STRIDE), end - start):
-                met[length + step] = members[start + step]
-            length += end - start
-            members[end] = row
-            member_end[artifact] += 1
-        first = count
-        for place in range(length):
-            other = U(met[place])
-            earlier[count] = other
-            count += U(shared[other] == 0)
-            shared[other] += 1
-        for pair in range(first, count):
-            other = U(earlier[pair])
-            later[pair] = row
-            weight[pair] = shared[other]
-            shared[other] = 0
-        row += 1
-    return row, signed(count)
+            start, end = cursor[artifact, 0], cursor[artifact, 1]
+            members[end] = agent
+            cursor[artifact, 1] = end + 1
+            spans[done, 0], spans[done, 1] = start, end - start
+            done += U(end > start)
+            met += signed(end - start)
+        ends[agent + 1], work[agent] = done, met
+
+
+@step
+def _meet(
+    agent: int, members: Array, ends: Array, spans: Array, work: Array, shared: Array, met: Array
+) -> Any:
+    """Put the agent's weights in ``shared``, and its partners in ``met``; return their number."""
+    first, last, count = U(ends[agent]), U(ends[agent + 1]), U(0)
+    if work[agent] > agent:
+        for span in range(first, last):
+            for place in range(U(spans[span, 0]), U(spans[span, 0]) + U(spans[span, 1])):
+                shared[members[place]] += 1
+        for other in range(U(agent)):
+            met[count] = other
+            count += U(shared[other] > 0)
+        return signed(count)
+
+    # Copying a fixed stride, and keeping only what counts, spares the processor a wrong guess at
+    # the end of each short list.
+    length = U(0)
+    for span in range(first, last):
+        prefetch(members, U(spans[min(span + U(_AHEAD), U(len(spans) - 1)), 0]))
+        start, size = U(spans[span, 0]), U(spans[span, 1])
+        for place in range(U(STRIDE)):
+            met[length + place] = members[start + place]
+        for place in range(U(STRIDE), size):
+            met[length + place] = members[start + place]
+        length += size
+    for place in range(length):
+        other = met[place]
+        met[count] = other
+        count += U(shared[other] == 0)
+        shared[other] += 1
+    return signed(count)
 
 
 @kernel
-def widen_ranges(
-    block: Array, count: int, classes: Array, low: Array, high: Array, pairs: Array
-) -> None:
-    """Track each class pair's lowest and highest weight and its number of pairs."""
-    for pair in range(count):
-        group = class_pair(classes[U(block[0, pair])], classes[U(block[1, pair])])
-        low[group] = min(low[group], block[2, pair])
-        high[group] = max(high[group], block[2, pair])
-        pairs[group] += 1
+def count_pairs(
+    start: int,
+    stop: int,
+    members: Array,
+    ends: Array,
+    spans: Array,
+    work: Array,
+    first_slot: Array,
+    shared: Array,
+    met: Array,
+    class_start: Array,
+    histogram: Array,
+    out: Array,
+) -> tuple[int, int]:
+    """Write (class * slots + slot, pairs) to ``out``; return the next agent and the entries.
+
+    It stops early if ``out`` may lack room. ``shared`` and ``histogram`` are zero before and after.
+    """
+    done, slots, own = 0, len(histogram), 0
+    while start < stop and done + slots < out.shape[1]:
+        while class_start[own + 1] <= start:
+            own += 1
+        first, last = done, min(stop, class_start[own + 1])
+        for agent in range(start, last):
+            for place in range(U(_meet(agent, members, ends, spans, work, shared, met))):
+                other = met[place]
+                slot = U(first_slot[other]) + U(shared[other])
+                shared[other] = 0
+                out[0, U(done)] = slot
+                done += histogram[slot] == 0
+                histogram[slot] += 1
+        for entry in range(first, done):
+            slot = U(out[0, entry])
+            out[0, entry], out[1, entry] = own * slots + signed(slot), histogram[slot]
+            histogram[slot] = 0
+        start = last
+    return start, done
 
 
 @kernel
-def count_weights(
-    block: Array, count: int, classes: Array, windows: Array, histogram: Array
-) -> None:
-    """Add pairs to a histogram laid out by ``Windows``."""
-    for pair in range(count):
-        group = class_pair(classes[U(block[0, pair])], classes[U(block[1, pair])])
-        weight = block[2, pair]
-        clipped = min(max(weight, windows[group, 1]), windows[group, 2])
-        histogram[U(windows[group, 0] + clipped)] += 1
-        sums = U(windows[group, 0] + windows[group, 2] + 1)
-        histogram[sums] += weight
-        histogram[sums + U(1)] += signed(weight) * weight
-
-
-@kernel
-def select_sharing(
-    block: Array, count: int, classes: Array, windows: Array, kept: Array, out: Array, done: int
-) -> int:
-    """Append (agent, earlier agent, cell) to ``out`` for the block's pairs in kept cells."""
-    for pair in range(count):
-        group = class_pair(classes[U(block[0, pair])], classes[U(block[1, pair])])
-        cell = kept[U(windows[group, 0] + block[2, pair])]
-        if cell >= 0:
-            out[0, done], out[1, done], out[2, done] = block[0, pair], block[1, pair], cell
-            done += 1
-    return done
-
-
-@kernel
-def select_disjoint(
-    block: Array,
-    count: int,
-    rows: tuple[int, int],
-    classes: Array,
-    by_class: Array,
+def select_pairs(
+    start: int,
+    stop: int,
+    members: Array,
+    ends: Array,
+    spans: Array,
+    work: Array,
+    first_slot: Array,
+    shared: Array,
+    met: Array,
     class_start: Array,
     kept: Array,
-    met: Array,
+    cell_of: Array,
     out: Array,
-    done: int,
-) -> int:
-    """The same for pairs that share nothing, which the block leaves out."""
-    pair = 0
-    for row in range(rows[0], rows[1]):
-        while pair < count and block[0, pair] == row:
-            met[block[1, pair]] = row
-            pair += 1
-        for other_class in range(len(class_start) - 1):
-            cell = kept[class_pair(classes[row], other_class)]
-            if cell < 0:
-                continue
-            for place in range(class_start[other_class], class_start[other_class + 1]):
-                other = by_class[place]
-                if other >= row:
-                    break
-                if met[other] != row:
-                    out[0, done], out[1, done], out[2, done] = row, other, cell
+) -> tuple[int, int]:
+    """Write (agent, earlier agent, 1 + row of ``kept``) to ``out``; return as ``count_pairs``.
+
+    A row of ``kept`` has the later class, the slot, the earlier class and the weight; they ascend.
+    """
+    done, row = 0, 0
+    while row < len(kept):
+        own, first = kept[row, 0], row
+        while row < len(kept) and kept[row, 0] == own:
+            row += 1
+        if class_start[own + 1] <= start:
+            continue
+        disjoint = False
+        for cell in range(first, row):
+            cell_of[kept[cell, 1]] = cell + 1
+            disjoint |= kept[cell, 3] == 0
+        agent = max(start, class_start[own])
+        while agent < min(stop, class_start[own + 1]) and done + agent < out.shape[1]:
+            partners = _meet(agent, members, ends, spans, work, shared, met)
+            for cell in range(first, row if disjoint else first):
+                group = kept[cell, 2]
+                end = min(agent, class_start[group + 1]) if kept[cell, 3] == 0 else 0
+                for other in range(class_start[group], end):
+                    out[0, done], out[1, done], out[2, done] = agent, other, cell + 1
+                    done += shared[other] == 0
+            for place in range(U(partners)):
+                partner = met[place]
+                found = cell_of[U(first_slot[partner]) + U(shared[partner])]
+                shared[partner] = 0
+                if found:
+                    out[0, done], out[1, done], out[2, done] = agent, partner, found
                     done += 1
-    return done
+            agent += 1
+        for cell in range(first, row):
+            cell_of[kept[cell, 1]] = 0
+        if agent < min(stop, class_start[own + 1]):
+            return agent, done
+    return stop, done

@@ -1,10 +1,82 @@
 """Whole Monte Carlo trials, so that a chain seldom needs the GIL."""
 
-from nx_backbone._kernels.bits import signed
-from nx_backbone._kernels.buffers import Array
+from typing import Any
+
+from nx_backbone._kernels.bits import U, signed
+from nx_backbone._kernels.buffers import STRIDE, Array
 from nx_backbone._kernels.curveball import project_words, trade_lists, trade_words
 from nx_backbone._kernels.jit import kernel, step
-from nx_backbone._kernels.pairs import count_weights, project_rows
+
+
+@step
+def _class_pair(a: Any, b: Any) -> Any:
+    """Number an unordered pair of classes in the order of ``numpy.tril_indices``."""
+    high = max(a, b)
+    return U((high * (high + 1) >> 1) + min(a, b))
+
+
+@step
+def _project_rows(
+    row: int,
+    indptr: Array,
+    indices: Array,
+    member_start: Array,
+    member_end: Array,
+    members: Array,
+    met: Array,
+    shared: Array,
+    block: Array,
+) -> tuple[int, int]:
+    """Fill ``block`` with (agent, earlier agent, weight); return the next row and the count.
+
+    Each row joins its artifacts' member lists after its turn, so it meets only earlier rows,
+    and the rows need not be sorted. ``shared`` is all zero before and after.
+    """
+    agents = len(indptr) - 1
+    later, earlier, weight = block[0], block[1], block[2]
+    count = U(0)
+    while row < agents and count + U(row) < U(block.shape[1]):
+        # Copying a fixed stride, and keeping only what counts, spares the processor a wrong guess
+        # at the end of each short member list.
+        length = U(0)
+        for entry in range(U(indptr[row]), U(indptr[row + 1])):
+            artifact = U(indices[entry])
+            start, end = U(member_start[artifact]), U(member_end[artifact])
+            for place in range(U(STRIDE)):
+                met[length + place] = members[start + place]
+            for place in range(U(STRIDE), end - start):
+                met[length + place] = members[start + place]
+            length += end - start
+            members[end] = row
+            member_end[artifact] += 1
+        first = count
+        for place in range(length):
+            other = U(met[place])
+            earlier[count] = other
+            count += U(shared[other] == 0)
+            shared[other] += 1
+        for pair in range(first, count):
+            other = U(earlier[pair])
+            later[pair] = row
+            weight[pair] = shared[other]
+            shared[other] = 0
+        row += 1
+    return row, signed(count)
+
+
+@step
+def _count_weights(
+    block: Array, count: int, classes: Array, windows: Array, histogram: Array
+) -> None:
+    """Add pairs to a histogram laid out by ``Windows``."""
+    for pair in range(count):
+        group = _class_pair(classes[U(block[0, pair])], classes[U(block[1, pair])])
+        weight = block[2, pair]
+        clipped = min(max(weight, windows[group, 1]), windows[group, 2])
+        histogram[U(windows[group, 0] + clipped)] += 1
+        sums = U(windows[group, 0] + windows[group, 2] + 1)
+        histogram[sums] += weight
+        histogram[sums + U(1)] += signed(weight) * weight
 
 
 @step
@@ -39,7 +111,7 @@ def sample_words(
         row = signed(0)  # numba would compile a second version for a literal
         while row < len(rows):
             row, count = project_words(rows, shared_words, row, block)
-            count_weights(block, count, classes, windows, histogram)
+            _count_weights(block, count, classes, windows, histogram)
             samples[trial] += _watched_weight(block, count, watched)
 
 
@@ -71,8 +143,8 @@ def sample_lists(
             member_end[artifact] = member_start[artifact]
         row = signed(0)
         while row < len(shared):
-            row, count = project_rows(
+            row, count = _project_rows(
                 row, indptr, indices, member_start, member_end, members, met, shared, block
             )
-            count_weights(block, count, classes, windows, histogram)
+            _count_weights(block, count, classes, windows, histogram)
             samples[trial] += _watched_weight(block, count, watched)

@@ -24,6 +24,7 @@ class FixedColumn(NullModel):
     title = "the fixed column model"
     description = "which fixes each artifact's degree and leaves the agents' degrees free"
     references = (NEAL_2021,)
+    needs_data = False
 
     def __init__(self, B: Incidence) -> None:
         super().__init__(B)

@@ -19,10 +19,12 @@ class FixedFill(NullModel):
     title = "the fixed fill model"
     description = "which fixes only the total number of memberships"
     references = (NEAL_2021,)
+    needs_data = False
 
     def __init__(self, B: Incidence) -> None:
         super().__init__(B)
         self.classes = np.zeros_like(self.classes)
+        self._fill = int(B.matrix.nnz)
 
     @classmethod
     def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel:
@@ -44,13 +46,13 @@ class FixedFill(NullModel):
         """Count matrices by the artifacts that both agents have and that exactly one has."""
         from scipy.special import gammaln
 
-        agents, n = self.B.matrix.shape
-        fill, other_cells = self.B.matrix.nnz, (agents - 2) * n
+        agents, n = map(int, self.B.matrix.shape)
+        fill, other_cells = self._fill, (agents - 2) * n
         log_factorial = gammaln(np.arange(2 * n + 1) + 1.0)
 
         # The two rows hold `held` memberships and the other rows the rest. Their ways are built
         # from ratios: log-factorials of billions of cells would leave only four digits.
-        held = np.arange(max(0, fill - other_cells), min(2 * n, fill) + 1)
+        held = np.arange(max(0, fill - other_cells), min(2 * n, fill) + 1, dtype=np.int64)
         steps = np.log((fill - held[:-1]) / (other_cells - fill + held[:-1] + 1))
         log_rest = np.concatenate([[0.0], np.cumsum(steps)])
         log_held = log_rest - log_factorial[held] - log_factorial[2 * n - held]

@@ -26,6 +26,7 @@ class Hypergeometric(NullModel):
     title = "the hypergeometric (fixed row) model"
     description = "which fixes each agent's degree and leaves the artifacts' degrees free"
     references = (TUMMINELLO_2011, NEAL_2013)
+    needs_data = False
 
     @classmethod
     def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel:

@@ -197,7 +197,7 @@ def test_through_igraphs_file(tmp_path):
 
 def test_small_batches_and_a_table_too_large_to_keep_change_nothing(monkeypatch):
     whole = nxb.backbone(planted(), correction="discrete_bh")
-    for name, value in (("BATCH_COST", 2000), ("REMEMBERED_WEIGHTS", 500), ("SECONDS_ALONE", 0)):
+    for name, value in (("BATCH_COST", 2000), ("REMEMBERED_WEIGHTS", 500)):
         monkeypatch.setattr(null_table, name, value)
     assert nx.utils.graphs_equal(nxb.backbone(planted(), correction="discrete_bh"), whole)
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import nx_backbone as nxb
-from nx_backbone._inference import projection
+from nx_backbone._inference import projection, tally
 from nx_backbone._kernels import buffers
 from tests.support import edges_of, matrices, planted, run_python
 
@@ -25,7 +25,7 @@ def test_streaming_in_small_blocks_changes_nothing(monkeypatch, options):
     whole = nxb.backbone(planted(), **options)
     assert any(attrs["observed"] == 0 for attrs in edges_of(whole).values())
     monkeypatch.setattr(buffers, "BLOCK_PAIRS", 7)
-    monkeypatch.setattr(projection, "REMEMBERED_PAIRS", 30)
+    monkeypatch.setattr(projection, "BLOCK_WORK", 300)
     assert edges_of(nxb.backbone(planted(), **options)) == edges_of(whole)
 
 
@@ -41,3 +41,10 @@ table = nxb.backbone(B, correction="holm", output="pandas")
 print(table[["source", "target"]].values.tolist(), table.attrs["tests"])
 """
     assert run_python(code).stdout.strip() == "[[1, 2]] 79999800000"
+
+
+def test_a_histogram_that_is_merged_on_the_way(monkeypatch):
+    whole = edges_of(nxb.hypergeometric(planted()))
+    monkeypatch.setattr(projection, "BLOCK_WORK", 30)
+    monkeypatch.setattr(tally, "_MOST_UNMERGED", 10)
+    assert edges_of(nxb.hypergeometric(planted())) == whole

@@ -14,7 +14,7 @@ import pytest
 from distributed import Client, LocalCluster, SchedulerPlugin
 
 import nx_backbone as nxb
-from nx_backbone._inference import workers
+from nx_backbone._inference import progress as progress_module
 from nx_backbone._models.fdsm import chains
 from tests.support import edges_of, noise, planted, run_python
 
@@ -130,7 +130,7 @@ class Terminal(io.StringIO):
 )
 def test_the_bar_shows_only_where_someone_watches(monkeypatch, stream, notebook, progress, shown):
     monkeypatch.setattr(sys, "stderr", stream())
-    monkeypatch.setattr(workers, "SECONDS_BEFORE_BAR", 0)
+    monkeypatch.setattr(progress_module, "SECONDS_BEFORE_BAR", 0)
     if notebook:
         monkeypatch.setitem(sys.modules, "ipykernel", types.ModuleType("ipykernel"))
     result(progress=progress)

@@ -44,7 +44,16 @@ def chain_lengths(trials: int) -> list[int]:
     return [trials // chains + (chain < trials % chains) for chain in range(chains)]
 
 
-def run_chain(job: Job, chain: int, trials: int, monitor: Any) -> ChainResult:
+def batches(total: int, nanoseconds_each: float, stage: Any) -> Iterator[range]:
+    """Split work into calls of a kernel, and give up if the stage has been stopped."""
+    size = max(1, int(_NANOSECONDS_A_CALL / nanoseconds_each))
+    for start in range(0, total, size):
+        if stage.stopped:
+            return
+        yield range(start, min(start + size, total))
+
+
+def run_chain(job: Job, chain: int, trials: int, stage: Any) -> ChainResult:
     """Burn one chain in, then let it run on from trial to trial."""
     kind = choose_shuffler(job.matrix)
     shuffler = kind(job.matrix, np.random.SeedSequence(job.seed, spawn_key=(chain,)))
@@ -52,19 +61,18 @@ def run_chain(job: Job, chain: int, trials: int, monitor: Any) -> ChainResult:
     counting = Counting(job.classes, job.windows, np.zeros(job.slots, np.int64), job.watched)
     samples = np.zeros(trials, dtype=np.int64)
 
-    def batches(total: int, cost: float) -> Iterator[range]:
-        size = max(1, int(_NANOSECONDS_A_CALL / cost))
-        for start in range(0, total, size):
-            if monitor.stopped:
-                return
-            yield range(start, min(start + size, total))
+    def trade(trades: int) -> None:
+        for some in batches(trades, trade_cost, stage):
+            shuffler.trade(len(some))
 
-    for batch in batches(job.burn_in, trade_cost):
-        shuffler.trade(len(batch))
+    trade(job.burn_in)
+    # Trades that are too many for one call are made ahead of each trial.
+    ahead = job.thinning if job.thinning * trade_cost > _NANOSECONDS_A_CALL else 0
     reported = 0
-    for batch in batches(trials, job.thinning * trade_cost + projection_cost):
-        shuffler.sample(job.thinning, counting, samples[batch.start : batch.stop])
-        reported += monitor.advance(len(batch))
+    for batch in batches(trials, job.thinning * trade_cost + projection_cost, stage):
+        trade(ahead)
+        shuffler.sample(job.thinning - ahead, counting, samples[batch.start : batch.stop])
+        reported += stage.advance(len(batch))
     watched = samples if job.watched[0] >= 0 else samples[:0]
     return ChainResult(counting.histogram, watched, trials - reported)
 
@@ -72,10 +80,10 @@ def run_chain(job: Job, chain: int, trials: int, monitor: Any) -> ChainResult:
 def run_chains(job: Job, trials: int, workers: Workers) -> tuple[Array, Array]:
     """Return the histogram of all trials and the watched pair's weight in each."""
     histogram, samples = np.zeros(job.slots, dtype=np.int64), []
-    with workers.monitor("FDSM", trials, "trial") as monitor:
-        tasks = [(*chain, monitor) for chain in enumerate(chain_lengths(trials))]
+    with workers.stage("FDSM", trials, "trials") as stage:
+        tasks = [(*chain, stage) for chain in enumerate(chain_lengths(trials))]
         for result in workers.run(run_chain, job, tasks):
             histogram += result.histogram
             samples.append(result.samples)
-            monitor.advance(result.unreported_trials)
+            stage.advance(result.unreported_trials)
     return histogram, np.concatenate(samples)

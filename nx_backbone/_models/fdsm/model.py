@@ -22,7 +22,6 @@ from nx_backbone.plugin import (
     OptionError,
     Reference,
     Tails,
-    Workers,
     choice,
     warn,
 )
@@ -66,13 +65,10 @@ class FDSM(NullModel):
         method: str = "sample",
         trials: int | None = None,
         seed: Any = None,
-        n_jobs: int | None = None,
-        progress: bool | None = None,
         burn_in: int | None = None,
         thinning: int | None = None,
     ) -> None:
         super().__init__(B)
-        self.workers = Workers(n_jobs, progress)
         self._sampled = None
         if choice("method", method, ("sample", "analytic")) == "sample":
             self._sampled = Sampled(B, trials, seed, burn_in, thinning)
@@ -146,6 +142,9 @@ class FDSM(NullModel):
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> Distributions:
         return self.solution.distributions(a, b, low, high, depth)
+
+    def portable(self) -> Solution:
+        return self.solution
 
     def distribution(self, u: int, v: int, observed: int) -> Distribution:
         if sampler := self._sampler():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nx_backbone._kernels.buffers import degree_classes
 from nx_backbone.plugin import Array, Incidence, Sparse
 
 MAX_BLOCKS = 50_000_000
@@ -65,7 +66,8 @@ def group_cells(B: Incidence, required: Sparse, prohibited: Sparse) -> Blocks:
         )
 
     def count(matrix: Sparse) -> Array:
-        block = np.repeat(rows * shape[1], np.diff(matrix.indptr)) + columns[matrix.indices]
+        block = np.repeat(rows * shape[1], np.diff(matrix.indptr))
+        block += columns.astype(np.min_scalar_type(shape[1]))[matrix.indices]  # stays in cache
         return np.bincount(block, minlength=shape[0] * shape[1]).reshape(shape)
 
     return Blocks(
@@ -74,11 +76,10 @@ def group_cells(B: Incidence, required: Sparse, prohibited: Sparse) -> Blocks:
 
 
 def _classes(degrees: Array, constraints: Sparse) -> Array:
-    keys = degrees.copy()
-    if constraints.nnz:
-        matrix = constraints.tocsr().sorted_indices()
-        patterns = np.split((matrix.indices + 1) * matrix.data, matrix.indptr[1:-1])
-        seen: dict[bytes, int] = {}
-        numbers = [seen.setdefault(pattern.tobytes(), len(seen)) for pattern in patterns]
-        keys = keys * len(seen) + numbers
-    return np.unique(keys, return_inverse=True)[1].astype(np.int64)
+    if not constraints.nnz:
+        return degree_classes(degrees)[1]
+    matrix = constraints.tocsr().sorted_indices()
+    patterns = np.split((matrix.indices + 1) * matrix.data, matrix.indptr[1:-1])
+    seen: dict[bytes, int] = {}
+    numbers = [seen.setdefault(pattern.tobytes(), len(seen)) for pattern in patterns]
+    return np.unique(degrees * len(seen) + numbers, return_inverse=True)[1].astype(np.int64)

@@ -69,6 +69,7 @@ class SDSM(NullModel):
     title = "the stochastic degree sequence model (SDSM)"
     description = "which fills each cell independently with a chance set by the two nodes' degrees"
     references = (NEAL_2014,)
+    needs_data = False
     record_keys: ClassVar = {
         "probabilities": str,
         "tails": str,

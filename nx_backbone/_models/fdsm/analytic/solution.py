@@ -42,10 +42,8 @@ class Solution:
     """FDSM's distributions for the agents' degree classes."""
 
     def __init__(self, B: Incidence) -> None:
-        agents, artifacts = (
-            Margin(*np.unique(degrees.astype(np.int64), return_counts=True))
-            for degrees in (B.agent_degrees, B.artifact_degrees)
-        )
+        counts = np.bincount(B.agent_degrees), np.bincount(B.artifact_degrees)
+        agents, artifacts = (Margin(np.flatnonzero(nodes), nodes[nodes > 0]) for nodes in counts)
         self._degrees = agents.degrees
         self._blocks = free_blocks(agents, artifacts)
         self._solved = [solve(block.agents, block.artifacts) for block in self._blocks]

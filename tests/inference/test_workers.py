@@ -1,0 +1,277 @@
+"""Every model on threads, processes and a cluster; progress and Ctrl-C."""
+
+import io
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import joblib
+import networkx as nx
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster, SchedulerPlugin
+
+import nx_backbone as nxb
+from nx_backbone._inference import null_table, progress, projection, workers
+from nx_backbone._models.sdsm import model as sdsm_model
+from nx_backbone.plugin import NullModel, Tails, hookimpl
+from tests.support import BIPARTITE_MODELS, WEIGHTED_MODELS, edges_of, logistic, planted, run_python
+
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+CALLS = [
+    *({"model": model} for model in BIPARTITE_MODELS if model != "fdsm"),
+    {"model": "auto", "correction": "discrete_bh"},
+    {"model": "threshold", "upper": 9, "lower": 1},
+]
+
+
+@pytest.fixture
+def in_pieces(monkeypatch):
+    monkeypatch.setattr(projection, "BLOCK_WORK", 400)
+    monkeypatch.setattr(null_table, "BATCH_COST", 5000)
+    monkeypatch.setattr(workers, "SECONDS_ALONE", 0)
+
+
+@pytest.fixture
+def pools(monkeypatch):
+    """The backend and the workers of each parallel run."""
+    used = []
+
+    class Recording(joblib.Parallel):
+        def __call__(self, tasks):
+            used.append((type(self._backend).__name__, self.n_jobs))
+            return super().__call__(tasks)
+
+    monkeypatch.setattr(joblib, "Parallel", Recording)
+    return used
+
+
+@pytest.mark.parametrize("options", CALLS, ids=lambda options: options["model"])
+def test_the_workers_change_nothing(options, pools, request):
+    whole = nxb.backbone(planted(), **options)
+    assert pools == []  # a small input never waits for workers
+    request.getfixturevalue("in_pieces")
+    for n_jobs in (1, 3):
+        assert nx.utils.graphs_equal(nxb.backbone(planted(), n_jobs=n_jobs, **options), whole)
+    assert set(pools) == {("ThreadingBackend", 1), ("ThreadingBackend", 3)}
+
+
+def test_a_preference_for_processes_is_followed(in_pieces, pools):
+    with joblib.parallel_config(prefer="processes", n_jobs=2):
+        G = nxb.backbone(planted())
+    assert pools == [("LokyBackend", 2)] * 3
+    assert nx.utils.graphs_equal(G, nxb.backbone(planted()))
+
+
+@pytest.mark.parametrize("name", [*BIPARTITE_MODELS, *WEIGHTED_MODELS, "project", "threshold"])
+def test_every_function_takes_and_checks_both_options(name):
+    data = nx.les_miserables_graph() if name in WEIGHTED_MODELS else planted()[:6]
+    options = {"method": "analytic"} if name == "fdsm" else {}
+    function = getattr(nxb, name)
+    found = function(data, n_jobs=2, progress=False, **options)
+    assert edges_of(found) == edges_of(function(data, **options))
+    for wrong in ({"n_jobs": 0}, {"n_jobs": 1.5}, {"progress": "yes"}):
+        with pytest.raises(ValueError, match=f"{next(iter(wrong))} must"):
+            function(data, **wrong)
+
+
+def test_a_plugin_with_its_own_n_jobs_still_gets_it(fresh_plugins):
+    class Own(NullModel):
+        name = "own"
+
+        def __init__(self, B, *, n_jobs=7):
+            super().__init__(B)
+            self.record["own_jobs"] = n_jobs
+
+        def tails(self, cells):
+            return Tails(0, 0, 1)
+
+    class Models:
+        @hookimpl
+        def nx_backbone_models(self):
+            return [Own]
+
+    nxb.register_plugin(Models)
+    found = [nxb.backbone(planted(), model="own", **given) for given in ({}, {"n_jobs": 2})]
+    assert [G.graph["own_jobs"] for G in found] == [7, 2]
+
+
+class Tasks(SchedulerPlugin):
+    name = "tasks"
+
+    def __init__(self):
+        self.submitted, self.finished = [], []
+
+    def update_graph(self, scheduler, *, keys, **_):
+        self.submitted += keys
+
+    def transition(self, key, start, finish, *args, **_):
+        if finish == "memory":
+            self.finished.append(key)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_dask_with_a_worker_killed_part_way(in_pieces):
+    matrix = logistic(150, 200, 0.7, -3)
+    expected = nxb.backbone(matrix, alpha=0.2)
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **LOOPBACK) as cluster,
+        Client(cluster) as client,
+        joblib.parallel_config(backend="dask"),
+    ):
+        cluster.scheduler.add_plugin(tasks := Tasks())
+        pids, done_at_kill = client.run(os.getpid), []
+
+        def kill_the_worker_that_got_the_input():
+            for _ in range(60_000):
+                if len(tasks.finished) >= 8:
+                    done_at_kill.append(sum("count" in key for key in tasks.finished))
+                    worker = next(iter(cluster.scheduler.tasks[tasks.finished[0]].who_has))
+                    os.kill(pids[worker.address], getattr(signal, "SIGKILL", signal.SIGTERM))
+                    return
+                time.sleep(0.001)
+
+        (killer := threading.Thread(target=kill_the_worker_that_got_the_input)).start()
+        survived = nxb.backbone(matrix, alpha=0.2)
+        killer.join()
+        assert set(client.run(os.getpid).values()) != set(pids.values())
+    kinds = {
+        kind: sum(kind in key for key in tasks.submitted) for kind in ("hold", "count", "select")
+    }
+    assert kinds["hold"] == 2  # the member lists, for both passes, and the fitted model
+    assert 0 < done_at_kill[0] < kinds["count"]
+    assert kinds["select"] > 1
+    assert nx.utils.graphs_equal(survived, expected)
+    assert expected.number_of_edges() > 0
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_cluster_of_one_thread(in_pieces):
+    options = {"model": "fdsm", "trials": 300, "seed": 1}
+    cluster = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "protocol": "tcp", **LOOPBACK}
+    with Client(**cluster), joblib.parallel_config(backend="dask"):
+        G = nxb.backbone(planted(), **options)
+    assert nx.utils.graphs_equal(G, nxb.backbone(planted(), **options))
+
+
+def test_the_fitted_model_travels_without_the_data(monkeypatch):
+    sent = []
+    monkeypatch.setattr(
+        null_table, "_batch", lambda m, *task: sent.append(m) or m.distributions(*task)
+    )
+    nxb.sdsm(planted())
+    assert (sent[0].B.matrix.nnz, sent[0].B.matrix.shape) == (0, planted().shape)
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_a_slow_stage_of_any_kind_shows_and_a_quick_call_does_not(monkeypatch):
+    nxb.backbone(planted())
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 60)
+    nxb.backbone(planted())
+    assert screen.getvalue() == ""
+    fit = sdsm_model.group_cells
+
+    def slow(*arguments):
+        for _ in range(3000):
+            if "Fitting" not in screen.getvalue():
+                time.sleep(0.01)
+        return fit(*arguments)
+
+    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
+    monkeypatch.setattr(sdsm_model, "group_cells", slow)
+    nxb.backbone(planted())
+    assert "Fitting: 00:0" in screen.getvalue()
+
+
+def test_progress_can_be_asked_for(capsys):
+    nxb.backbone(planted(), progress=True)
+    shown = capsys.readouterr().err
+    assert [f"{stage}: 100%" in shown for stage in ("Projecting", "Tails", "edges")] == [True] * 3
+
+
+def test_long_thinning_in_pieces_gives_the_same_chain(monkeypatch, davis):
+    from nx_backbone._models.fdsm import chains
+
+    whole = nxb.fdsm(davis, trials=20, thinning=500, seed=1), nxb.curveball(davis, seed=1)
+    monkeypatch.setattr(chains, "_NANOSECONDS_A_CALL", 5000)
+    pieces = nxb.fdsm(davis, trials=20, thinning=500, seed=1), nxb.curveball(davis, seed=1)
+    assert list(map(edges_of, pieces)) == list(map(edges_of, whole))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+def test_ctrl_c_stops_calls_that_would_take_hours():
+    code = """
+import signal, warnings, numpy as np, nx_backbone as nxb
+signal.signal(signal.SIGINT, signal.default_int_handler)
+warnings.simplefilter("ignore")
+small = np.random.default_rng(0).random((20, 30)) < 0.3
+dense = np.random.default_rng(0).random((300, 60_000)) < 0.5
+nxb.backbone(small, model="fdsm", trials=2), nxb.backbone(small), nxb.curveball(small)
+for call in (
+    lambda: nxb.curveball(small, trades=10**12, progress=True),
+    lambda: nxb.fdsm(small, trials=2, thinning=10**12, progress=True),
+    lambda: nxb.backbone(dense, progress=True),
+):
+    try:
+        call()
+    except KeyboardInterrupt:
+        print("stopped", flush=True)
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:
+        # This is only a guard against hanging.
+        (watchdog := threading.Timer(120, process.kill)).start()
+        try:
+            for stage in (b"Curveball", b"FDSM", b"Tails"):
+                seen = b""
+                while seen.count(stage) < 4 and process.poll() is None:
+                    seen += process.stderr.read1()
+                process.send_signal(signal.SIGINT)
+                assert process.stdout.readline().strip() == b"stopped", seen.decode()[-2000:]
+            assert process.wait() == 0
+        finally:
+            watchdog.cancel()
+            process.kill()
+
+
+def test_a_damaged_cache_is_replaced(tmp_path):
+    code = """
+import numpy as np
+from nx_backbone._kernels.realising import fill_rows
+found = fill_rows(*(np.array(x) for x in ([0, 1], [1], [1, 1], [0])))
+print(found, len(fill_rows.stats.cache_hits))
+"""
+
+    def run():
+        return run_python(code, NUMBA_CACHE_DIR=str(tmp_path)).stdout.strip()
+
+    assert run() == "True 0"
+    for ending, size in (("nbi", 0), ("nbc", 100)):
+        os.truncate(next(tmp_path.rglob(f"*.{ending}")), size)
+        assert run() == "True 0"
+    assert run() == "True 1"
+
+
+def test_billions_of_cells_where_the_default_integer_has_32_bits(monkeypatch):
+    """As on Windows with NumPy 1.26."""
+    from scipy import sparse
+
+    B = sparse.eye_array(70_000, format="csr") + sparse.eye_array(70_000, k=1, format="csr")
+    models = [{"model": model} for model in ("fixed_fill", "hypergeometric", "sdsm", "auto")]
+    expected = [nxb.backbone(B, side=0, output="pandas", **model).attrs for model in models]
+    arange = np.arange
+
+    def narrow(*arguments, **options):
+        values = arange(*arguments, **options)
+        return values.astype(np.int32) if values.dtype.kind == "i" and not options else values
+
+    monkeypatch.setattr(np, "arange", narrow)
+    assert [nxb.backbone(B, side=0, output="pandas", **model).attrs for model in models] == expected
