@@ -19,6 +19,11 @@ BENJAMINI_2001 = Reference(
     "The control of the false discovery rate in multiple testing under dependency",
     "Annals of Statistics", "29", "1165-1188", "10.1214/aos/1013699998",
 )
+DOHLER_2018 = Reference(
+    "Döhler, S. and Durand, G. and Roquain, E.", 2018,
+    "New FDR bounds for discrete and heterogeneous tests",
+    "Electronic Journal of Statistics", "12", "1867-1900", "10.1214/18-EJS1441",
+)
 HOCHBERG_1988 = Reference(
     "Hochberg, Y.", 1988, "A sharper Bonferroni procedure for multiple tests of significance",
     "Biometrika", "75", "800-802", "10.1093/biomet/75.4.800",

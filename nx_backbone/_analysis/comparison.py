@@ -97,7 +97,7 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
     ----------
     backbones : mapping
         A name for each backbone.
-    groups : str, mapping or list of sets
+    groups : str, mapping, membership list or list of sets
         The groups, as in `modularity`.
 
     Returns

@@ -12,13 +12,6 @@ from nx_backbone._inference.caveats import caveats_of, spell_expected
 from nx_backbone._inference.record import THRESHOLD
 from nx_backbone._version import __version__
 
-# fmt: off
-DOHLER_2018 = Reference(
-    "Döhler, S. and Durand, G. and Roquain, E.", 2018,
-    "New FDR bounds for discrete and heterogeneous tests",
-    "Electronic Journal of Statistics", "12", "1867-1900", "10.1214/18-EJS1441",
-)
-# fmt: on
 _CORRECTIONS: dict[str, tuple[str, tuple[Reference, ...]]] = {
     "bonferroni": ("the Bonferroni correction", ()),
     "holm": ("Holm's procedure", (works.HOLM_1979,)),
@@ -27,7 +20,7 @@ _CORRECTIONS: dict[str, tuple[str, tuple[Reference, ...]]] = {
     "bh": ("the Benjamini-Hochberg procedure", (works.BENJAMINI_1995,)),
     "discrete_bh": (
         "the step-up false-discovery procedure for discrete tests",
-        (DOHLER_2018,),
+        (works.DOHLER_2018,),
     ),
     "by": ("the Benjamini-Yekutieli procedure", (works.BENJAMINI_2001,)),
 }

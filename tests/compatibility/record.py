@@ -121,6 +121,10 @@ RESULTS = {
     "curveball": lambda: nxb.curveball(small(), seed=5).nonzero()[1].tolist(),
     "threshold": lambda: described(nxb.threshold(_davis(), upper=np.mean, lower=1)),
     "communities": lambda: _groups(nxb.backbone(_dense())),
+    "communities, large": lambda: [
+        [len(group), sum(group)]
+        for group in _groups(nxb.project(simulated(600, 900, 0.006, 0.001)))
+    ],
     **{
         name: lambda name=name: described(getattr(nxb, name)(nx.les_miserables_graph()))
         for name in ("disparity", "lans", "marginal_likelihood", "noise_corrected")
