@@ -3,9 +3,10 @@
 import argparse
 import os
 import platform
+import warnings
 from importlib.metadata import version
 
-from tests.benchmarks import accuracy, errors, mixing, peers, scale, weighted
+from tests.benchmarks import accuracy, analytic, communities, errors, mixing, peers, scale, weighted
 
 SECTIONS = {
     "r": peers.against_r,
@@ -15,6 +16,9 @@ SECTIONS = {
     "inputs": scale.input_types,
     "startup": scale.start_up,
     "reading": scale.reading,
+    "analytic": analytic.speed,
+    "growth": scale.growth,
+    "communities": communities.planted,
     "accuracy": accuracy.accuracy,
     "errors": errors.errors,
     "mixing": mixing.mixing,
@@ -32,6 +36,7 @@ def main():
     libraries = ", ".join(f"{n} {version(n)}" for n in ("numpy", "scipy", "numba", "networkx"))
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     print(libraries)
+    warnings.simplefilter("ignore", UserWarning)  # simulated backbones may be empty or chance
     for name in chosen:
         print(f"\n## {name}\n", flush=True)
         SECTIONS[name]()

@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import tempfile
 import warnings
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import networkx as nx
@@ -29,8 +29,8 @@ cat("\\n", median(times))
 """
 R_MODELS = {"hypergeometric": "fixedrow", "fixed_column": "fixedcol", "fixed_fill": "fixedfill"}
 WORK = {
-    "Senate": [("hypergeometric", 2), ("sdsm", 5), ("fdsm", 40), ("fixed_fill", 50)],
-    "medium": [("hypergeometric", 30), ("sdsm", 100), ("fdsm", 300)],
+    "Senate": ("hypergeometric", "sdsm", "fdsm", "fixed_fill"),
+    "medium": ("hypergeometric", "sdsm", "fdsm"),
 }
 
 
@@ -38,36 +38,41 @@ def _rscript(code):
     return subprocess.run(["Rscript", "-e", code], capture_output=True, text=True)
 
 
-def _r_seconds(path, model, repeats, trials=1000):
-    name = R_MODELS.get(model, model)
-    done = _rscript(R_CALL.format(path=path.as_posix(), model=name, repeats=repeats, trials=trials))
+def r_version():
+    return shutil.which("Rscript") and _rscript('cat(format(packageVersion("backbone")))').stdout
+
+
+def _r_seconds(name, model, repeats, trials=1000):
+    with tempfile.TemporaryDirectory() as folder:
+        mmwrite(path := Path(folder, "B.mtx"), matrix(name))
+        settings = {"model": R_MODELS.get(model, model), "repeats": repeats, "trials": trials}
+        done = _rscript(R_CALL.format(path=path.as_posix(), **settings))
     if done.returncode:
         raise RuntimeError(done.stderr)
     return float(done.stdout.split()[-1])
 
 
+@cache
+def r_seconds_a_trial(name):
+    """The cost of one more trial, which leaves out R's set-up."""
+    return (_r_seconds(name, "fdsm", 1, 12) - _r_seconds(name, "fdsm", 1, 2)) / 10
+
+
 def against_r():
-    found = shutil.which("Rscript") and _rscript('cat(format(packageVersion("backbone")))').stdout
+    found = r_version()
     print(f"R backbone {found}\n" if found else "R has no backbone package here: ours alone.\n")
-    header("Work", "R backbone", "nx_backbone", "Faster by", "Target")
+    header("Work", "R backbone", "nx_backbone", "Faster by")
     for name in available(*WORK):
-        with tempfile.TemporaryDirectory() as folder:
-            mmwrite(path := Path(folder, "B.mtx"), matrix(name))
-            for model, target in WORK[name]:
-                options = {"trials": 1000, "seed": 1} if model == "fdsm" else {}
-                a_trial = (name, model) == ("medium", "fdsm")
-                ours = seconds(partial(nxb.backbone, matrix(name), model=model, **options))
-                ours /= 1000 if a_trial else 1
-                theirs = None
-                if found and a_trial:
-                    theirs = (_r_seconds(path, model, 1, 12) - _r_seconds(path, model, 1, 2)) / 10
-                elif found:
-                    theirs = _r_seconds(path, model, 5 if name == "Senate" else 1)
-                work = f"{name}, {model}" + (
-                    ", a trial" if a_trial else ", 1,000 trials" * bool(options)
-                )
-                compared = (spell(theirs), ratio(theirs, ours)) if theirs else ("", "")
-                row(work, compared[0], spell(ours), compared[1], ratio(target, 1))
+        for model in WORK[name]:
+            options = {"trials": 1000, "seed": 1} if model == "fdsm" else {}
+            ours = seconds(partial(nxb.backbone, matrix(name), model=model, **options))
+            if (name, model) == ("medium", "fdsm"):
+                work, ours, theirs = "a trial", ours / 1000, found and r_seconds_a_trial(name)
+            else:
+                work = "1,000 trials" if options else ""
+                theirs = found and _r_seconds(name, model, 5 if name == "Senate" else 1)
+            compared = (spell(theirs), ratio(theirs, ours)) if theirs else ("", "")
+            row(", ".join(filter(None, (name, model, work))), compared[0], spell(ours), compared[1])
 
 
 def against_bicm():

@@ -3,12 +3,14 @@
 import os
 import sys
 import tempfile
+import tracemalloc
 from functools import partial
 from pathlib import Path
 
 import igraph as ig
 import networkx as nx
 import numpy as np
+from scipy import sparse
 
 import nx_backbone as nxb
 from tests.benchmarks.measuring import (
@@ -24,47 +26,71 @@ from tests.benchmarks.measuring import (
     spell,
 )
 
+# The matrix is loaded, as making it would take more memory than the work does.
 SETUP = """
-import numpy as np, nx_backbone as nxb
+import warnings, numpy as np, nx_backbone as nxb
 from scipy import sparse
-from tests.benchmarks.workloads import incidence
-B = incidence("huge")
-nxb.backbone(B[:3000]), nxb.fdsm(B[:300], trials=2)
+warnings.simplefilter("ignore")
+B = sparse.load_npz({path!r})
 """
 CROWD = """
 crowd = sparse.csr_array((np.arange(B.shape[0]) < 30_000)[:, None])
 B = sparse.hstack([B, crowd], format="csr")
 """
-SDSM = 'nxb.backbone(B, correction="bh", output="scipy")'
-FDSM = 'nxb.backbone(B, model="fdsm", trials=100, seed=1, output="scipy")'
+TO_MATRIX = {"correction": "bh", "output": "scipy"}
+
+
+def _time_and_peak(name, options, extra=""):
+    with tempfile.TemporaryDirectory() as folder:
+        sparse.save_npz(path := str(Path(folder, "B.npz")), matrix(name), compressed=False)
+        setup = f"{SETUP.format(path=path)}{extra}nxb.backbone(B[:300], **{options})"
+        return in_new_process(setup, f"nxb.backbone(B, **{options})")
+
+
+def against_the_product(options):
+    header("Data", "Time", "SciPy's `B @ B.T`", "Time over SciPy's", "Peak memory")
+    for name in ("huge", "giant", "ratings"):
+        B, call = matrix(name), partial(nxb.backbone, matrix(name), **options, **TO_MATRIX)
+        nxb.backbone(B[:300], **options)
+        runs = [(once(call), once(lambda B=B: B @ B.T)) for _ in range(3)]
+        ours, product = np.median(runs, axis=0)
+        peak = _time_and_peak(name, options | TO_MATRIX)[1]
+        row(name, spell(ours), spell(product), f"{ours / product:.2f}", f"{peak:,.0f} MiB")
 
 
 def large_graphs():
-    large, huge = (
-        seconds(partial(nxb.backbone, matrix(name), correction="bh", output="scipy"))
-        for name in ("large", "huge")
-    )
-    product = seconds(lambda: matrix("huge") @ matrix("huge").T)
-    header("Work", "Time", "Peak memory", "Compared")
-    peak = in_new_process(SETUP, SDSM)[1]
-    compared = f"{ratio(huge, product)} SciPy's B @ B.T, {ratio(huge, large)} large"
-    row("huge, SDSM, bh", spell(huge), f"{peak:.0f} MiB", compared)
-    for work, setup, call in (
-        ("the same, plus an artifact of 30,000", SETUP + CROWD, SDSM),
-        ("huge, FDSM, 100 trials", SETUP, FDSM),
+    against_the_product({"model": "sdsm"})
+    print()
+    header("Work on `huge`", "Time", "Peak memory")
+    sampled = {"model": "fdsm", "trials": 100, "seed": 1, "output": "scipy"}
+    for work, options, extra in (
+        ("SDSM, with an artifact of 30,000 members added", TO_MATRIX, CROWD),
+        ("sampled FDSM, 100 trials", sampled, ""),
     ):
-        time, peak = in_new_process(setup, call)
-        row(work, spell(time), f"{peak:.0f} MiB", "")
-    for name in available("Senate"):
-        done = []
-        call = partial(nxb.backbone, matrix(name), model="fdsm", correction="holm", seed=1)
-        time = once(lambda call=call, done=done: done.append(call()))
-        found = nxb.summary(done[0])
-        about = (
-            f"{done[0].graph['trials']:,} trials; {found.positive + found.negative:,} edges, "
-            f"up to {found.undecided} undecided"
-        )
-        row("Senate, FDSM, holm", spell(time), "", about)
+        time, peak = _time_and_peak("huge", options, extra)
+        row(work, spell(time), f"{peak:.0f} MiB")
+
+
+def growth():
+    """The job is the memberships read plus the meetings of two agents in an artifact."""
+    header(
+        "From `huge` to `giant`",
+        "Job",
+        "Time",
+        "Memory that the call allocates",
+        "Speed-up of two workers",
+    )
+    for title, model in (("SDSM", {}), ("analytic FDSM", {"model": "fdsm", "method": "analytic"})):
+        found = []
+        for B in map(matrix, ("huge", "giant")):
+            call, members = partial(nxb.backbone, B, **model, **TO_MATRIX), np.bincount(B.indices)
+            time = seconds(call, 1 if B.nnz > 2e6 else 5)
+            tracemalloc.start()
+            call()
+            peak = tracemalloc.get_traced_memory()[1]
+            tracemalloc.stop()
+            found.append([B.nnz + members @ (members - 1) / 2, time, peak])
+        row(title, *map(ratio, found[1], found[0]), ratio(once(partial(call, n_jobs=1)), time))
 
 
 def input_types():
@@ -88,7 +114,7 @@ def start_up():
     if not available("Senate"):
         return
     header("Whole process: import, read the Senate, backbone", "First ever", "Later")
-    for model, options in (("sdsm", ""), ("fdsm", ", trials=1000")):
+    for model, options in (("sdsm", ""), ("auto", ""), ("fdsm", ", trials=1000")):
         setup = "import nx_backbone as nxb"
         call = f"nxb.backbone(nxb.read_bipartite({str(SENATE)!r}), model={model!r}{options})"
         with tempfile.TemporaryDirectory() as cache:

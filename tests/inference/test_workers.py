@@ -151,7 +151,13 @@ def test_dask_with_a_worker_killed_part_way(in_pieces):
 @pytest.mark.filterwarnings("ignore")
 def test_a_cluster_of_one_thread(in_pieces):
     options = {"model": "fdsm", "trials": 300, "seed": 1}
-    cluster = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "protocol": "tcp", **LOOPBACK}
+    cluster = {
+        "n_workers": 1,
+        "threads_per_worker": 1,
+        "processes": False,
+        "protocol": "tcp",
+        **LOOPBACK,
+    }
     with Client(**cluster), joblib.parallel_config(backend="dask"):
         G = nxb.backbone(planted(), **options)
     assert nx.utils.graphs_equal(G, nxb.backbone(planted(), **options))
