@@ -14,7 +14,10 @@ import pytest
 import nx_backbone as nxb
 from tests.support import ROOT, samples, shared_file
 
-pytestmark = pytest.mark.usefixtures("figures", "fresh_plugins")
+pytestmark = [
+    pytest.mark.usefixtures("figures", "fresh_plugins"),
+    pytest.mark.filterwarnings("error::nx_backbone.BackboneWarning"),
+]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
