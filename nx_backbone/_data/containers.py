@@ -18,6 +18,8 @@ Scalar: TypeAlias = bool | int | float | str
 
 #: The node attribute that holds an artifact's label when an agent has the same one.
 OWN_LABEL = "own_label"
+#: The graph attributes that name the columns from which a table's two sides and values were read.
+SIDE_COLUMNS, WEIGHT_COLUMN = ("source_column", "target_column"), "weight_column"
 
 
 def _no_edges() -> Array:
@@ -31,6 +33,15 @@ def take(column: Column, positions: Array) -> Any:
     if len(positions) < len(column):
         return list(map(column.__getitem__, positions.tolist()))
     return np.fromiter(column, object, len(column))[positions].tolist()
+
+
+def runs_of(attrs: Sequence[Mapping[str, Any]]) -> tuple[list[Mapping[str, Any]], Array]:
+    """Return the mapping and the length of each run of nodes that share one, as a reader's do."""
+    if not isinstance(attrs, list | tuple) or not attrs:
+        return list(attrs), np.ones(len(attrs), dtype=np.int64)  # made on demand: ids may recur
+    identities = np.fromiter(map(id, attrs), np.uintp, len(attrs))
+    bounds = np.flatnonzero(np.concatenate([[True], identities[1:] != identities[:-1], [True]]))
+    return take(attrs, bounds[:-1]), np.diff(bounds)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +84,9 @@ class Network:
     side_attrs: tuple[str, ...] = ("bipartite",)
     by_position: bool = False
     named: bool = True
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self.nodes):,} nodes and {len(self.source):,} edges>"
 
     @cached_property
     def _positions(self) -> dict[Hashable, int]:
@@ -129,12 +143,18 @@ class Matrix:
         Labels.
     rebuild : callable
         Turns another sparse array of this shape into the input's own type.
+    axis_names : tuple
+        What the rows and the columns are called, for ``side=``; None where they have no name.
+    graph_attrs : mapping
+        Attributes for results to carry.
     """
 
     values: Sparse
     rows: Sequence[Hashable]
     columns: Sequence[Hashable]
     rebuild: Callable[[Sparse], Any]
+    axis_names: tuple[Hashable, Hashable] = (None, None)
+    graph_attrs: Mapping[str, Any] = field(default_factory=dict)
 
     def cell_name(self, entry: int) -> str:
         """Spell the place of ``values.data[entry]`` for a message."""

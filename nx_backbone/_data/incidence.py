@@ -7,10 +7,21 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import OWN_LABEL, Array, Incidence, Matrix, Network, Sparse, take
+from nx_backbone._data.containers import (
+    OWN_LABEL,
+    SIDE_COLUMNS,
+    WEIGHT_COLUMN,
+    Array,
+    Incidence,
+    Matrix,
+    Network,
+    Sparse,
+    runs_of,
+    take,
+)
 from nx_backbone._data.messages import Message
 from nx_backbone._data.sides import ONE_MODE_ADVICE, Sides, find_agents, locate, side_label
-from nx_backbone._data.weights import edge_numbers, refuse_first, require_not_negative
+from nx_backbone._data.weights import edge_numbers, refuse_first, require_finite
 
 _BINARIZE = "Memberships must be 0 or 1: turn counts or ratings into those with " + Message.either(
     python="binarize().", command=Message("{binarize}.")
@@ -23,6 +34,11 @@ def checked_incidence(data: Network | Matrix, sides: Sides) -> Incidence:
     return _from_matrix(data, sides) if isinstance(data, Matrix) else _from_network(data, sides)
 
 
+def agents_of(network: Network, sides: Sides) -> Network:
+    """Return the agents of a two-mode graph, without building its matrix."""
+    return _one_side(network, find_agents(network, sides))
+
+
 def refuse_edge_table(network: Network) -> None:
     """Raise for a table of edges, which cannot mark two sides."""
     if not network.side_attrs:
@@ -32,7 +48,8 @@ def refuse_edge_table(network: Network) -> None:
 def _require_binary(values: Array, where: Callable[[int], str], advice: str) -> None:
     other = (values != 1) & (values != 0)
     if other.any():
-        require_not_negative(values, where)
+        require_finite(values, where)
+        refuse_first(values < 0, values, where, "A membership cannot be negative. " + _BINARIZE)
         refuse_first(other, values, where, advice)
 
 
@@ -45,11 +62,15 @@ def _from_network(network: Network, sides: Sides) -> Incidence:
     place = np.empty(len(network.nodes), dtype=np.int64)
     place[agents], place[artifacts] = np.arange(len(agents)), np.arange(len(artifacts))
 
-    weights = edge_numbers(network, "weight", default=1)
-    _require_binary(weights, lambda edge: f"the edge {network.edge_name(edge)}", _BINARIZE)
-    source, target = network.source[weights != 0], network.target[weights != 0]
+    source, target = network.source, network.target
+    if "weight" in network.edge_attrs:
+        weights = edge_numbers(network, "weight", default=1)
+        _require_binary(weights, lambda edge: f"the edge {network.edge_name(edge)}", _BINARIZE)
+        source, target = source[weights != 0], target[weights != 0]
     forward = is_agent[source]
-    ends = place[np.where(forward, source, target)], place[np.where(forward, target, source)]
+    if not forward.all():
+        source, target = np.where(forward, source, target), np.where(forward, target, source)
+    ends = place[source], place[target]
     ones = np.ones(len(source), dtype=np.int32)
     matrix = sparse.csr_array((ones, ends), shape=(len(agents), len(artifacts)))
     matrix.data[:] = 1
@@ -63,18 +84,27 @@ def _from_network(network: Network, sides: Sides) -> Incidence:
     )
 
 
+def _part(column: Sequence[Any], positions: Array) -> list[Any]:
+    """Take these positions; a reader's sides are two unbroken stretches, which copy faster."""
+    if isinstance(column, list) and len(positions) and (np.diff(positions) == 1).all():
+        return column[positions[0] : positions[-1] + 1]
+    return list(take(column, positions))
+
+
 def _one_side(network: Network, positions: Array) -> Network:
-    labels: list[Hashable] = take(network.nodes, positions)
+    labels: list[Hashable] = _part(network.nodes, positions)
     attrs: list[Mapping[str, Any]] = (
-        take(network.node_attrs, positions) if network.node_attrs else []
+        _part(network.node_attrs, positions) if network.node_attrs else []
     )
-    for place in [place for place, own in enumerate(attrs) if OWN_LABEL in own]:
-        labels[place] = attrs[place][OWN_LABEL]
-        attrs[place] = {name: value for name, value in attrs[place].items() if name != OWN_LABEL}
+    if any(OWN_LABEL in own for own in runs_of(attrs)[0]):
+        for place in [place for place, own in enumerate(attrs) if OWN_LABEL in own]:
+            attrs[place] = own = dict(attrs[place])
+            labels[place] = own.pop(OWN_LABEL)
+    of_the_table = (*SIDE_COLUMNS, WEIGHT_COLUMN)
     return Network(
         labels,
         node_attrs=attrs,
-        graph_attrs=network.graph_attrs,
+        graph_attrs={k: v for k, v in network.graph_attrs.items() if k not in of_the_table},
         kind=network.kind,
         named=network.named,
     )
@@ -96,10 +126,10 @@ def _from_matrix(data: Matrix, sides: Sides) -> Incidence:
     if sides.side_attr is not None:
         raise ValueError("A matrix has no node attributes. Use side=1 to project its columns.")
 
-    rows, columns = Network(data.rows), Network(data.columns)
+    rows, columns = (Network(x, graph_attrs=data.graph_attrs) for x in (data.rows, data.columns))
     chosen = None if sides.nodes is None else _reusable(sides.nodes)
     if chosen is None:
-        transposed = _wants_columns(sides.side)
+        transposed = _wants_columns(sides.side, data.axis_names)
     else:
         transposed = set(chosen) != set(data.rows) and set(chosen) == set(data.columns)
     matrix = values.astype(np.int32)
@@ -121,11 +151,13 @@ def _reusable(nodes: Any) -> Any:
     return list(nodes) if iter(nodes) is nodes else nodes
 
 
-def _wants_columns(side: Any) -> bool:
+def _wants_columns(side: Any, axis_names: tuple[Hashable, Hashable]) -> bool:
     label = side_label(side)
-    if label not in (None, 0, 1, "rows", "columns"):
+    if label in (None, 0, 1, "rows", "columns"):
+        return label in (1, "columns")
+    if axis_names.count(side) != 1:
         raise ValueError(f'For a matrix, side is 0 or "rows", or 1 or "columns", not {side!r}.')
-    return label in (1, "columns")
+    return bool(side == axis_names[1])
 
 
 def is_adjacency(values: Sparse, rows: Sequence[Hashable], columns: Sequence[Hashable]) -> bool:

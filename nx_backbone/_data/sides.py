@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._data.containers import Array, Network
+from nx_backbone._data.containers import SIDE_COLUMNS, Array, Network, runs_of
 from nx_backbone._data.messages import Message, listing
 
 ONE_MODE_ADVICE = Message.either(
@@ -55,6 +55,12 @@ def locate(network: Network, nodes: Iterable[Any]) -> Array:
     positions: dict[int, None] = {}
     for node in nodes:
         position = network.find(node)
+        is_flag = isinstance(node, bool | np.bool_)
+        if is_flag and (position is None or not isinstance(network.nodes[position], bool)):
+            raise ValueError(
+                "nodes= holds True and False, but it takes the agents themselves, not a mask. "
+                "Pass their labels or, where nodes are numbered, numpy.flatnonzero(mask)."
+            )
         if position is None:
             raise ValueError(f"{node!r} is not a node of the graph. Check its spelling and type.")
         positions[position] = None
@@ -96,7 +102,8 @@ def _by_attribute(network: Network, sides: Sides) -> Array:
     if not network.nodes:
         return np.empty(0, dtype=int)
     name = sides.side_attr or side_attribute(network) or network.side_attrs[0]
-    column = network.node_column(name)
+    shared, lengths = runs_of(network.node_attrs or [{}] * len(network.nodes))
+    column = [attrs.get(name) for attrs in shared]
     try:
         meaning = {value: side_label(value) for value in dict.fromkeys(column)}
     except TypeError:
@@ -107,7 +114,8 @@ def _by_attribute(network: Network, sides: Sides) -> Array:
     if labels == [None]:
         raise ValueError(_no_sides(network, name))
     if None in labels:
-        lacking = (n for n, v in zip(network.nodes, column, strict=True) if meaning[v] is None)
+        values = zip(network.nodes, network.node_column(name), strict=True)
+        lacking = (node for node, value in values if side_label(value) is None)
         raise ValueError(
             f"Some nodes lack the side attribute {name!r}: {listing(lacking, 5)}. Set it on every "
             "node" + _OR_NODES
@@ -119,12 +127,16 @@ def _by_attribute(network: Network, sides: Sides) -> Array:
             + _OR_NODES
         )
     wanted = 0 if sides.side is None else side_label(sides.side)
+    columns = [network.graph_attrs.get(key) for key in SIDE_COLUMNS]
+    if wanted not in labels and wanted in columns:
+        wanted = columns.index(wanted)
     if wanted not in labels:
+        known = listing([*labels, *filter(None, columns)])
         raise ValueError(
-            f"No node has {name!r} equal to {wanted!r}; its labels are {listing(labels)}. Pick the "
+            f"No node has {name!r} equal to {wanted!r}; its labels are {known}. Pick the "
             + Message("agents with {side}, as in {side=}.", side=labels[0])
         )
-    return np.flatnonzero([meaning[value] == wanted for value in column])
+    return np.flatnonzero(np.repeat([meaning[value] == wanted for value in column], lengths))
 
 
 def has_odd_cycle(network: Network) -> bool:

@@ -24,23 +24,31 @@ def two_mode_network(
     """
     width = max(len(artifacts), 1)
     keys = np.asarray(rows, dtype=np.int64) * width + np.asarray(columns, dtype=np.int64)
-    values = np.ones(len(keys)) if weights is None else np.asarray(weights, dtype=float)
-    keys, position = np.unique(keys[values != 0], return_inverse=True)
+    values = None if weights is None else np.asarray(weights, dtype=float)
+    if values is not None:
+        keys, values = keys[values != 0], values[values != 0]
     edge_attrs = {}
-    if ((values != 0) & (values != 1)).any():
-        edge_attrs["weight"] = np.bincount(position, weights=values[values != 0])
+    if values is not None and (values != 1).any():
+        keys, position = np.unique(keys, return_inverse=True)
+        edge_attrs["weight"] = np.bincount(position, weights=values)
+    elif len(keys):
+        keys.sort()
+        keys = keys[np.append(True, keys[1:] != keys[:-1])]
 
     nodes = [*agents, *artifacts]
     attrs: list[dict[str, Any]] = [{"bipartite": 0}] * len(agents)
     attrs += [{"bipartite": 1}] * len(artifacts)
     separate_sides(nodes, attrs, range(len(agents), len(nodes)))
-    return Network(nodes, keys // width, keys % width + len(agents), attrs, edge_attrs)
+    source = keys // width
+    return Network(nodes, source, keys - source * width + len(agents), attrs, edge_attrs)
 
 
 def separate_sides(nodes: list[Any], attrs: list[dict[str, Any]], artifacts: Iterable[int]) -> None:
     """Rename, in place, each of these artifacts whose label another node has too."""
+    if len(set(nodes)) == len(nodes):
+        return
     uses = Counter(nodes)
-    for place in artifacts if len(uses) < len(nodes) else ():
+    for place in artifacts:
         label = nodes[place]
         if uses[label] > 1:
             renamed = f"{label} (artifact)"

@@ -4,6 +4,7 @@ import pickle
 
 import networkx as nx
 import pandas as pd
+import pytest
 from scipy import sparse
 
 import nx_backbone as nxb
@@ -35,3 +36,12 @@ def test_a_matrix_holds_signs_for_a_backbone_and_otherwise_weights():
         assert isinstance(found, sparse.csr_array)
         assert (found.toarray() == nx.to_numpy_array(function(planted()), weight=attribute)).all()
         assert found.data.all()
+
+
+def test_relabelling_an_edge_table_does_not_double_its_nodes(davis):
+    table = nxb.project(davis, output="pandas")
+    assert len(nxb.positive(table.head(1), output="networkx")) == 18
+    for end in ("source", "target"):
+        table[end] = table[end].str.upper()
+    with pytest.warns(nxb.DataWarning, match="out of date"):
+        assert len(nxb.positive(table, output="networkx")) == 18

@@ -2,6 +2,7 @@
 
 import copy
 
+import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -207,3 +208,40 @@ def test_a_matrix_can_be_projected_either_way():
     assert list(nxb.project(table, table.index[::-1])) == list(table.index[::-1])
     with pytest.raises(ValueError, match="all the rows"):
         nxb.project(table, ["r0", "r1"])
+
+
+def test_a_mask_is_not_taken_for_the_nodes_0_and_1():
+    B = nx.Graph([(0, 2), (1, 2), (1, 3)])
+    mask = [False, False, True, True]
+    for data, nodes in [
+        (B, mask),
+        (B, np.array(mask)),
+        (ig.Graph(list(B.edges)), mask),
+        (np.ones((2, 3)), pd.Series([True, False])),
+    ]:
+        with pytest.raises(ValueError, match="not a mask"):
+            nxb.project(data, nodes)
+    assert list(nxb.project(nx.Graph([(True, "x"), (False, "x")]), [True, False])) == [True, False]
+
+
+def test_a_side_is_chosen_by_the_name_of_its_axis():
+    table = pd.DataFrame([[1, 1, 0], [1, 0, 1]], list("ab"), list("xyz"))
+    table = table.rename_axis(index="person", columns="club")
+    assert [list(nxb.project(table, side=side)) for side in ("person", "club")] == [
+        list("ab"),
+        list("xyz"),
+    ]
+
+
+def test_arrays_stand_in_for_a_graph():
+    arrays, B = (nxb.from_edgelist(PAIRS, output=kind) for kind in ("arrays", "networkx"))
+    assert repr(arrays) == f"<Network of {len(B)} nodes and {len(B.edges)} edges>"
+    for call in (
+        nxb.project,
+        nxb.sdsm,
+        nxb.threshold,
+        lambda data: nxb.project(nxb.binarize(data), side=1),
+        lambda data: nxb.project(nxb.curveball(data, seed=1)),
+    ):
+        assert nx.utils.graphs_equal(call(arrays), call(B))
+    assert str(nxb.suggest(arrays)) == str(nxb.suggest(B))

@@ -1,12 +1,12 @@
 """NumPy arrays and nested lists, in."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from nx_backbone.plugin import Array, Matrix, Sparse, hookimpl
+from nx_backbone.plugin import Array, Matrix, Network, Sparse, hookimpl
 from nx_backbone_adapters.tables import EDGE_LIST_ADVICE
 
 
@@ -28,11 +28,19 @@ def nx_backbone_from_object(graph: Any) -> Matrix | None:
     rows, columns = map(range, cells.shape)
 
     def rebuild(values: Sparse) -> Any:
-        dense = values.astype(cells.dtype if cells.dtype.kind in "biuf" else int).toarray()
+        # SciPy has no float16, and only this machine's byte order.
+        dense = np.zeros(cells.shape, cells.dtype if cells.dtype.kind in "biuf" else int)
+        filled = values.tocoo()
+        dense[filled.row, filled.col] = filled.data
         return dense.tolist() if isinstance(graph, list) else dense.view(type(graph))
 
     shown = np.where(graph.mask, np.nan, cells) if isinstance(graph, np.ma.MaskedArray) else cells
     return Matrix(compress_cells(shown, rows, columns), rows, columns, rebuild)
+
+
+@hookimpl
+def nx_backbone_outputs() -> Mapping[str, Callable[[Network], object]]:
+    return {"arrays": lambda network: network}
 
 
 def compress_cells(cells: Array, rows: Sequence[Hashable], columns: Sequence[Hashable]) -> Sparse:

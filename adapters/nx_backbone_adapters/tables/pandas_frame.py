@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone.plugin import Matrix, Network, Sparse, hookimpl
+from nx_backbone.plugin import DataWarning, Matrix, Network, Sparse, hookimpl, warn
 from nx_backbone_adapters.extras import optional
 from nx_backbone_adapters.tables import EDGE_LIST_ADVICE
 from nx_backbone_adapters.tables.numpy_array import compress_cells
@@ -71,7 +71,22 @@ def _read_matrix(pandas: Any, frame: Any) -> Matrix:
             return pandas.DataFrame.sparse.from_spmatrix(cells, frame.index, frame.columns)
         return pandas.DataFrame(cells.toarray(), frame.index, frame.columns)
 
-    return Matrix(values, rows, columns, rebuild)
+    carried = {name: value for name, value in frame.attrs.items() if name == "binarized"}
+    return Matrix(values, rows, columns, rebuild, (frame.index.name, frame.columns.name), carried)
+
+
+def _nodes_of(listed: Any, ends: list[Any]) -> list[Any]:
+    """Return the listed nodes, isolates among them, unless the table was relabelled since."""
+    known, present = dict.fromkeys(listed), dict.fromkeys(ends)
+    if present.keys() <= known.keys() or known.keys() <= present.keys():
+        return list(known | present)
+    new = next(node for node in present if node not in known)
+    warn(
+        f'The table has the node {new!r}, which its attrs["nodes"] lacks, so that list is out of '
+        'date and nodes without edges are left out. Set attrs["nodes"] to all nodes, or delete it.',
+        DataWarning,
+    )
+    return list(present)
 
 
 def _read_edges(frame: Any) -> Network:
@@ -80,7 +95,7 @@ def _read_edges(frame: Any) -> Network:
         if frame[end].hasnans:
             raise ValueError(f"Row {frame[end].isna().idxmax()!r} has no {end}. Fill or drop it.")
     ends = [frame[end].tolist() for end in _ENDS]
-    nodes = list(dict.fromkeys([*attrs.pop("nodes", ()), *ends[0], *ends[1]]))
+    nodes = _nodes_of(attrs.pop("nodes", ()), [*ends[0], *ends[1]])
     position = {node: place for place, node in enumerate(nodes)}
     source, target = (np.array([position[node] for node in end], dtype=np.int64) for end in ends)
     columns = {
