@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import FileFormatError
@@ -10,15 +10,23 @@ from nx_backbone._data.messages import did_you_mean
 from nx_backbone._data.options import choice, keywords_of, require_known, whole_number
 from nx_backbone._plugins.registry import check_output, file_formats, to_object
 
-MAX_NODES = 10_000_000
+
+class _DefaultLimit(int):
+    """A limit that the user did not choose, so that a tiny file can be held to a lower one."""
+
+
+MAX_NODES = _DefaultLimit(10_000_000)
+MAX_EXPANSION = 100
+_NODES_FOR_ANY_FILE, _NODES_FOR_A_BYTE = 1_000_000, 10
 
 
 def read_bipartite(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | IO[Any],
     *,
     format: str | None = None,
     output: str = "networkx",
     max_nodes: int | None = MAX_NODES,
+    max_expansion: int | None = MAX_EXPANSION,
     **options: Any,
 ) -> Any:
     """Read a two-mode network, recognising its format and layout where they are certain.
@@ -28,29 +36,47 @@ def read_bipartite(
 
     Parameters
     ----------
-    path : path
-        The file, which may be gzipped.
-    format : {"csv", "xlsx", "pajek", "ucinet", "konect", "mtx", "graphml", "gexf"}, optional
-        By default from the content, then the extension; anything else is delimited text.
-    output : {"networkx", "igraph"}
-        The type of graph.
+    path : path or open file
+        The file, which may be gzipped or a pipe; ``"-"`` is standard input.
+    format : str, optional
+        ``"csv"``, ``"xlsx"``, ``"parquet"``, ``"gmt"``, ``"pajek"``, ``"ucinet"``, ``"konect"``,
+        ``"mtx"``, ``"graphml"``, ``"gexf"``, ``"gml"`` or ``"hif"``. By default from the content,
+        then the extension; anything else is delimited text.
+    output : {"networkx", "igraph", "arrays"}
+        The type of graph. ``"arrays"`` builds none: it is a light object that every function here
+        takes, and the way to read millions of rows.
     max_nodes : int or None
-        A file that declares more nodes is refused at once.
-    layout : {"incidence", "edgelist"}, optional
-        For tables: agents by artifacts, or one membership a row.
-    header, row_labels : bool, optional
-        Whether a table's first row, and an incidence table's first column, hold labels.
+        A file that declares more nodes is refused at once. The default is lower for a file under
+        1 MB: ten for each byte, and at least a million.
+    max_expansion : int or None
+        A compressed file is refused if it unpacks to over 128 MiB and this many times its size.
+    layout : {"incidence", "edgelist", "lists"}, optional
+        For tables: agents by artifacts; one membership a row; or one artifact a row, with its
+        members in the cells.
+    header : bool, optional
+        Whether a table's first row holds names.
+    row_labels : bool, str or int, optional
+        Whether the first column holds the rows' labels, or which column does.
     source, target, weight : str or int, optional
         An edge list's columns of agents, artifacts and values, by name or by position from 0.
-        ``weight=False`` ignores a column that would be taken for the weight.
+        ``weight=False`` says that every row is a membership, whatever other columns hold.
+    split, where, missing
+        As in `from_edgelist`: several names in a cell; the rows to keep; rows with an empty side.
+    attribute_columns : list, optional
+        An incidence table's columns that describe its rows. They become node attributes.
+    drop : list, optional
+        The labels of an incidence table's rows or columns to leave out.
     skip_rows : int, optional
         The number of lines above a table.
     delimiter, decimal, encoding : str, optional
         The separator (``" "`` for any spaces), the decimal mark, and the text encoding.
-    sheet : str or int, optional
-        A workbook's sheet.
+    sheet, network : str or int, optional
+        One of several sheets in a workbook, or networks in a Pajek or GraphML file, by name or
+        by position from 0.
+    relation : str, int or list, optional
+        The relations of a Pajek network that are memberships, by name or by number.
     side_attr : str, optional
-        In GraphML and GEXF, the attribute with the sides, if not ``bipartite`` or ``type``.
+        In GraphML, GEXF and GML, the attribute with the sides, if not ``bipartite`` or ``type``.
     **options
         All of the above from ``layout`` on, and those of a plugin's format.
 
@@ -64,30 +90,56 @@ def read_bipartite(
     ------
     FileFormatError
         If the file is damaged or ambiguous.
+
+    Warns
+    -----
+    DataWarning
+        If the content suggests another reading. The message names the option that settles it.
     """
     check_output(output)
-    return to_object(read_network(Path(path).expanduser(), format, max_nodes, options), output)
+    return to_object(read_network(path, format, max_nodes, options, max_expansion), output)
 
 
 def read_network(
-    path: Path, name: str | None, max_nodes: int | None, options: dict[str, Any]
+    source: str | os.PathLike[str] | IO[Any],
+    name: str | None,
+    max_nodes: int | None,
+    options: dict[str, Any],
+    max_expansion: int | None = MAX_EXPANSION,
 ) -> Network:
     """Pick the format and call its reader."""
+    from nx_backbone_adapters.files.expansion import check_expansion
     from nx_backbone_adapters.files.parsing import in_file
     from nx_backbone_adapters.files.recognition import recognise
+    from nx_backbone_adapters.files.source import is_text_stream, regular_file
 
     readers = {key: found for key, found in file_formats().items() if found.read}
-    try:
-        chosen = (
-            recognise(path, readers) if name is None else readers[choice("format", name, readers)]
-        )
-        assert chosen.read is not None
-        given = {option: value for option, value in options.items() if value is not None}
-        known = keywords_of(chosen.read)
-        owner = f"The format {chosen.name!r}"
-        require_known(owner, given, known, lambda option: did_you_mean(option, known or ()))
-        if "max_nodes" in (known or ()) and max_nodes is not None:
-            given["max_nodes"] = whole_number("max_nodes", max_nodes, 0)
-        return chosen.read(path, **given)
-    except FileFormatError as error:
-        raise in_file(path, error) from None
+    named = None if name is None else readers[choice("format", name, readers)]
+    given = {option: value for option, value in options.items() if value is not None}
+    if max_expansion is not None:
+        max_expansion = whole_number("max_expansion", max_expansion, 1)
+    with regular_file(source) as path:
+        try:
+            chosen = named or recognise(path, readers)
+            assert chosen.read is not None
+            known = keywords_of(chosen.read)
+            owner = f"The format {chosen.name!r}"
+            require_known(owner, given, known, lambda option: did_you_mean(option, known or ()))
+            if path.is_file():
+                check_expansion(path, max_expansion)
+            if "max_nodes" in (known or ()) and max_nodes is not None:
+                given["max_nodes"] = _node_limit(max_nodes, path)
+            if "max_expansion" in (known or ()):
+                given["max_expansion"] = max_expansion
+            if "encoding" in (known or ()) and is_text_stream(source):
+                given["encoding"] = "utf-8"
+            return chosen.read(path, **given)
+        except FileFormatError as error:
+            raise in_file(path, error) from None
+
+
+def _node_limit(max_nodes: int, path: Path) -> int:
+    if max_nodes is MAX_NODES and path.is_file():
+        in_proportion = max(_NODES_FOR_ANY_FILE, _NODES_FOR_A_BYTE * path.stat().st_size)
+        return min(int(MAX_NODES), in_proportion)
+    return whole_number("max_nodes", max_nodes, 0)

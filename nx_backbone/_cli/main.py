@@ -80,7 +80,7 @@ def _run(arguments: argparse.Namespace) -> None:
     inputs = [Path(name) for name in (arguments.file, arguments.attributes) if name]
     save = saver(Path(arguments.output), inputs) if arguments.output else None
     limit = MAX_NODES if arguments.max_nodes is None else arguments.max_nodes
-    data = read_network(inputs[0], arguments.format, limit, _given(arguments, READING))
+    data = read_network(arguments.file, arguments.format, limit, _given(arguments, READING))
     if arguments.binarize or arguments.above is not None:
         data = nxb.binarize(data, arguments.above or 0, method=arguments.binarize or "threshold")
 

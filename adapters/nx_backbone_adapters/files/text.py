@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from nx_backbone.plugin import FileFormatError, Message, OptionError, warn
@@ -21,15 +22,23 @@ _CODE_PAGES = [
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
+def unpacked_blocks(path: Path, size: int = 1 << 24) -> Iterator[bytes]:
+    """Yield a gzipped file's content a block at a time."""
+    try:
+        with gzip.open(path) as file:
+            while block := file.read(size):
+                yield block
+    except (OSError, EOFError, zlib.error) as error:
+        raise FileFormatError(f"the gzip data is damaged ({error}). Fetch it again.") from None
+
+
 def read_bytes(path: Path, size: int = -1) -> bytes:
     """Return a file's content, or its start, unzipped if it is gzipped."""
-    with path.open("rb") as file:
-        if file.peek(2)[:2] != b"\x1f\x8b":
+    with path.open("rb", buffering=0) as file:
+        if file.read(2) != b"\x1f\x8b":
+            file.seek(0)
             return file.read(size)
-        try:
-            return gzip.GzipFile(fileobj=file).read(size)
-        except (OSError, EOFError, zlib.error) as error:
-            raise FileFormatError(f"the gzip data is damaged ({error}). Fetch it again.") from None
+    return b"".join(unpacked_blocks(path)) if size < 0 else next(unpacked_blocks(path, size), b"")
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -48,12 +57,24 @@ def read_head(path: Path) -> str:
     return data.decode(_marked_encoding(data) or "utf-8", errors="replace")
 
 
+def lines_of(data: bytes) -> io.TextIOWrapper:
+    """Return the lines of UTF-8 text, whatever their ends, which are kept."""
+    return io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
+
+
 def open_text(path: Path, encoding: str | None) -> io.TextIOWrapper:
-    """Return a file's lines, whatever their ends, which are kept."""
+    """Return a file's lines."""
+    return lines_of(read_utf8(path, encoding))
+
+
+def read_utf8(path: Path, encoding: str | None) -> bytes:
+    """Return a file's text as UTF-8, without a byte-order mark."""
     data = read_bytes(path)
     if data.startswith(_OLD_OFFICE):
         raise FileFormatError("this is an old .xls workbook. Save it as .xlsx or CSV.")
     chosen = encoding or _marked_encoding(data)
+    if chosen is None and data.isascii() and b"\0" not in data:
+        return data
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
@@ -70,7 +91,7 @@ def open_text(path: Path, encoding: str | None) -> io.TextIOWrapper:
         raise FileFormatError(
             Message("line {}: this is not text. Check {format=} and {encoding=}.", line)
         )
-    return io.TextIOWrapper(io.BytesIO(text.lstrip("\ufeff").encode()), "utf-8", newline="")
+    return text.lstrip("\ufeff").encode()
 
 
 def _decode_code_page(data: bytes, line: int) -> str:
