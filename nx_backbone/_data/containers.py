@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from numbers import Integral
+from operator import is_not
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -37,10 +39,10 @@ def take(column: Column, positions: Array) -> Any:
 
 def runs_of(attrs: Sequence[Mapping[str, Any]]) -> tuple[list[Mapping[str, Any]], Array]:
     """Return the mapping and the length of each run of nodes that share one, as a reader's do."""
-    if not isinstance(attrs, list | tuple) or not attrs:
-        return list(attrs), np.ones(len(attrs), dtype=np.int64)  # made on demand: ids may recur
-    identities = np.fromiter(map(id, attrs), np.uintp, len(attrs))
-    bounds = np.flatnonzero(np.concatenate([[True], identities[1:] != identities[:-1], [True]]))
+    if not attrs:
+        return [], np.empty(0, dtype=np.int64)
+    is_new = np.frombuffer(b"\1" + bytes(map(is_not, attrs, islice(attrs, 1, None))) + b"\1", bool)
+    bounds = np.flatnonzero(is_new)
     return take(attrs, bounds[:-1]), np.diff(bounds)
 
 

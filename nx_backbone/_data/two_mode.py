@@ -45,7 +45,8 @@ def two_mode_network(
 
 def separate_sides(nodes: list[Any], attrs: list[dict[str, Any]], artifacts: Iterable[int]) -> None:
     """Rename, in place, each of these artifacts whose label another node has too."""
-    if len(set(nodes)) == len(nodes):
+    hashes = np.sort(np.fromiter(map(hash, nodes), np.int64, len(nodes)))  # faster than a set
+    if (hashes[1:] != hashes[:-1]).all():
         return
     uses = Counter(nodes)
     for place in artifacts:

@@ -19,7 +19,8 @@ class FileFormat:
         Lower-case endings, with the dot. A final ``.gz`` is ignored when they are matched.
     read : callable, optional
         ``read(path, **options)`` returns a ``Network`` whose nodes have the attribute
-        ``bipartite``; see ``two_mode_network``. Its keywords are the format's options.
+        ``bipartite``; see ``two_mode_network``. Its keywords are the format's options. For a pipe
+        or an open file, the path is that of a temporary copy.
     write : callable, optional
         ``write(network, path)`` saves a result. The path is a temporary one.
     recognise : callable, optional

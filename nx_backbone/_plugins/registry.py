@@ -189,4 +189,6 @@ def to_object(network: Network, output: str | None = None) -> Any:
     writers = _writers()
     if output is None and network.kind not in writers:
         return writers["networkx"](network)  # a plugin that only reads its type
-    return writers[check_output(output) or network.kind](network)
+    return writers[network.kind if output is None else choice("output", output, sorted(writers))](
+        network
+    )

@@ -43,7 +43,7 @@ def legislature(
         The expected share of (member, bill) pairs that are sponsorships, at any spread.
     seed : int or generator
         The same seed gives the same graph.
-    output : {"networkx", "igraph"}
+    output : {"networkx", "igraph", "arrays"}
         The type of graph.
 
     Returns

@@ -36,7 +36,7 @@ def senate114(
         variable ``NX_BACKBONE_DATA``, or else the user's cache.
     download : bool
         Whether to fetch the file if the default folder lacks it.
-    output : {"networkx", "igraph"}
+    output : {"networkx", "igraph", "arrays"}
         The type of graph.
 
     Returns

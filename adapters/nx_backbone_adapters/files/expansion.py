@@ -31,14 +31,15 @@ def check_expansion(path: Path, max_expansion: int | None) -> None:
     packed = path.stat().st_size
     if max_expansion is None:
         return
-    with path.open("rb") as file:
-        gzipped = file.read(2) == b"\x1f\x8b"
+    with path.open("rb", buffering=0) as file:
+        start = file.read(4)
+    gzipped = start.startswith(b"\x1f\x8b")
     if gzipped and packed * _BEST_DEFLATE_RATIO > _HARMLESS_BYTES:
         unpacked = 0
         for block in unpacked_blocks(path):  # the size that gzip declares is modulo 4 GiB
             unpacked += len(block)
             check_size(unpacked, packed, max_expansion)
-    if read_bytes(path, 4) == b"PK\x03\x04":
+    if (read_bytes(path, 4) if gzipped else start) == b"PK\x03\x04":
         try:
             with zipfile.ZipFile(io.BytesIO(read_bytes(path)) if gzipped else path) as archive:
                 declared = sum(part.file_size for part in archive.infolist())

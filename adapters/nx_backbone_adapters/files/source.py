@@ -24,11 +24,13 @@ def regular_file(source: Source) -> Iterator[Path]:
     """Yield a file's own path, or a temporary copy of what can be read only once."""
     with ExitStack() as stack:
         stream: Any = source
-        if source == "-":
+        if isinstance(source, str) and source == "-":
             stream, name = getattr(sys.stdin, "buffer", sys.stdin), "stdin"
         elif isinstance(source, str | os.PathLike):
             path = Path(source).expanduser()
-            if path.is_file() or path.is_dir() or not path.exists():
+            # On macOS each opening of /dev/stdin goes on where the last one stopped.
+            is_device = path.parent in (Path("/dev"), Path("/dev/fd"))
+            if (path.is_file() and not is_device) or path.is_dir() or not path.exists():
                 yield path
                 return
             stream, name = stack.enter_context(path.open("rb")), path.name

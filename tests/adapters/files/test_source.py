@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 
+import numpy as np
 import pytest
 
 import nx_backbone as nxb
@@ -41,7 +42,7 @@ def test_an_open_file_lends_its_name_and_its_decoding(tmp_path):
     with path.open(encoding="cp1252") as file:
         assert memberships(nxb.read_bipartite(file, encoding="cp1252"))[2] == PAIRS
     with pytest.raises(TypeError, match="from_edgelist"):
-        nxb.read_bipartite([("a", "x")])
+        nxb.read_bipartite(np.eye(2))
 
 
 @needs_pipes
