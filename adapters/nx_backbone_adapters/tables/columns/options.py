@@ -1,0 +1,50 @@
+"""What a user may say about a table's columns and rows."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from nx_backbone.plugin import Message, OptionError, choice
+
+
+@dataclass(frozen=True)
+class ColumnOptions:
+    """The options that ``from_edgelist`` and ``read_bipartite`` share."""
+
+    layout: str | None = None
+    source: Hashable | None = None
+    target: Hashable | None = None
+    weight: Hashable | None = None
+    split: str | Mapping[Any, Any] | Literal[False] | None = None
+    where: Mapping[Any, Any] | None = None
+    missing: str | None = None
+
+    def __post_init__(self) -> None:
+        if (self.source is None) != (self.target is None):
+            raise OptionError(Message("Pass both {source=} and {target=}, or neither."))
+        if self.missing is not None:
+            object.__setattr__(self, "missing", choice("missing", self.missing, ("error", "drop")))
+        if not isinstance(self.where, Mapping | None):
+            raise OptionError(
+                Message(
+                    "{where} maps a column to the values to keep, as in {where=}, not {!r}.",
+                    self.where,
+                    where={"vote": ["yes"]},
+                )
+            )
+        if self.split is not None and self.split is not False:
+            marks = self.split.values() if isinstance(self.split, Mapping) else [self.split]
+            if not all(mark is False or (isinstance(mark, str) and mark) for mark in marks):
+                raise OptionError(
+                    Message(
+                        '{split} is what stands between two names, as in {split=";"}, not {!r}.',
+                        self.split,
+                    )
+                )
+
+
+def as_list(given: Any) -> list[Any]:
+    """Return an option that takes one value or several as a list."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
