@@ -1,6 +1,7 @@
 """Column names that say what a column of an edge list holds."""
 
 import re
+from collections.abc import Sequence
 
 from nx_backbone.plugin import Message
 
@@ -13,6 +14,7 @@ _SIDE_WORDS = re.compile(
     r"s?([ _.-]?(id|name))?",
     re.IGNORECASE,
 )
+_END_NAMES = (("source", "target"), ("from", "to"), ("agent", "artifact"))
 _VALUE_WORDS = ("weight", "value", "count", "freq", "frequency", "n", "rating", "score", "amount")
 
 
@@ -24,6 +26,15 @@ def names_a_side(name: object) -> bool:
 def names_values(name: object) -> bool:
     """Whether this is a usual name for a column in which 0 means no membership."""
     return isinstance(name, str) and name.lower() in _VALUE_WORDS
+
+
+def usual_ends(names: Sequence[object]) -> tuple[int, int] | None:
+    """Return the positions of a pair of names such as source and target."""
+    lowered = [str(name).lower() for name in names]
+    for source, target in _END_NAMES:
+        if source in lowered and target in lowered:
+            return lowered.index(source), lowered.index(target)
+    return None
 
 
 def zero_advice(column: object) -> str:

@@ -1,0 +1,129 @@
+"""An edge list's columns to a two-mode network."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nx_backbone.plugin import Array, Message, Network, take, two_mode_network
+from nx_backbone_adapters.tables.columns import label_rules, unused_rules
+from nx_backbone_adapters.tables.columns.cells import CellError, Notation, is_missing, number_or_nan
+from nx_backbone_adapters.tables.columns.column import Coded, Several
+from nx_backbone_adapters.tables.columns.options import ColumnOptions
+from nx_backbone_adapters.tables.columns.roles import Roles
+from nx_backbone_adapters.tables.columns.rows import complete_rows, rows_where
+from nx_backbone_adapters.tables.columns.splitting import one_name_a_row, separators
+from nx_backbone_adapters.tables.columns.table import Table
+
+
+def read_edge_list(table: Table, roles: Roles, options: ColumnOptions) -> Network:
+    """Choose the rows, split the cells, build the network, and say what may have been missed."""
+    sides = roles.source, roles.target
+    if options.where:
+        table = table.select(rows_where(table, options.where))
+    size = table.size
+    table = _complete(table, sides, options)
+    dropped = size - table.size
+    weights = None if roles.weight is None else _weights(table, roles.weight)
+
+    marks = separators(table, sides, options.split)
+    listed = [side for side in sides if marks.get(side) or Several in table[side].coded.types]
+    unused_rules.check(table, roles, options, has_lists=bool(listed))
+    if options.split is not False:
+        label_rules.check_unsplit(table, sides, marks)
+    rows, agents, artifacts = _pairs(table, sides, marks, listed)
+    if weights is not None and rows is not None:
+        weights = weights[rows]
+
+    labels = _labels(table, agents, sides[0]), _labels(table, artifacts, sides[1])
+    network = two_mode_network(*labels, agents.codes, artifacts.codes, weights)
+    label_rules.check_labels(agents, artifacts)
+    if options.layout is None:
+        label_rules.check_two_mode(agents, artifacts, network)
+    named = zip(("source", "target", "weight"), roles, strict=False)
+    about = column_record(**{role: table.names[c] for role, c in named if isinstance(c, int)})
+    return replace(network, graph_attrs=about | drop_record(options, dropped))
+
+
+def column_record(**names: Hashable) -> dict[str, Any]:
+    """Return the graph attributes by which ``side=`` and ``binarize`` know the columns' names."""
+    return {
+        f"{role}_column": name
+        for role, name in names.items()
+        if isinstance(name, str) and name and (role, name) != ("weight", "weight")
+    }
+
+
+def drop_record(options: ColumnOptions, dropped: int) -> dict[str, Any]:
+    """Return the graph attribute that counts the rows that ``missing="drop"`` left out."""
+    return {"dropped_rows": dropped} if options.missing == "drop" else {}
+
+
+def _complete(table: Table, sides: tuple[int, int], options: ColumnOptions) -> Table:
+    rows = complete_rows(table, sides, options.missing)
+    return table if rows is None else table.select(rows)
+
+
+def _pairs(
+    table: Table, sides: tuple[int, int], marks: dict[int, Any], listed: list[int]
+) -> tuple[Array | None, Coded, Coded]:
+    """Return each membership's row (None if it is the row itself), agent and artifact."""
+    rows, ends = None, [table[side].coded for side in sides]
+    for place, side in enumerate(sides):
+        if side in listed:
+            repeats, names = one_name_a_row(ends[place], marks.get(side))
+            other = ends[1 - place]
+            # The other side keeps all its values: a row with an empty list still names a node.
+            ends[place], ends[1 - place] = names, Coded(other.codes[repeats], other.values)
+            rows = repeats if rows is None else rows[repeats]
+    return rows, ends[0], ends[1]
+
+
+def _labels(table: Table, cells: Coded, side: int) -> Sequence[Hashable]:
+    if cells.types <= {str, int}:
+        return cells.values
+    for label in cells.values:
+        if isinstance(label, Several) or is_missing(label) or not _is_hashable(label):
+            raise table.fault(
+                None,
+                f"column {table.names[side]!r} has {label!r} where a label belongs. Correct it.",
+            )
+    return [x.item() if isinstance(x, np.number | np.str_) else x for x in cells.values]
+
+
+def _is_hashable(label: Any) -> bool:
+    try:
+        hash(label)
+    except TypeError:
+        return False
+    return True
+
+
+def _weights(table: Table, column: int) -> Array:
+    is_standard = table.notation is None or table.notation.is_standard
+    stored = table[column].stored_numbers() if is_standard else None
+    if stored is not None and np.isfinite(stored).all():
+        return stored
+    cells, where = table[column].coded, f" in column {table.names[column]!r}"
+    notation = table.notation and table.notation.beside(cells.values)
+    values = np.empty(len(cells.values))
+    for code, cell in enumerate(cells.values):
+        try:
+            values[code] = _weight(cell, notation, where)
+        except CellError as error:
+            raise table.fault(cells.first_row(code), error.args[0]) from None
+    weights: Array = take(values, cells.codes)
+    return weights
+
+
+def _weight(cell: Any, notation: Notation | None, where: str) -> float:
+    if is_missing(cell):
+        raise CellError(Message("the weight is missing. Fill it in, or pass {weight=False}."))
+    if notation is not None:
+        return notation.parse(cell, where)
+    if isinstance(cell, str) or not np.isfinite(number := number_or_nan(cell)):
+        raise CellError(
+            Message("the weight {!r} is no finite number. Give one, or pass {weight=False}.", cell)
+        )
+    return number

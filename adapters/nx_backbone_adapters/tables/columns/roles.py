@@ -1,0 +1,106 @@
+"""Which columns of an edge list hold the agents, the artifacts and the values."""
+
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_backbone.plugin import Message, OptionError, listing
+from nx_backbone_adapters.tables.column_names import names_values
+from nx_backbone_adapters.tables.columns.cells import plain_number
+from nx_backbone_adapters.tables.columns.options import ColumnOptions
+from nx_backbone_adapters.tables.columns.table import Table
+
+IF_LISTS = Message('If each row lists the members of one artifact, pass {layout="lists"}.')
+
+
+class Roles(NamedTuple):
+    """Positions of columns. ``unused`` leaves out a column of row numbers."""
+
+    source: int
+    target: int
+    weight: int | None
+    unused: list[int]
+
+
+def find_roles(
+    table: Table, options: ColumnOptions, usual: tuple[int, int] | None, start: int = 0
+) -> Roles:
+    """Give the columns from ``start`` on their roles; ``usual`` are sides known by their names."""
+    names, columns = table.names, range(start, len(table.names))
+    ends = usual
+    if options.source is not None:
+        ends = table.find(options.source), table.find(options.target)
+    if ends and ends[0] == ends[1]:
+        raise OptionError(
+            Message("{source} and {target} are the same column. Name two different columns.")
+        )
+    weight = None
+    if options.weight is None:
+        called_so = [column for column in columns if str(names[column]).lower() == "weight"]
+        weight = next((column for column in called_so if column not in (ends or ())), None)
+    elif options.weight is not False:
+        weight = table.find(options.weight)
+
+    conditions = [table.find(column) for column in options.where or ()]
+    source, target = ends or _two_left(
+        table, options, [c for c in columns if c != weight], conditions
+    )
+    if weight in (source, target):
+        raise OptionError(
+            Message("That column is already one of the two sides. Pass another {weight=}.")
+        )
+    unused = [column for column in columns if column not in (source, target, weight)]
+    is_free = weight is None and options.weight is None and options.source is None
+    if is_free and len(unused) == 1 and unused != conditions and holds_values(table, unused[0]):
+        return Roles(source, target, unused[0], [])
+    return Roles(source, target, weight, unused)
+
+
+def holds_values(table: Table, column: int) -> bool:
+    """Whether a column has a name like ``count``, or is the third of three numbers without one."""
+    if table.notation is None or list(table.names) != [0, 1, 2] or column != 2:
+        return names_values(table.names[column])
+    numbers = table[column].numbers()
+    return bool(2 * (numbers == numbers).sum() > table.size)
+
+
+def _two_left(
+    table: Table, options: ColumnOptions, columns: list[int], conditions: list[int]
+) -> tuple[int, int]:
+    """Return the sides if no other column could be one."""
+    if options.weight is False and len(columns) > 2:
+        columns = [column for column in columns if str(table.names[column]).lower() != "weight"]
+    if len(columns) > 2 and len(others := [c for c in columns if c not in conditions]) == 2:
+        columns = others
+    if len(columns) == 3 and len(table.names) - columns[0] == 3:
+        is_ignored = options.weight is False
+        if is_ignored or (options.weight is None and holds_values(table, columns[2])):
+            columns = columns[:2]
+    if len(columns) != 2:
+        raise table.fault(None, name_the_sides(table.names) + _or_lists(table))
+    return columns[0], columns[1]
+
+
+def name_the_sides(names: Sequence[Hashable]) -> Message:
+    """Spell the request for the two columns."""
+    return Message(
+        "the edge list has {} columns ({}). Name the agents' and the artifacts' with {source=} "
+        "and {target=}, by name or position from 0.",
+        len(names),
+        listing(names, 12),
+    )
+
+
+def _or_lists(table: Table) -> str:
+    """Neighbouring columns that share words may be parts of one list."""
+    if table.notation is None or len(table.names) < 3:
+        return ""
+    first = table.select(np.arange(min(table.size, 1000)))
+    columns = [
+        {text for text in first[column].coded.texts if plain_number(text) is None}
+        for column in range(1, min(len(table.names), 4))
+    ]
+    overlap = any(4 * len(one & other) > len(one | other) for one, other in pairwise(columns))
+    return " " + IF_LISTS if overlap else ""

@@ -1,0 +1,99 @@
+"""Leaving out rows: those that ``where`` does not ask for, and those that lack a side."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from nx_backbone.plugin import Array, Message, listing
+from nx_backbone_adapters.tables.columns.cells import is_missing, number_or_nan
+from nx_backbone_adapters.tables.columns.options import as_list
+from nx_backbone_adapters.tables.columns.table import Table
+
+#: What spreadsheets, databases and bibliographies write where they have no name.
+PLACEHOLDERS = frozenset(
+    (
+        *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+        *("\\N", "[Anonymous]", "[No author name available]", "[No author id available]"),
+    )
+)
+
+
+def rows_where(table: Table, where: Mapping[Any, Any]) -> Array:
+    """Return the rows in which every column named has one of the values given for it."""
+    keep = np.full(table.size, True)
+    for column, given in where.items():
+        keep &= _has_one_of(table, table.find(column), as_list(given) or [None] * (given is None))
+    if table.size and not keep.any():
+        raise table.fault(None, Message("no row meets all the conditions. Check {where=}."))
+    return np.flatnonzero(keep)
+
+
+def _has_one_of(table: Table, column: int, wanted: list[Any]) -> Array:
+    """Text matches as written, or as the same number: a file's ``1.0`` is a user's 1."""
+    cells = table[column].coded
+    texts = {str(value) for value in wanted}
+    numbers = {number_or_nan(value) for value in wanted if not _is_word_or_code(value)}
+    numbers = {number for number in numbers if number == number}
+    wants_missing = any(map(is_missing, wanted))
+
+    def matches(cell: Any) -> bool:
+        if is_missing(cell):
+            return wants_missing
+        return str(cell) in texts or number_or_nan(cell) in numbers
+
+    found = np.array(list(map(matches, cells.values)), dtype=bool)
+    folded = {text.casefold() for text in texts}
+    near = [
+        v
+        for v, hit in zip(cells.values, found, strict=True)
+        if not hit and str(v).casefold() in folded
+    ]
+    is_misspelt = {str(v).casefold() for v in near} - {
+        text.casefold() for text in texts & set(cells.texts)
+    }
+    if table.size and (is_misspelt or not found.any()):
+        raise table.fault(
+            None,
+            Message(
+                "column {!r} has {}, but not {}. Check {where=}.",
+                table.names[column],
+                listing(near or cells.values, 12),
+                listing(v for v in wanted if not near or str(v).casefold() in is_misspelt),
+            ),
+        )
+    has: Array = found[cells.codes]
+    return has
+
+
+def _is_word_or_code(value: Any) -> bool:
+    """Such as "yes" or "007", which stand for themselves and not for 1 or 7."""
+    return isinstance(value, str) and (
+        value.isalpha() or (value[:1] == "0" and value[1:].isdigit())
+    )
+
+
+def complete_rows(table: Table, sides: tuple[int, ...], missing: str | None) -> Array | None:
+    """Return the rows that have a label in these columns, or None if all have."""
+    lacking = np.full(table.size, False)
+    for side in sides:
+        cells = table[side].coded
+        codes = cells.missing_codes()
+        if missing == "drop":
+            codes += map(cells.values.index, PLACEHOLDERS.intersection(cells.texts))
+        if codes:
+            lacking |= np.isin(cells.codes, codes)
+    if not lacking.any():
+        return None
+    if missing == "drop":
+        return np.flatnonzero(~lacking)
+    what = "a membership needs both an agent and an artifact, but " if len(sides) > 1 else ""
+    raise table.fault(
+        int(lacking.argmax()),
+        Message(
+            '{}a label is missing. Fill the empty or merged cell, or pass {missing="drop"} to '
+            "leave out such rows ({:,} in all).",
+            what,
+            int(lacking.sum()),
+        ),
+    )
