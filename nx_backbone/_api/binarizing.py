@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Matrix, Network
-from nx_backbone._data.errors import OptionError, warn
+from nx_backbone._data.containers import WEIGHT_COLUMN, Array, Matrix, Network
+from nx_backbone._data.errors import DataWarning, OptionError, warn
 from nx_backbone._data.incidence import refuse_edge_table
 from nx_backbone._data.messages import Message
 from nx_backbone._data.one_mode import pair_keys
@@ -31,12 +31,13 @@ def binarize(B: Any, above: float = 0, *, method: str = "threshold", weight: str
         With ``"rca"``, a membership needs a revealed comparative advantage of at least 1: its
         value times the grand total must reach its row total times its column total.
     weight : str
-        The edge attribute that holds a graph's values.
+        The edge attribute that holds a graph's values, or the column that they were read from.
 
     Returns
     -------
     graph, matrix or DataFrame
         A copy with every node. Edges that stay keep their attributes, with any ``weight`` set to 1.
+        A graph's attribute ``binarized``, or a DataFrame's in ``attrs``, records the rule.
 
     Examples
     --------
@@ -55,21 +56,32 @@ def binarize(B: Any, above: float = 0, *, method: str = "threshold", weight: str
             Message("Revealed comparative advantage has its own cut. Leave {above} out.")
         )
     data = from_object(B)
+    rule = "rca" if method == "rca" else f"above {float(above):.12g}"
     if isinstance(data, Matrix):
+        from nx_backbone_adapters.tables.id_columns import check_no_ids
+
+        check_no_ids(data)
         cells = data.values.tocoo()
         ends = (cells.row, cells.col.astype(np.int64) + cells.shape[0])
         _check(cells.data, data.cell_name, method)
         ones = data.values.copy()
         ones.data = _members(cells.data, *ends, above, method).astype(float)
         ones.eliminate_zeros()
-        return data.rebuild(ones)
+        table = data.rebuild(ones)
+        if isinstance(getattr(table, "attrs", None), dict):
+            table.attrs["binarized"] = rule
+        return table
+    about = {name: value for name, value in data.graph_attrs.items() if name != WEIGHT_COLUMN}
     network = _binarize_network(data, above, method, weight)
+    network = replace(network, graph_attrs={**about, "binarized": rule})
     return network if isinstance(B, Network) else to_object(network)
 
 
 def _binarize_network(network: Network, above: float, method: str, weight: str) -> Network:
     """Keep the edges of the pairs of nodes that are memberships."""
     refuse_edge_table(network)
+    if weight not in network.edge_attrs and weight == network.graph_attrs.get(WEIGHT_COLUMN):
+        weight = "weight"
     if weight != "weight" and weight not in network.edge_attrs and len(network.source):
         raise ValueError(Message("No edge has the attribute {!r}. Check {weight=}.", weight))
     values = edge_numbers(network, weight, default=1)
@@ -81,8 +93,8 @@ def _binarize_network(network: Network, above: float, method: str, weight: str) 
         )
         if above >= 1:
             raise ValueError(f"Nothing can be above {above:g}. " + advice)
-        if method == "rca":
-            warn("Every membership counts as 1. " + advice)
+        if method == "rca" and WEIGHT_COLUMN not in network.graph_attrs:
+            warn("Every membership counts as 1. " + advice, DataWarning)
     ends = np.divmod(keys, max(len(network.nodes), 1))
     members = _members(np.bincount(pair, weights=values), *ends, above, method)
     kept = network.with_edges(np.flatnonzero(members[pair]))

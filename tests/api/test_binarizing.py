@@ -60,3 +60,40 @@ def test_parallel_edges_add_up_and_attributes_stay():
 def test_bad_input(data, options, message):
     with pytest.raises(ValueError, match=message):
         nxb.binarize(data, **options)
+
+
+@pytest.mark.parametrize("dtype", ["float16", ">f8", ">i4"])
+def test_types_that_scipy_lacks(dtype):
+    counts = np.array([[5, 1], [0, 4]], dtype)
+    found = nxb.binarize(counts, above=1)
+    assert (found.dtype, found.tolist()) == (counts.dtype, [[1, 0], [0, 1]])
+    assert nxb.binarize(pd.DataFrame(counts), above=1).to_numpy().tolist() == found.tolist()
+
+
+def test_identifiers_are_not_cut_like_values():
+    rng = np.random.default_rng(0)
+    pairs = rng.permutation(np.argwhere(rng.random((20, 20)) < 0.5))
+    ratings = np.column_stack([pairs, rng.integers(1, 6, len(pairs))])
+    with pytest.raises(
+        ValueError, match="'userId', 'movieId' look like identifiers.*from_edgelist"
+    ):
+        nxb.binarize(pd.DataFrame(ratings[:2], columns=["userId", "movieId", "rating"]), 3.5)
+    short = pd.DataFrame({"u": [1, 1, 2, 2], "m": [7, 8, 7, 9], "r": [4, 3, 5, 1]})
+    for table in (ratings, short):
+        with pytest.warns(nxb.DataWarning, match="look like identifiers"):
+            nxb.binarize(table, 3.5)
+    nxb.binarize(short.rename_axis("site"), 3.5)
+    nxb.binarize(rng.integers(0, 20, ratings.shape), 3.5)
+
+
+def test_the_rule_is_recorded_and_reaches_results():
+    counts = pd.DataFrame([[5, 4, 1], [4, 0, 9]], list("ab"), list("xyz"))
+    pairs = [("a", "x", 5), ("b", "x", 4)]
+    for data in (
+        counts,
+        *(nxb.from_edgelist(pairs, output=o) for o in ("arrays", "igraph", "networkx")),
+    ):
+        for options, rule in (({"above": 3.5}, "above 3.5"), ({"method": "rca"}, "rca")):
+            result = nxb.project(nxb.binarize(data, **options), output="networkx")
+            assert result.graph["binarized"] == rule
+    assert (counts.attrs, data.graph) == ({}, {})

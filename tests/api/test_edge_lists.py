@@ -1,6 +1,8 @@
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import nx_backbone as nxb
@@ -16,6 +18,11 @@ FRAME = pd.DataFrame(PAIRS, columns=["user", "item"])
         (PAIRS, ()),
         (np.array(PAIRS), ()),
         (FRAME, ()),
+        (pl.DataFrame(FRAME.to_dict("list")), ()),
+        (pl.LazyFrame(FRAME.to_dict("list")), ("user", "item")),
+        (pa.table(FRAME.to_dict("list")), ()),
+        (FRAME.astype("Int64"), ()),
+        (FRAME.assign(a=1, b=2).set_axis(["user", "item", "a", "a"], axis=1), ("user", "item")),
         (FRAME.astype("category"), ()),
         (FRAME.assign(year=2020)[["year", "item", "user"]], ("user", "item")),
         (FRAME.assign(year=2020)[["year", "item", "user"]], (2, 1)),
@@ -78,6 +85,13 @@ def test_weights_are_kept_for_binarize():
         (FRAME.assign(count=[1, 0, 1, 1, 1]), ("user", "item"), 'row 1.*weight="count"'),
         (list(nx.MultiGraph(["ax", "ax", "bx"]).edges), (), "multigraph's keys"),
         (FRAME.to_dict("list"), (), "look like columns"),
+        ({"land": ["a", "b"], "ware": ["x", "y"], "menge": [5, 2]}, (), "look like columns"),
+        ({"wer": list("aab"), "was": list("xyx"), "wo": list("pqr")}, (), "look like columns"),
+        ({"source": [1, 2], "target": [1]}, (), "one length"),
+        ([("a", "x"), ("", "x")], (), "row 1: .*a label is missing"),
+        (pl.DataFrame({"a": ["x", " ", None], "b": [1, 2, 3]}), (), "row 1: .*2 in all"),
+        (pa.table({"a": [1, None], "b": [1, 2]}), (), "row 1: .*a label is missing"),
+        ([("a", "x", np.inf)], (), "no finite number"),
         (pd.Series(PAIRS), (), "list.series."),
         ("data.csv", (), "read_bipartite"),
     ],
@@ -85,3 +99,71 @@ def test_weights_are_kept_for_binarize():
 def test_bad_tables(table, columns, message):
     with pytest.raises((ValueError, TypeError), match=message):
         nxb.from_edgelist(table, *columns)
+
+
+@pytest.mark.parametrize("make", [dict, pd.DataFrame, pl.DataFrame, pa.table])
+def test_cells_that_hold_lists_rows_by_value_and_missing_rows(make):
+    papers = {
+        "authors": [["a", "b"], [], None, ["b", "c"], ["d"]],
+        "paper": ["p", "q", "r", "s", "t"],
+        "year": [1, 1, 1, 2, 3],
+        "cited": [4, 1, 1, 2, 1],
+    }
+    table = make(papers)
+    options = {"weight": "cited", "where": {"year": range(3)}, "missing": "drop"}
+    B = nxb.from_edgelist(table, "authors", "paper", **options)
+    assert memberships(B)[:2] == (list("abc"), list("pqs"))
+    assert list(B.edges(data="weight")) == [*zip("abbc", "ppss", [4, 4, 2, 2], strict=True)]
+    assert B.graph["dropped_rows"] == 1
+    assert list(nxb.project(nxb.binarize(B), side="paper").edges) == [("p", "s")]
+
+
+def test_a_tuple_is_a_label_and_a_set_is_several():
+    table = {"source": [(1, 2), {2, 1}, frozenset([3])], "target": list("xyz")}
+    assert memberships(nxb.from_edgelist(table))[0] == [(1, 2), 1, 2, frozenset([3])]
+
+
+def test_lists_of_members():
+    pairs = {("a", 0), ("b", 0), ("b", 1), ("c", 1)}
+    for lists, options in (
+        ([["a", "b"], ["b", "c", "c"]], {"layout": "lists"}),
+        ({0: "a; b", 1: "b; c"}, {"split": ";"}),
+        ({0: ["a", "b", None], 1: ["b", "c"]}, {"missing": "drop"}),
+    ):
+        assert memberships(nxb.from_edgelist(lists, **options))[2] == pairs
+    assert len(nxb.from_edgelist({"user": ["a"], "item": ["a"]}, layout="lists")) == 3
+
+
+def test_naming_the_sides_does_not_lose_the_values_in_silence():
+    table = pd.DataFrame({"country": list("aab"), "product": list("xyx"), "value": [5, 1, 2]})
+    with pytest.warns(nxb.DataWarning, match='weight="value"'):
+        nxb.from_edgelist(table, "country", "product")
+    for B in (nxb.from_edgelist(table), nxb.from_edgelist(table, 0, 1, weight="value")):
+        assert list(nxb.binarize(B, above=2, weight="value").edges) == [("a", "x")]
+
+
+def test_spaces_around_a_label_are_pointed_out():
+    with pytest.warns(nxb.DataWarning, match="'a' and ' a' look the same"):
+        nxb.from_edgelist([("a", "x"), (" a", "y")])
+
+
+@pytest.mark.parametrize(
+    "options", [{"split": True}, {"where": "year"}, {"missing": "skip"}, {"layout": "incidence"}]
+)
+def test_bad_options(options):
+    with pytest.raises(nxb.plugin.OptionError, match=next(iter(options))):
+        nxb.from_edgelist(FRAME, **options)
+
+
+def test_only_the_words_asked_for_are_kept():
+    table = {"source": list("abc"), "target": list("xyz"), "vote": ["not voting", "yea", "1"]}
+    assert list(nxb.from_edgelist(table, where={"vote": "not voting"}).edges) == [("a", "x")]
+
+
+def test_an_artifact_may_stand_twice_in_a_series():
+    members = pd.Series([["a"], ["b"], ["c"]], list("xyx"))
+    assert memberships(nxb.from_edgelist(members))[2] == {("a", "x"), ("b", "y"), ("c", "x")}
+
+
+def test_a_blank_in_a_list_is_no_name():
+    assert list(nxb.from_edgelist({"source": [["a", "", None]], "target": ["x"]})) == ["a", "x"]
