@@ -2,11 +2,14 @@
 
 from nx_backbone.plugin import FileFormat, hookimpl
 from nx_backbone_adapters.files import (
+    csv_writer,
     delimited,
     excel,
+    gmt,
     konect,
     matrix_market,
     pajek,
+    parquet,
     ucinet,
     xml_graphs,
 )
@@ -15,8 +18,10 @@ from nx_backbone_adapters.files import (
 @hookimpl
 def nx_backbone_formats() -> list[FileFormat]:
     return [
-        FileFormat("csv", (".csv",), delimited.read, delimited.write),
+        FileFormat("csv", (".csv",), delimited.read, csv_writer.write),
         FileFormat("xlsx", (".xlsx", ".xlsm"), excel.read, recognise=excel.recognise),
+        FileFormat("parquet", (".parquet", ".pq"), parquet.read, recognise=parquet.recognise),
+        FileFormat("gmt", (".gmt",), gmt.read),
         FileFormat("pajek", (".net", ".paj"), pajek.read, recognise=pajek.recognise),
         FileFormat("ucinet", (".dl",), ucinet.read, recognise=ucinet.recognise),
         FileFormat("konect", (), konect.read, recognise=konect.recognise),

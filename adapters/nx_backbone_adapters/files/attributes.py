@@ -7,7 +7,9 @@ from typing import Any
 from nx_backbone.plugin import FileFormatError
 from nx_backbone_adapters.files import delimited, excel
 from nx_backbone_adapters.files.parsing import check_unique, fault, in_file
+from nx_backbone_adapters.files.tables.hints import Hints
 from nx_backbone_adapters.files.text import read_head
+from nx_backbone_adapters.tables.columns.cells import typed
 
 
 def read_attributes(path: Path, encoding: str | None) -> dict[str, dict[str, Any]]:
@@ -15,7 +17,9 @@ def read_attributes(path: Path, encoding: str | None) -> dict[str, dict[str, Any
     try:
         is_workbook = path.suffix.lower() == ".xlsx" or excel.recognise(read_head(path))
         found = (
-            excel.read_rows(path) if is_workbook else delimited.read_rows(path, None, encoding)[0]
+            excel.read_rows(path)
+            if is_workbook
+            else delimited.Text(path, None, encoding, Hints()).rows()
         )
         rows = list(found)
         while rows and rows[0][1][0] and not any(rows[0][1][1:]):
@@ -37,19 +41,6 @@ def read_attributes(path: Path, encoding: str | None) -> dict[str, dict[str, Any
     table: dict[str, dict[str, Any]] = {cells[0]: {} for _, cells in body}
     for column, name in enumerate(names[1:], 1):
         filled = {cells[0]: cells[column] for _, cells in body if any(cells[column : column + 1])}
-        for label, value in zip(filled, _typed(list(filled.values())), strict=True):
+        for label, value in zip(filled, typed(list(filled.values())), strict=True):
             table[label][name] = value
     return table
-
-
-def _typed(cells: list[str]) -> list[Any]:
-    """A column becomes numbers only if nothing is lost, so 007 stays text."""
-    for kind in (int, float):
-        try:
-            numbers = [kind(cell) for cell in cells]
-        except ValueError:
-            continue
-        pairs = zip(numbers, cells, strict=True)
-        if all(abs(x) < 1e15 and cell in (str(x), f"{x:.15g}") for x, cell in pairs):
-            return numbers
-    return cells

@@ -2,148 +2,131 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
-from io import TextIOWrapper
-from itertools import chain, islice
+import sys
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import Any
 
-from nx_backbone.plugin import Message, Network, OptionError, take, warn, whole_number
-from nx_backbone_adapters.columns import native
+from nx_backbone.plugin import DataWarning, Message, Network, OptionError, warn, whole_number
+from nx_backbone_adapters.files import dialect
 from nx_backbone_adapters.files.parsing import fault
-from nx_backbone_adapters.files.sample import ColumnChoice, Hints, Row
-from nx_backbone_adapters.files.tables import Values, read_table
-from nx_backbone_adapters.files.text import open_text, read_bytes, read_head
+from nx_backbone_adapters.files.tables.hints import Hints, with_hints
+from nx_backbone_adapters.files.tables.reading import read_table
+from nx_backbone_adapters.files.tables.sample import Layout, Row
+from nx_backbone_adapters.files.text import after_lines, lines_of, read_utf8
+from nx_backbone_adapters.tables.columns.cells import Notation
+from nx_backbone_adapters.tables.columns.table import Table
 
-# Rarer marks first: a file split by tabs or semicolons may well have a comma on every line.
-_DELIMITERS = "\t;|,"
-_WHITESPACE = " "
+#: From this size on, pyarrow earns back the time that its import takes.
+LARGE_BYTES = 2_000_000
 _COMMENT = re.compile(r"\s*([#%]([\s#%]|$)|$)")
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$')
-_QUOTED_LINE = re.compile(r'("[^"]*"[,; \t]?){2,}[\r\n]')
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_QUOTED_LINE = re.compile(rb'("[^"]*"[,; \t]?){2,}[\r\n]')
 
 
+@with_hints
 def read(
     path: Path,
+    hints: Hints,
     *,
-    layout: str | None = None,
-    header: bool | None = None,
-    row_labels: bool | None = None,
-    source: ColumnChoice = None,
-    target: ColumnChoice = None,
-    weight: ColumnChoice = None,
-    skip_rows: int | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Network:
-    """Read an incidence table or an edge list."""
-    hints = Hints(layout, header, row_labels, source, target, weight, skip_rows)
-    rows, delimiter = read_rows(path, delimiter, encoding, skip_rows)
-    network = read_table(rows, hints, Values(decimal, ",." if delimiter == ";" else ","))
-    for missing in {"NA", "#N/A"}.intersection(network.nodes):
-        # R quotes every label, and leaves NA bare for a missing one.
-        all_quoted = _QUOTED_LINE.match(read_head(path))
-        if missing != "NA" or (all_quoted and b'"NA"' not in read_bytes(path).replace(b"\0", b"")):
-            warn(f"{path.name}: {missing} was read as a label. If it means missing, drop its rows.")
+    """Read an incidence table, an edge list or lists of members."""
+    text = Text(path, delimiter, encoding, hints)
+    notation = Notation(decimal, ",." if text.delimiter == ";" else ",")
+    shortcut = partial(_large_table, text, notation) if len(text.data) >= LARGE_BYTES else None
+    network = read_table(text.rows(), hints, notation, shortcut)
+    if shortcut and "pyarrow" in sys.modules:
+        sys.modules["pyarrow"].default_memory_pool().release_unused()  # the models need it more
+    # R quotes every label, and leaves NA bare for a missing one.
+    if _QUOTED_LINE.match(text.data[:4096]) and "NA" in network.nodes and b'"NA"' not in text.data:
+        advice = "NA was read as a label. If it means missing, drop its rows."
+        warn(f"{path.name}: {advice}", DataWarning)
     return network
 
 
-def read_rows(
-    path: Path,
-    delimiter: str | None = None,
-    encoding: str | None = None,
-    skip_rows: int | None = None,
-) -> tuple[Iterator[Row], str]:
-    """Return the rows that are not blank, as stripped cells, and the delimiter."""
-    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
-        raise OptionError(
-            Message('{delimiter} must be one character (" " for any spaces), not {!r}.', delimiter)
+def _large_table(text: "Text", notation: Notation, layout: Layout, line: int) -> Table | None:
+    from nx_backbone_adapters.files.large_text import read_columns
+
+    def line_of(row: int) -> int:
+        return next(islice((number for number, _ in text.rows() if number >= line), row, None))
+
+    start = after_lines(text.data, line - 1 - text.skipped)
+    found = read_columns(text.data, start, text.delimiter, layout.width)
+    if found is None:
+        return None
+    (size, columns), heading = found, f"line {layout.header[0] if layout.header else line}: "
+    return Table(layout.names, size, columns.__getitem__, line_of, notation, heading=heading)
+
+
+class Text:
+    """A file's text from its first row on, in the standard dialect."""
+
+    def __init__(
+        self, path: Path, delimiter: str | None, encoding: str | None, hints: Hints
+    ) -> None:
+        if delimiter is not None and not _can_separate(delimiter):
+            raise OptionError(
+                Message(
+                    '{delimiter} must be one character (" " for any spaces) or marks such as "::", '
+                    "not {!r}.",
+                    delimiter,
+                )
+            )
+        data, skip_rows = read_utf8(path, encoding), hints.skip_rows
+        lines = lines_of(data)
+        self.skipped = sum(1 for _ in islice(lines, whole_number("skip_rows", skip_rows or 0, 0)))
+        head: list[str] = []
+        for text in lines:
+            if declared := _DECLARED.match(text):
+                delimiter = delimiter or (declared[1] if _can_separate(declared[1]) else None)
+            elif not _COMMENT.match(text) or (skip_rows is not None and text.strip()):
+                head = [text, *islice(lines, 200)]
+                break
+            self.skipped += 1
+        self.delimiter = self._written = delimiter or dialect.find_delimiter(
+            head, ragged=hints.kind == "lists", split=hints.split
         )
-    file = open_text(path, encoding)
-    skipped = sum(1 for _ in islice(file, whole_number("skip_rows", skip_rows or 0, 0)))
-    head: list[str] = []
-    for text in file:
-        if declared := _DECLARED.match(text):
-            delimiter = delimiter or declared[1]
-        elif not _COMMENT.match(text) or (skip_rows is not None and text.strip()):
-            head = [text, *islice(file, 200)]
-            break
-        skipped += 1
-    delimiter = delimiter or _find_delimiter(head)
-    return _rows(chain(head, file), delimiter, skipped, file), delimiter
+        data = data[after_lines(data, self.skipped) :]
+        if len(self.delimiter) > 1:
+            self.delimiter = dialect.STAND_IN
+            data = data.replace(self._written.encode(), self.delimiter.encode())
+        self.data = dialect.without_backslash_escapes(data, self.delimiter, self.skipped)
+
+    def rows(self) -> Iterator[Row]:
+        """Yield the rows that are not blank, as stripped cells."""
+        reader = dialect.reader(lines_of(self.data), self.delimiter)
+        line = skipped = self.skipped
+        unchecked = b'"' in self.data
+        restores = unchecked and self._written != self.delimiter
+        try:
+            for raw in reader:
+                start, line = line + 1, skipped + reader.line_num
+                if unchecked and (line > start or (raw and raw[-1].endswith(("\n", "\r")))):
+                    self._check_quotes(start)
+                    unchecked = False
+                if restores:
+                    raw = [cell.replace(self.delimiter, self._written) for cell in raw]
+                if any(cells := list(map(str.strip, raw))):
+                    yield start, cells
+        except csv.Error as error:
+            raise fault(
+                line + 1, f"{error}. Look for a quotation mark that is not closed."
+            ) from None
+
+    def _check_quotes(self, line: int) -> None:
+        """A cell may span lines, but so does a lost quotation mark, which swallows whole rows."""
+        rest = self.data[after_lines(self.data, line - 1 - self.skipped) :]
+        if (before := dialect.first_bad_quote(rest, self.delimiter)) is not None:
+            raise fault(
+                line + before, "a quotation mark is not closed where it should be. Close it."
+            )
 
 
-def _reader(lines: Iterable[str], delimiter: str, *, strict: bool = False) -> Any:
-    if delimiter == _WHITESPACE:
-        lines = (text.replace("\t", " ").strip() + "\n" for text in lines)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-
-
-def _rows(lines: Iterable[str], delimiter: str, skipped: int, file: TextIOWrapper) -> Iterator[Row]:
-    reader = _reader(lines, delimiter)
-    line, quotes_checked = skipped, False
-    try:
-        for raw in reader:
-            start, line = line + 1, skipped + reader.line_num
-            if not quotes_checked and (line > start or (raw and raw[-1].endswith(("\n", "\r")))):
-                _check_quotes(file, delimiter, start)
-                quotes_checked = True
-            cells = [cell.strip() for cell in raw]
-            if any(cells):
-                yield start, cells
-    except csv.Error as error:
-        raise fault(line + 1, f"{error}. Look for a quotation mark that is not closed.") from None
-
-
-def _check_quotes(file: Any, delimiter: str, first: int) -> None:
-    """A cell may span lines, but so does a lost quotation mark, which swallows whole rows."""
-    lines = file.buffer.getvalue().splitlines(keepends=True)[first - 1 :]
-    reader = _reader((text.decode() for text in lines), delimiter, strict=True)
-    line = first
-    try:
-        for _ in reader:
-            line = first + reader.line_num
-    except csv.Error:
-        raise fault(line, "a quotation mark is not closed where it should be. Close it.") from None
-
-
-def _find_delimiter(head: list[str]) -> str:
-    """Judge by the later lines, which are not titles. (``csv.Sniffer`` prefers commas.)"""
-    unquoted = re.sub(r'"[^"]*"', "q", "".join(head))
-    lines = [text for text in re.split("[\r\n]", unquoted) if text.strip(" \t;|,")] or [""]
-    late = lines[len(lines) // 2 :]
-    shares = {}
-    for delimiter in _DELIMITERS:
-        separates = any(text.partition(delimiter)[2].strip(f" {delimiter}") for text in lines)
-        pads = all(text.partition(delimiter)[0].rstrip().endswith((",", ";")) for text in late)
-        if separates and not pads:
-            shares[delimiter] = sum(delimiter in text for text in late) / len(late)
-    usual = [delimiter for delimiter, share in shares.items() if share >= 0.9]
-    # A mark that the header lacks belongs to the cells, as in "Heat,Crime|Drama".
-    on_every_line = [delimiter for delimiter in usual if all(delimiter in text for text in lines)]
-    if usual:
-        return (on_every_line or usual)[0]
-    widths = {len(text.split()) for text in late}
-    if shares.keys() <= {"\t"} and len(widths) == 1:
-        return _WHITESPACE
-    best = max(shares, key=shares.__getitem__, default=_WHITESPACE)
-    return _WHITESPACE if shares.get(best, 0) < 0.5 and min(widths) > 1 else best
-
-
-def write(network: Network, path: Path) -> None:
-    """Write the edges as a CSV table."""
-    labels = [_as_text(node) for node in network.nodes]
-    columns = [native(column) for column in network.edge_attrs.values()]
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(["source", "target", *network.edge_attrs])
-        ends = take(labels, network.source), take(labels, network.target)
-        writer.writerows(zip(*ends, *columns, strict=True))
-
-
-def _as_text(label: Any) -> Any:
-    """Put an apostrophe before a label that a spreadsheet would run as a formula."""
-    risky = isinstance(label, str) and label.lstrip(" ").startswith(_FORMULA_STARTS)
-    return f"'{label}" if risky and not re.fullmatch(r"-[0-9]+(\.[0-9]+)?", label) else label
+def _can_separate(delimiter: object) -> bool:
+    if not isinstance(delimiter, str) or not set(delimiter).isdisjoint('"\r\n'):
+        return False
+    return len(delimiter) == 1 or (len(delimiter) > 1 and not any(map(str.isalnum, delimiter)))

@@ -1,115 +1,145 @@
 """Excel workbooks, through openpyxl."""
 
-import datetime
 import io
+import re
 import warnings
-import zipfile
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from nx_backbone.plugin import FileFormatError, Message, Network, listing, whole_number
 from nx_backbone_adapters.files.parsing import fault
-from nx_backbone_adapters.files.sample import ColumnChoice, Hints, Row
-from nx_backbone_adapters.files.tables import Values, read_table
+from nx_backbone_adapters.files.tables.hints import Hints, with_hints
+from nx_backbone_adapters.files.tables.reading import read_table
+from nx_backbone_adapters.files.tables.sample import Row
 from nx_backbone_adapters.files.text import read_bytes
+from nx_backbone_adapters.tables.columns.cells import Notation, as_text
+
+#: A row's number, and its cells that are not blank by their position.
+SparseRow = tuple[int, dict[int, str]]
+
+# Excel's own limits.
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 1_048_576, 16_384, 32_767
+_CELLS_FOR_ANY_SHEET, _BLANKS_FOR_A_CELL = 10_000_000, 1000
+_ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-Fa-f])_")
 
 
 def recognise(head: str) -> bool:
     return head.startswith("PK\x03\x04") and ("[Content_Types]" in head or "xl/" in head)
 
 
+@with_hints
 def read(
-    path: Path,
-    *,
-    layout: str | None = None,
-    header: bool | None = None,
-    row_labels: bool | None = None,
-    source: ColumnChoice = None,
-    target: ColumnChoice = None,
-    weight: ColumnChoice = None,
-    skip_rows: int | None = None,
-    sheet: int | str | None = None,
-    decimal: str | None = None,
+    path: Path, hints: Hints, *, sheet: int | str | None = None, decimal: str | None = None
 ) -> Network:
-    """Read an incidence table or an edge list from one worksheet."""
-    hints = Hints(layout, header, row_labels, source, target, weight, skip_rows)
-    return read_table(read_rows(path, sheet, skip_rows), hints, Values(decimal, ","))
+    """Read a table from one worksheet."""
+    return read_table(read_rows(path, sheet, hints.skip_rows), hints, Notation(decimal, ","))
 
 
 def read_rows(
     path: Path, sheet: int | str | None = None, skip_rows: int | None = None
 ) -> Iterator[Row]:
     """Return the rows that are not blank, as text, all of one length."""
+    import openpyxl
+
     skip = whole_number("skip_rows", skip_rows or 0, 0)
     data = read_bytes(path)
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            rows = [row for row in _cells(data, sheet) if row[0] > skip]
-    except FileFormatError:
+            with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as book:
+                rows = [row for row in _filled_rows(_choose_sheet(book, sheet)) if row[0] > skip]
+    except (FileFormatError, MemoryError):
         raise
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError, TypeError, ValueError) as error:
+    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each have their own
         raise FileFormatError(
             f"this is not a whole .xlsx workbook ({error}). Save it again."
         ) from None
-    width = max((len(cells) for _, cells in rows), default=0)
-    return ((line, cells + [""] * (width - len(cells))) for line, cells in rows)
+    width = _checked_width(rows)
+    return ((line, _padded(cells, width)) for line, cells in rows)
 
 
-def _cells(data: bytes, sheet: int | str | None) -> Iterator[Row]:
-    import openpyxl
+def _padded(cells: dict[int, str], width: int) -> list[str]:
+    row = [""] * width
+    for place, text in cells.items():
+        row[place] = text
+    return row
 
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-    name = _choose_sheet(book, sheet)
-    results = None
-    for line, row in enumerate(_sheet_rows(book, name), 1):
-        values = [cell.value for cell in row]
-        for column in [place for place, cell in enumerate(row) if cell.data_type == "f"]:
-            if results is None:
-                computed = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-                results = list(_sheet_rows(computed, name))
-            result = results[line - 1][column]
-            if result.value is None and result.data_type == "n":
+
+def _checked_width(rows: list[SparseRow]) -> int:
+    last, line = max(((max(cells), line) for line, cells in rows), default=(0, 1))
+    filled = sum(len(cells) for _, cells in rows)
+    if len(rows) * last > max(_CELLS_FOR_ANY_SHEET, _BLANKS_FOR_A_CELL * filled):
+        raise fault(
+            line,
+            f"there is a cell in column {last + 1:,} of a sheet that is almost empty. Clear it, or "
+            "save the memberships as an edge list.",
+        )
+    return last + 1
+
+
+def _stored_rows(sheet: Any) -> Iterator[tuple[int, list[dict[str, Any]]]]:
+    """Yield only what the sheet stores: ``iter_rows`` makes up every row and cell in between."""
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    book = sheet.parent
+    with sheet._get_source() as source:
+        parser = WorkSheetParser(
+            source,
+            sheet._shared_strings,
+            data_only=True,
+            epoch=book.epoch,
+            date_formats=book._date_formats,
+        )
+        parser.timedelta_formats = getattr(book, "_timedelta_formats", ())
+        parse_value = parser.parse_cell
+
+        def parse_cell(element: Any) -> Any:
+            cell = parse_value(element)
+            is_empty = cell["value"] is None and cell["data_type"] == "n"
+            cell["uncomputed"] = is_empty and element.find(FORMULA_TAG) is not None
+            return cell
+
+        parser.parse_cell = parse_cell
+        yield from parser.parse()
+
+
+def _filled_rows(sheet: Any) -> Iterator[SparseRow]:
+    for line, cells in _stored_rows(sheet):
+        filled = {}
+        for cell in cells:
+            if cell["uncomputed"]:
                 raise fault(line, "a formula has no stored value. Open and save the workbook.")
-            values[column] = result.value
-        cells = [_text(value) for value in values]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield line, cells
+            text = as_text(cell["value"])
+            if len(text) > _LONGEST_CELL or cell["column"] > _MOST_COLUMNS or line > _MOST_ROWS:
+                raise fault(line, "a cell is longer, or further out, than Excel allows. Remove it.")
+            if "_x" in text:
+                text = _ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), text).strip()
+            if text:
+                filled[cell["column"] - 1] = text
+        if filled:
+            yield line, filled
 
 
-def _sheet_rows(book: Any, name: str) -> Any:
-    book[name].reset_dimensions()  # the declared size is often wrong, and can be huge
-    return book[name].iter_rows()
+def _has_data(sheet: Any) -> bool:
+    cells = (cell for _, row in _stored_rows(sheet) for cell in row)
+    return any(cell["value"] is not None or cell["uncomputed"] for cell in cells)
 
 
-def _choose_sheet(book: Any, sheet: int | str | None) -> str:
+def _choose_sheet(book: Any, sheet: int | str | None) -> Any:
     names: list[str] = [worksheet.title for worksheet in book.worksheets]
     if sheet is None:
-        used = [
-            name
-            for name in names
-            if any(cell.value is not None for row in _sheet_rows(book, name) for cell in row)
-        ]
+        used = [name for name in names if len(names) == 1 or _has_data(book[name])]
         if len(used) > 1:
             raise FileFormatError(
                 Message("several sheets have data ({}). Pick one with {sheet=}.", listing(used))
             )
-        return (used or names)[0]
+        return book[(used or names)[0]]
     if isinstance(sheet, int) and 0 <= sheet < len(names):
-        return names[sheet]
-    if sheet not in names:
+        return book[names[sheet]]
+    if str(sheet) not in names:
         raise FileFormatError(
             Message("there is no sheet {!r}. Pass one of {} as {sheet=}.", sheet, listing(names))
         )
-    return str(sheet)
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-        value = value.date()
-    return "" if value is None else str(value).strip()
+    return book[str(sheet)]

@@ -1,19 +1,13 @@
 """Numbers, sizes and tokens, with errors that name the line."""
 
-import math
 import re
-import unicodedata
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from nx_backbone.plugin import FileFormatError, Message, warn
+from nx_backbone.plugin import FileFormatError, Message, listing
 from nx_backbone_adapters.files.text import open_text
+from nx_backbone_adapters.tables.columns.cells import CellError, number_in
 
-# Excel writes TRUE and FALSE in its user's language.
-_WORDS = dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero", "vero", "waar"), 1.0)
-_WORDS |= dict.fromkeys(("", "false", "no", "falsch", "faux", "falso", "onwaar"), 0.0)
-_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _TOKEN = re.compile(r'"([^"]*)"|([^\s",]+)|(")')
 
 
@@ -27,29 +21,12 @@ def in_file(path: Path, error: FileFormatError) -> FileFormatError:
     return FileFormatError(Message("{}: {}", path.name, error.args[0] if error.args else ""))
 
 
-def plain_number(text: str) -> float | None:
-    """Return what a cell would mean as a number, if anything; blank is 0."""
-    if _NUMBER.fullmatch(text):
-        return float(text.replace(",", "."))
-    return _WORDS.get(text.lower())
-
-
-def weight_of(text: str, line: int, where: str = "", doubtful: str = ",") -> float:
+def weight_of(text: str, line: int, doubtful: str = ",") -> float:
     """Return a membership's value. ``doubtful`` are the marks that might group thousands."""
-    value = plain_number(text)
-    if value is None or not math.isfinite(value):
-        raise fault(line, f"{text!r}{where} is not a number. Replace it, with 0 for no membership.")
-    if value < 0:
-        raise fault(line, f"{text!r}{where} is negative. Recode it, with 0 for no membership.")
-    grouped = _MAYBE_THOUSANDS.fullmatch(text)
-    if grouped and grouped[1] in doubtful:
-        raise fault(
-            line,
-            Message(
-                "{!r}{} may be a decimal or thousands. Name the mark with {decimal=}.", text, where
-            ),
-        )
-    return value
+    try:
+        return number_in(text, doubtful=doubtful)
+    except CellError as error:
+        raise fault(line, error.args[0]) from None
 
 
 def count_of(text: str, line: int) -> int:
@@ -85,6 +62,8 @@ def check_declared(nodes: int, max_nodes: int | None, line: int) -> None:
 
 def check_unique(labels: Sequence[Hashable], lines: Iterable[int], what: str) -> None:
     """Refuse a label that stands for two nodes of one side."""
+    if len(set(labels)) == len(labels):
+        return
     seen = set()
     for label, line in zip(labels, lines, strict=False):
         if label in seen:
@@ -92,19 +71,23 @@ def check_unique(labels: Sequence[Hashable], lines: Iterable[int], what: str) ->
         seen.add(label)
 
 
-def warn_of_lookalikes(labels: Collection[str]) -> None:
-    """Labels stay as written, but a difference that cannot be seen is rarely meant."""
-    seen: dict[str, str] = {}
-    for label in [label for label in labels if not label.isascii() or "  " in label]:
-        plain = " ".join(unicodedata.normalize("NFKC", label).replace("\u200b", "").split())
-        twin = plain if plain != label and plain in labels else seen.setdefault(plain, label)
-        if twin != label:
-            warn(
-                f"The labels {twin!a} and {label!a} look the same but are two nodes. If they are "
-                "one, spell them alike.",
-                UnicodeWarning,
-            )
-            return
+def choose_network(names: Sequence[str], network: int | str | None) -> int:
+    """Return the position of the network that the user chose, or of the only one."""
+    if network is None and len(names) == 1:
+        return 0
+    if isinstance(network, str) and names.count(network) == 1:
+        return names.index(network)
+    if isinstance(network, int) and 0 <= network < len(names):
+        return network
+    lack = "" if network is None else f", and no single one is {network!r}"
+    raise FileFormatError(
+        Message(
+            "the file holds the networks {}{}. Pick one with {network=}, by name or position from "
+            "0.",
+            listing(names),
+            lack,
+        )
+    )
 
 
 def tokens(text: str, line: int) -> list[str]:

@@ -3,8 +3,10 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from nx_backbone.plugin import FileFormatError, Message, OptionError, warn
@@ -62,6 +64,14 @@ def lines_of(data: bytes) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
 
 
+def after_lines(data: bytes, lines: int) -> int:
+    """Return the position that follows this many lines."""
+    if not lines:
+        return 0
+    end = next(islice(re.finditer(rb"\r\n?|\n", data), lines - 1, None), None)
+    return len(data) if end is None else end.end()
+
+
 def open_text(path: Path, encoding: str | None) -> io.TextIOWrapper:
     """Return a file's lines."""
     return lines_of(read_utf8(path, encoding))
@@ -79,8 +89,8 @@ def read_utf8(path: Path, encoding: str | None) -> bytes:
         text = data.decode(chosen or "utf-8")
     except LookupError:
         raise OptionError(f"Unknown encoding {encoding!r}. Use a name such as 'cp1252'.") from None
-    except UnicodeDecodeError as error:
-        line = len(data[: error.start + 1].splitlines())
+    except UnicodeError as error:
+        line = len(data[: getattr(error, "start", 0) + 1].splitlines())
         if chosen:
             raise FileFormatError(
                 Message("line {}: this is not valid {}. Pass the right {encoding=}.", line, chosen)
@@ -91,7 +101,7 @@ def read_utf8(path: Path, encoding: str | None) -> bytes:
         raise FileFormatError(
             Message("line {}: this is not text. Check {format=} and {encoding=}.", line)
         )
-    return text.lstrip("\ufeff").encode()
+    return text.lstrip("\ufeff").encode(errors="replace")
 
 
 def _decode_code_page(data: bytes, line: int) -> str:

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from nx_backbone.plugin import Message
-
 _SIDE_WORDS = re.compile(
     r"(source|target|from|to|src|dst|agent|artifact|artefact|node|vertex|row|col|column|name|id"
     r"|label|user|item|person|people|member|actor|event|group|club|author|paper|article|senator"
@@ -35,13 +33,3 @@ def usual_ends(names: Sequence[object]) -> tuple[int, int] | None:
         if source in lowered and target in lowered:
             return lowered.index(source), lowered.index(target)
     return None
-
-
-def zero_advice(column: object) -> str:
-    """Spell the question that a 0 in an unused column of values raises."""
-    return Message(
-        "column {!r} is 0, which may mean no membership. Pass {weight=} if so, or "
-        "{weight=False} if every row is one.",
-        column,
-        weight=column,
-    )

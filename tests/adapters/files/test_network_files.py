@@ -136,7 +136,7 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
         (MTX + "2 2 1000000000000\n1 1 1\n", "line 3.*found 1 of"),
         (MTX + "2 2 1\n1 1 1,5\n", "line 3"),
         (MTX + "2 2 1\n3 1 1\n", "line 3"),
-        (MTX + "2 2 1\n1 1 -1\n", "line 3.*negative"),
+        (MTX + "2 2 1\n1 1 1e999\n", "line 3.*not a number"),
         (MTX.replace("general", "symmetric") + "2 2 1\n2 1 1\n", "one-mode"),
         ("*Vertices 3\n*Edges\n1 2\n", "line 1.*one-mode"),
         ("DL N=2\nDATA:\n0 1\n1 0\n", "line 1.*one-mode"),

@@ -110,7 +110,7 @@ def test_a_code_page_is_read_with_a_word_about_it(tmp_path, encoding, names):
         ("user,item,n\na,x,3\n", {"source": 0, "target": 1}, {("a", "x")}),
         (",wer,x,y\n1,101,1,0\n2,102,0,1\n", {}, {("101", "x"), ("102", "y")}),
         (",id,x,y\n1,101,1,0\n2,102,0,1\n", {}, {("101", "x"), ("102", "y")}),
-        ("user,film\n1,A|B\n2,A|C\n", {}, {("1", "A|B"), ("2", "A|C")}),
+        ("user,film\n1,A|B\n2,A|C\n", {"split": False}, {("1", "A|B"), ("2", "A|C")}),
         ("Members, 2020\n\nperson,club\na,x\n", {}, {("a", "x")}),
         ("0 1\n0 2\n", {}, {("0", "1"), ("0", "2")}),
         ("a,x,1\nb,x,0\n", {}, {("a", "x")}),
@@ -165,7 +165,6 @@ def test_weights(tmp_path, text, options, weights):
         ("person,club\na,x\nperson,club\n", "line 3.*header stands again"),
         ("user;item;n\na;x;1,200\n", "line 2.*decimal="),
         (",x,y,z\na,1,0,1\nb,1,NA,0\n", "line 3.*'NA' in column 'y'"),
-        (",x,y,z\na,1,0,1\nb,1,-1,0\n", "line 3.*negative"),
         (",x,y,z\na,1,0,1\nb,1,0,0\nc,1,0,0\nd,1\n", "line 5.*2 cells"),
         (",x,y,z\na,1,0,1\na,1,0,0\n", "line 3.*'a' stands twice"),
         (",x,y,x\na,1,0,1\nb,1,0,0\n", "line 1.*'x' stands twice"),
@@ -246,7 +245,7 @@ def test_sheets_dates_formulas_and_damage(tmp_path):
 labels = st.text("abé中07 ,;'\"-#", min_size=1, max_size=6).map(str.strip).filter(bool)
 
 
-@pytest.mark.filterwarnings("ignore::UnicodeWarning")
+@pytest.mark.filterwarnings("ignore::nx_backbone.DataWarning")
 @given(
     matrices(), st.lists(labels, min_size=16, max_size=16, unique=True), st.sampled_from(",;\t|")
 )
@@ -260,7 +259,7 @@ def test_round_trips(tmp_path, matrix, names, delimiter):
     assert memberships(read_text(tmp_path, edges))[2] == pairs
 
 
-@pytest.mark.filterwarnings("ignore:.*(look the same|read as a label)")
+@pytest.mark.filterwarnings("ignore::nx_backbone.DataWarning")
 @given(st.sampled_from(sorted(TEXTS)), st.data())
 def test_damage_ends_in_a_result_or_our_own_error(tmp_path, name, data):
     text = TEXTS[name]

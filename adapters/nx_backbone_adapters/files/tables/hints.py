@@ -1,0 +1,76 @@
+"""What a user may say about a table in a file."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from nx_backbone.plugin import Message, Network, OptionError, choice
+from nx_backbone_adapters.tables.columns.options import ColumnOptions
+
+LAYOUTS = ("incidence", "edgelist", "lists")
+
+
+@dataclass(frozen=True)
+class Hints(ColumnOptions):
+    """The options of ``read_bipartite`` that every format of tables has."""
+
+    header: bool | None = None
+    row_labels: bool | int | str | None = None
+    attribute_columns: Any = None
+    drop: Any = None
+    skip_rows: int | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # pandas users write header=0 to mean that there is one.
+        if not isinstance(self.header, bool | None):
+            raise OptionError(Message("{header} must be True or False, not {!r}.", self.header))
+        if not isinstance(self.row_labels, int | str | None):
+            raise OptionError(
+                Message("{row_labels} must be True, False or a column, not {!r}.", self.row_labels)
+            )
+        if self.layout is not None:
+            object.__setattr__(self, "layout", choice("layout", self.layout, LAYOUTS))
+        if self._is_for_edges and (self._is_for_rows or self.kind != "edgelist"):
+            raise OptionError(
+                Message(
+                    "{source}, {target}, {weight} and {split} are for edge lists, and "
+                    "{row_labels}, {attribute_columns} and {drop} for other tables. Pass the "
+                    "options of one layout."
+                )
+            )
+
+    @property
+    def _is_for_edges(self) -> bool:
+        given = (self.source, self.weight, self.split)
+        return self.layout == "edgelist" or any(option is not None for option in given)
+
+    @property
+    def _is_for_rows(self) -> bool:
+        return any(x is not None for x in (self.row_labels, self.attribute_columns, self.drop))
+
+    @property
+    def kind(self) -> str | None:
+        """The layout that is named, or that the other options imply."""
+        implied = "incidence" if self._is_for_rows else "edgelist" if self._is_for_edges else None
+        return self.layout or implied
+
+
+def with_hints(read: Callable[..., Network]) -> Callable[..., Network]:
+    """Turn ``read(path, hints, *, own options)`` into a reader that has all options as keywords."""
+    names = [field.name for field in fields(Hints)]
+
+    def reader(path: Path, **options: Any) -> Network:
+        hints = Hints(**{name: options.pop(name) for name in names if name in options})
+        return read(path, hints, **options)
+
+    path, _, *own = inspect.signature(read).parameters.values()
+    shared = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in names
+    ]
+    vars(reader).update(
+        __signature__=inspect.Signature([path, *shared, *own]), __doc__=read.__doc__
+    )
+    return reader
