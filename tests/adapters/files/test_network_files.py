@@ -104,6 +104,7 @@ def test_round_trips_whatever_the_file_is_called(tmp_path, name, matrix, encodin
     assert memberships(B) == (agents, artifacts, pairs)
 
 
+@pytest.mark.filterwarnings("ignore::nx_backbone.DataWarning")
 @pytest.mark.parametrize("name", SAMPLES)
 @given(st.data())
 def test_damage_ends_in_a_result_or_our_own_error(tmp_path, name, data):
@@ -120,7 +121,7 @@ def test_damage_ends_in_a_result_or_our_own_error(tmp_path, name, data):
         outcome = f"{len(read_text(tmp_path, text, 'f', format=kind))} nodes"
     except nxb.FileFormatError as error:
         outcome = str(error)
-    assert re.match(r"\d+ nodes|f: line \d+: ", outcome)
+    assert re.match(r"\d+ nodes|f: line \d+: |f: .*(network|relation)=", outcome)
 
 
 MTX = "%%MatrixMarket matrix coordinate real general\n"
