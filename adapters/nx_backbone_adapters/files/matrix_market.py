@@ -17,8 +17,14 @@ from nx_backbone_adapters.files.parsing import (
 )
 from nx_backbone_adapters.files.text import open_text
 
-_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_VALUES = {"pattern": [], "integer": ["[-+]?[0-9]+"], "real": [_NUMBER], "double": [_NUMBER]}
+_NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_VALUES = {
+    "pattern": [],
+    "integer": ["[-+]?[0-9]+"],
+    "unsigned-integer": [r"\+?[0-9]+"],
+    "real": [_NUMBER],
+    "double": [_NUMBER],
+}
 
 
 def recognise(head: str) -> bool:
@@ -61,6 +67,8 @@ def _checked_lines(lines: list[str], max_nodes: int | None, symmetric_allowed: b
         raise fault(size_line, f"expected {2 + listed} sizes. Correct the line.")
     check_declared(sizes[0] + sizes[1], max_nodes, size_line)
     general = banner[4] == "general"
+    if (banner[3] == "pattern" and not listed) or (not listed and 0 in sizes):
+        raise fault(size_line, "an array needs values, and at least one cell. Correct the file.")
     if not general and not (symmetric_allowed and sizes[0] == sizes[1]):
         raise one_mode(
             1, Message('the matrix is {} (if by chance, pass {layout="incidence"})', banner[4])
@@ -73,7 +81,11 @@ def _checked_lines(lines: list[str], max_nodes: int | None, symmetric_allowed: b
     for line in filled[1:]:
         if not entry.fullmatch(lines[line - 1]):
             raise fault(line, f"{lines[line - 1][:40]!r} is not a {banner[3]} entry. Correct it.")
-        if "-" in lines[line - 1] or "e" in lines[line - 1].lower():
-            weight_of(lines[line - 1].split()[-1], line)  # refuses negative and infinite values
-    body = [text if not text.startswith("%") else "" for text in lines[size_line - 1 :]]
+        if "e" in lines[line - 1].lower() or len(lines[line - 1]) > 300:
+            weight_of(lines[line - 1].split()[-1], line)  # refuses infinite values
+    # SciPy takes no plus sign, and each of its versions has other names for whole numbers.
+    body = [
+        "" if text.startswith("%") else text.replace("+", "") for text in lines[size_line - 1 :]
+    ]
+    banner[3] = "pattern" if banner[3] == "pattern" else "real"
     return [" ".join(["%%MatrixMarket", *banner[1:]]), *["%"] * (size_line - 2), *body]

@@ -23,18 +23,30 @@ Lines = Iterator[tuple[int, str]]
 
 _PHRASE = re.compile(
     r"""[\s,]*(?:
-        (?P<setting>nr|nc|nm|n|format)\s*=\s*(?P<value>[^\s,]+)
+        (?P<setting>nr|nc|nm|n|format)(?:\s*(?P<equals>=)\s*|[\s,]+)(?P<value>[^\s,]+)
       | (?P<embedded>(?:(?:row|col|column)\s+)?labels\s*(?:=\s*)?embedded|embedded$)\s*:?
       | (?P<section>(?:(?:row|col|column|level|matrix)\s+)?labels|data)\s*:
       | diagonal\s*=?\s*present
     )""",
     re.IGNORECASE | re.VERBOSE,
 )
+# Where a list of labels ends within a line. Quoted labels are matched only to pass over them.
+_END_OF_LABELS = re.compile(
+    r"""  "[^"]*"
+      | (?<![^\s,])(?P<phrase>
+            (?:(?:row|col|column|level|matrix)\s+)?labels\s*(?::|(?:=\s*)?embedded)
+          | data\s*: | format\s*=
+        )""",
+    re.IGNORECASE | re.VERBOSE,
+)
 _FORMATS = {"fullmatrix": "fm", "edgelist2": "el2", "nodelist2": "nl2"}
 
 
 def recognise(head: str) -> bool:
-    return re.match(r"\s*dl[\s,]+(n[rcm]?|format)\s*=", head, re.IGNORECASE) is not None
+    return (
+        re.match(r"\s*dl[\s,]+((n[rcm]?|format)\s*=|n[rcm]?\s+[0-9])", head, re.IGNORECASE)
+        is not None
+    )
 
 
 class _Side:
@@ -46,6 +58,7 @@ class _Side:
         self.embedded = False
         self.labels: list[str] = []
         self._places: dict[str, int] = {}
+        self._any_case: dict[str, int] = {}
 
     def close_header(self, line: int) -> int:
         if self.size is None:
@@ -58,15 +71,20 @@ class _Side:
             )
         check_unique(self.labels, repeat(line), self.name)
         self._places = {label: place for place, label in enumerate(self.labels)}
+        self._any_case = {label.upper(): place for place, label in enumerate(self.labels)}
         return self.size
 
-    def place(self, token: str, line: int) -> int:
+    def place(self, token: str, line: int, *, is_new: bool = False) -> int:
+        """Capitals do not matter in a label, unless it must be a new one."""
         if not self.embedded:
             return index_of(token, self.size or 0, line)
         if token not in self._places:
-            if len(self.labels) == self.size:
+            is_full = len(self.labels) == self.size
+            if token.upper() in self._any_case and (is_full or not is_new):
+                return self._any_case[token.upper()]
+            if is_full:
                 raise fault(line, f"{token!r} is one {self.name} more than declared. Correct it.")
-            self._places[token] = len(self.labels)
+            self._places[token] = self._any_case[token.upper()] = len(self.labels)
             self.labels.append(token)
         return self._places[token]
 
@@ -114,12 +132,21 @@ def _read_header(
             if not re.match(r"dl\b", text, re.IGNORECASE):
                 raise fault(line, "a DL file starts with DL. Check the format.")
             text = text[2:]
-        while phrase := _PHRASE.match(text):
-            text, listing = text[phrase.end() :], None
+        at = 0
+        while True:
+            phrase = _PHRASE.match(text, at)
+            if listing is not None and (not phrase or (phrase["setting"] and not phrase["equals"])):
+                ends = (x.start() for x in _END_OF_LABELS.finditer(text, at) if x["phrase"])
+                end = next(ends, len(text))
+                listing += tokens(text[at:end], line)
+                at, phrase = end, _PHRASE.match(text, end)
+            if not phrase:
+                break
+            at, listing = phrase.end(), None
             words = (phrase["embedded"] or phrase["section"] or "").lower()
             chosen = {"row": [rows], "col": [columns]}.get(words[:3], [rows, columns])
             if words == "data":
-                return form, line, text
+                return form, line, text[at:]
             if phrase["embedded"]:
                 for side in chosen:
                     side.embedded = True
@@ -134,10 +161,8 @@ def _read_header(
                     _apply(phrase["setting"].lower(), phrase["value"], rows, columns, line) or form
                 )
                 check_declared((rows.size or 0) + (columns.size or 0), max_nodes, line)
-        if listing is not None:
-            listing += tokens(text, line)
-        elif text.strip(" \t,"):
-            raise fault(line, f"{text.strip()[:40]!r} is not a phrase of a DL header. Remove it.")
+        if rest := text[at:].strip(" \t,"):
+            raise fault(line, f"{rest[:40]!r} is not a phrase of a DL header. Remove it.")
     raise fault(line, "the file ends before DATA:. Is it cut short?")
 
 
@@ -181,7 +206,7 @@ def _matrix_ties(
 
     def places(side: _Side, size: int) -> Iterator[int]:
         for expected in range(size):
-            yield side.place(take(), line) if side.embedded else expected
+            yield side.place(take(), line, is_new=True) if side.embedded else expected
 
     order = list(places(columns, shape[1]))
     seen = set()
