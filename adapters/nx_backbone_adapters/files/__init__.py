@@ -6,12 +6,13 @@ from nx_backbone_adapters.files import (
     delimited,
     excel,
     gmt,
+    graph_files,
+    hif,
     konect,
     matrix_market,
     pajek,
     parquet,
     ucinet,
-    xml_graphs,
 )
 
 
@@ -26,6 +27,6 @@ def nx_backbone_formats() -> list[FileFormat]:
         FileFormat("ucinet", (".dl",), ucinet.read, recognise=ucinet.recognise),
         FileFormat("konect", (), konect.read, recognise=konect.recognise),
         FileFormat("mtx", (".mtx",), matrix_market.read, recognise=matrix_market.recognise),
-        xml_graphs.file_format("graphml"),
-        xml_graphs.file_format("gexf"),
+        *graph_files.FORMATS,
+        FileFormat("hif", (".hif", ".json"), hif.read, recognise=hif.recognise),
     ]

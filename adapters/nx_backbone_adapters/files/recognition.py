@@ -5,7 +5,7 @@ from pathlib import Path
 from nx_backbone.plugin import FileFormat, FileFormatError, Message
 from nx_backbone_adapters.files.text import read_head
 
-_OTHER_FORMATS = (".gml", ".json", ".ods", ".rds", ".rdata", ".zip")
+_OTHER_FORMATS = (".ods", ".rds", ".rdata", ".zip")
 
 
 def by_extension(path: Path, formats: list[FileFormat]) -> FileFormat | None:

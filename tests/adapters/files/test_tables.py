@@ -112,6 +112,7 @@ def test_a_code_page_is_read_with_a_word_about_it(tmp_path, encoding, names):
         (",id,x,y\n1,101,1,0\n2,102,0,1\n", {}, {("101", "x"), ("102", "y")}),
         ("user,film\n1,A|B\n2,A|C\n", {"split": False}, {("1", "A|B"), ("2", "A|C")}),
         ("Members, 2020\n\nperson,club\na,x\n", {}, {("a", "x")}),
+        ("A title\n\nname 1960 1961\na 1 0\nb 0 1\n", {}, {("a", "1960"), ("b", "1961")}),
         ("0 1\n0 2\n", {}, {("0", "1"), ("0", "2")}),
         ("a,x,1\nb,x,0\n", {}, {("a", "x")}),
         ("wer,was\na,x\n", {"header": True}, {("a", "x")}),
@@ -195,8 +196,8 @@ def test_what_may_be_missing_or_zero_is_not_passed_over(tmp_path):
 
 
 def test_bad_options(tmp_path):
-    with pytest.raises(nxb.FileFormatError, match=".gml files are not read"):
-        read_text(tmp_path, "graph [", "B.gml")
+    with pytest.raises(nxb.FileFormatError, match=".ods files are not read"):
+        read_text(tmp_path, "PK", "B.ods")
     with pytest.raises(TypeError, match="Did you mean 'delimiter'"):
         read_text(tmp_path, TEXTS["edges"], delimeter=";")
     with pytest.raises(ValueError, match="header must be True or False"):

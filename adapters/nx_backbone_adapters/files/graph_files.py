@@ -1,0 +1,190 @@
+"""GraphML, GEXF and GML, through networkx."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from nx_backbone.plugin import (
+    FileFormat,
+    FileFormatError,
+    Message,
+    Network,
+    listing,
+    separate_sides,
+    side_label,
+)
+from nx_backbone_adapters.files.graphml_tree import plain_graphml, too_deep
+from nx_backbone_adapters.files.text import open_text, read_head
+from nx_backbone_adapters.graphs import networkx_graph
+
+_DECLARATION = re.compile(r"\s*<\?xml\s([^>]*)>")
+_ENCODING = re.compile(r"encoding=[\"']([\w.:-]+)")
+_GEXF_1_3 = re.compile(r"(?<=[\"'])http://(?:www\.)?gexf\.net/1\.3(?:draft)?(?=(?:/viz)?[\"'])")
+_GML_GRAPH = re.compile(r"(?m)^[^\S\n]*graph\s*\[")
+#: The attributes in which each format's writers keep a label, and the ids that they then make up.
+_LABELLED = {
+    "graphml": (("name",), "n[0-9]+"),
+    "gexf": (("label",), "[0-9]+"),
+    "gml": (("label", "name"), ".*"),
+}
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def _recognise_xml(kind: str, head: str) -> bool:
+    return head.lstrip().startswith("<") and f"<{kind}" in head
+
+
+def _recognise_gml(head: str) -> bool:
+    if "graph" not in head:
+        return False
+    lines = (text.strip() for text in head.splitlines())
+    body = " ".join(
+        text for text in lines if not text.lower().startswith(("#", "creator", "version"))
+    )
+    return re.match(r"\s*graph\s*\[", body) is not None
+
+
+def _xml_text(path: Path, encoding: str | None) -> str:
+    """Editors save in another encoding and leave "utf-8" in the declaration."""
+    declaration = _DECLARATION.match(read_head(path))
+    declared = _ENCODING.search(declaration[1]) if declaration else None
+    if encoding is None and declared and not declared[1].lower().startswith("utf"):
+        encoding = declared[1]
+        try:
+            b" ".decode(encoding, errors="ignore")
+        except (LookupError, UnicodeError):
+            raise FileFormatError(
+                Message("it declares the unknown encoding {!r}. Pass {encoding=}.", encoding)
+            ) from None
+    text = open_text(path, encoding).read()
+    declaration = _DECLARATION.match(text)
+    return text[declaration.end() :] if declaration else text
+
+
+def read_graphml(
+    path: Path,
+    *,
+    side_attr: str | None = None,
+    network: int | str | None = None,
+    encoding: str | None = None,
+) -> Network:
+    """Read one graph of a GraphML file."""
+    text = _xml_text(path, encoding)
+    return _read(
+        "graphml", lambda nx: nx.read_graphml(io.BytesIO(plain_graphml(text, network))), side_attr
+    )
+
+
+def read_gexf(path: Path, *, side_attr: str | None = None, encoding: str | None = None) -> Network:
+    """Read GEXF. Older networkx knows 1.3, which Gephi writes, only by the address of 1.2."""
+    text = _GEXF_1_3.sub("http://www.gexf.net/1.2draft", _xml_text(path, encoding))
+    return _read("gexf", lambda nx: nx.read_gexf(io.BytesIO(text.encode())), side_attr)
+
+
+def read_gml(path: Path, *, side_attr: str | None = None, encoding: str | None = None) -> Network:
+    """Read GML. networkx takes only ASCII, and repeated edges only in a declared multigraph."""
+    lines = (text.rstrip("\r\n") for text in open_text(path, encoding))
+    text = "\n".join(lines).encode("ascii", "xmlcharrefreplace").decode()
+
+    def parse(nx: Any) -> Any:
+        try:
+            return nx.parse_gml(text, label=None)
+        except nx.NetworkXError as error:
+            if "is duplicated" not in str(error):
+                raise
+        declared = _GML_GRAPH.sub("graph [ multigraph 1 ", text, count=1)
+        return nx.parse_gml(declared, label=None)
+
+    return _read("gml", parse, side_attr)
+
+
+def _read(kind: str, parse: Callable[[Any], Any], side_attr: str | None) -> Network:
+    import networkx as nx
+
+    try:
+        graph = parse(nx)
+    except (FileFormatError, MemoryError, Warning):
+        raise
+    except RecursionError:
+        raise too_deep() from None
+    except Exception as error:  # networkx lets whatever a damaged file causes through
+        raise FileFormatError(f"this is not valid {kind} ({error}). Export it again.") from None
+    network = networkx_graph.read(graph)
+    defaults, edge_defaults = (
+        found if isinstance(found := graph.graph.get(name), dict) else {}
+        for name in ("node_default", "edge_default")
+    )
+    attrs = [{**defaults, **own} for own in network.node_attrs]
+    _mark_sides(attrs, side_attr)
+    edge_attrs = dict(network.edge_attrs)
+    for name, default in edge_defaults.items():
+        column = edge_attrs.get(name, [None] * len(network.source))
+        edge_attrs[name] = [default if value is None else value for value in column]
+    own = {
+        k: v for k, v in graph.graph.items() if k not in ("node_default", "edge_default", "mode")
+    }
+    nodes = _labels(kind, list(network.nodes), attrs)
+    return replace(network, nodes=nodes, node_attrs=attrs, edge_attrs=edge_attrs, graph_attrs=own)
+
+
+def _mark_sides(attrs: list[dict[str, Any]], side_attr: str | None) -> None:
+    """Set ``bipartite`` from the attribute that has the sides; other labels than 0 and 1 stay."""
+    present = dict.fromkeys(name for own in attrs for name in own)
+    name = side_attr or ("bipartite" if "bipartite" in present else "type")
+    if attrs and name not in present:
+        raise FileFormatError(
+            Message(
+                "no node has the attribute {!r} (they have: {}). Name the one that marks the sides "
+                "with {side_attr=}.",
+                side_attr or "bipartite",
+                listing(present) or "none",
+            )
+        )
+    for own in attrs:
+        if name in own:
+            label = side_label(own[name])
+            own["bipartite"] = int(label) if label in (0, 1) else label
+
+
+def _labels(kind: str, ids: list[Any], attrs: list[dict[str, Any]]) -> list[Any]:
+    """Gephi and igraph number their nodes and keep the label in an attribute."""
+    names, made_up = _LABELLED[kind]
+    name = next((name for name in names if any(name in own for own in attrs)), names[0])
+    ids = list(map(str, ids))
+    numbered = all(re.fullmatch(made_up, node) for node in ids)
+    labels: list[Any] = [own.get(name) for own in attrs]
+    if kind == "gml":
+        labels = [None if label is None else str(label) for label in labels]
+    within_side = Counter(zip(labels, (str(own.get("bipartite")) for own in attrs), strict=True))
+    if labels != ids and not (numbered and all(labels) and len(within_side) == len(ids)):
+        return ids
+    for own in attrs:
+        del own[name]
+    sides = [str(own.get("bipartite")) for own in attrs]
+    agents = min(sides, default="")
+    separate_sides(labels, attrs, [place for place, side in enumerate(sides) if side != agents])
+    return labels
+
+
+def _write(kind: str, network: Network, path: Path) -> None:
+    import networkx as nx
+
+    for value in (*network.nodes, *(v for own in network.node_attrs for v in own.values())):
+        if isinstance(value, str) and _NOT_IN_XML.search(value):
+            raise ValueError(f"XML cannot hold the control character in {value!r}. Write CSV.")
+    with path.open("wb") as file:
+        getattr(nx, f"write_{kind}")(networkx_graph.build(network), file)
+
+
+FORMATS = [
+    *(
+        FileFormat(kind, (f".{kind}",), read, partial(_write, kind), partial(_recognise_xml, kind))
+        for kind, read in dict[str, Any](graphml=read_graphml, gexf=read_gexf).items()
+    ),
+    FileFormat("gml", (".gml",), read_gml, recognise=_recognise_gml),
+]
