@@ -21,6 +21,7 @@ def install(source, target):
 
 def test_importing_is_light():
     heavy = {"numba", "igraph", "networkx", "pandas", "matplotlib", "joblib", "openpyxl", "pooch"}
+    heavy |= {"narwhals", "pyarrow"}
     code = f"import sys, nx_backbone; print(sorted({heavy} & set(sys.modules)))"
     assert run_python(code).stdout.strip() == "[]"
 
@@ -82,3 +83,13 @@ def test_the_manuals_plugin_as_a_distribution_of_its_own(tmp_path, davis, fresh_
     nxb.register_plugin(plugin)
     expected = nxb.backbone(davis, model="poisson", scale=0.2, correction="bh")
     assert signs_of(nx.read_graphml(tmp_path / "G.graphml")) == signs_of(expected) != {}
+
+
+def test_a_small_file_needs_no_table_library(tmp_path):
+    (tmp_path / "B.csv").write_text("user,item\na,x\n")
+    code = """
+import sys, nx_backbone as nxb
+nxb.read_bipartite("B.csv", output="arrays")
+print(sorted({"narwhals", "networkx", "pandas", "pyarrow"} & set(sys.modules)))
+"""
+    assert run_python(code, cwd=tmp_path).stdout.strip() == "[]"
