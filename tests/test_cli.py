@@ -1,5 +1,7 @@
 import csv
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import networkx as nx
@@ -9,6 +11,7 @@ import pytest
 import nx_backbone as nxb
 from nx_backbone._cli.arguments import READING, TESTING
 from nx_backbone._cli.main import main
+from tests.adapters.files.test_shapes import INPUTS
 from tests.support import BIPARTITE_MODELS, WEIGHTED_MODELS, edges_of, planted, signs_of
 
 NAMES = ["=1+1", "a<b>&c", "Zoë", "007", "@x", *(f"p{n}" for n in range(19))]
@@ -26,7 +29,7 @@ def run(tmp_path, monkeypatch, capsys):
         writer.book.active["A2"].data_type = "s"  # text, though it starts with =
 
     def call(line):
-        status = main(line.split())
+        status = main(shlex.split(line))
         return status, *capsys.readouterr()
 
     return call
@@ -73,7 +76,9 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
     assert "with --binarize" in run("B.csv")[2]
     run(f"B.csv {flags} --side 1 --no-signed --alpha 0.3 --option tails=rna -o G.graphml")
     expected = nxb.backbone(nxb.binarize(counts, **options), signed=False, alpha=0.3, tails="rna")
-    assert signs_of(nx.read_graphml("G.graphml")) == signs_of(expected) != {}
+    G = nx.read_graphml("G.graphml")
+    assert signs_of(G) == signs_of(expected) != {}
+    assert G.graph["binarized"] == options.get("method", "above 1")
 
 
 @pytest.mark.parametrize(
@@ -108,6 +113,9 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
         ("zeros.csv --source 0 --target 1", 1, "Pass --weight count if so, or --no-weight if"),
         ("nope.csv", 1, "nope.csv: No such file"),
         ("teams.csv", 1, "--source and --target"),
+        ("B.csv --where year", 2, "--where takes a column"),
+        ("B.csv --split ; --drop x", 2, "options of one layout"),
+        ("B.csv --max-expansion 0", 2, "--max-expansion must"),
         ("B.csv -o G.png", 2, ".graphml"),
         ("B.csv -o nope/G.csv", 1, "no folder"),
         ("B.csv -o B.csv", 1, "an input"),
@@ -131,9 +139,15 @@ def test_the_users_own_words_are_never_respelt(run):
 
 
 @pytest.mark.parametrize(
-    "line", ["--binarize B.csv", "B.csv --binarize", "--binarize threshold B.csv"]
+    "line",
+    [
+        "--binarize B.csv",
+        "B.csv --binarize",
+        "--binarize threshold B.csv",
+        "--binarize --row-labels B.csv",
+    ],
 )
-def test_binarize_does_not_swallow_the_file(run, line):
+def test_an_optional_value_does_not_swallow_the_file(run, line):
     expected = run("B.csv")
     (3 * FRAME).to_csv("B.csv")
     assert run(line) == expected
@@ -180,3 +194,35 @@ def test_the_demo(run):
     G = nxb.backbone(nxb.datasets.legislature(), alpha=0.01)
     assert rows["sdsm"][2] == f"{nxb.modularity(G, 'party'):.3f}"
     assert "simulated" in out
+
+
+@pytest.mark.parametrize(
+    ("line", "advice", "size"),
+    [
+        ("members_in_cell.csv --side authors", '--split ";"', (3, 3, 7)),
+        ("attribute_column.csv", "--attribute-columns female,age", (3, 3, 5)),
+        ("attribute_column.csv --above 0", '--attribute-columns ""', (3, 5, 9)),
+        ("idcol.csv", "--row-labels name and --attribute-columns id", (3, 3, 5)),
+        ("sum_row.csv", "--drop Members", (3, 3, 5)),
+        ("baskets.csv", "--layout lists", (5, 5, 8)),
+        ("no_author.tsv --source AU --target UT", "--missing drop", (2, 2, 2)),
+        ("votes.csv --source icpsr --target rollnumber", "--where cast_code=...", (2, 2, 2)),
+        ("commas.csv", """--drop '"Sum, all"'""", (3, 3, 5)),
+        ("titles.csv", '--split "user=;"', (3, 2, 4)),
+        ("both.csv --split user=;", '--split "user=;" --split item=', (3, 2, 4)),
+        ("relations.net", "--relation", (3, 2, 3)),
+        ("two_networks.paj", "--network", (2, 1, 1)),
+    ],
+)
+def test_the_advice_can_be_typed_as_it_is_printed(run, line, advice, size):
+    shutil.copytree(INPUTS, ".", dirs_exist_ok=True)
+    Path("commas.csv").write_text(Path("sum_row.csv").read_text().replace("Members", '"Sum, all"'))
+    Path("titles.csv").write_text("user,item\na;b,One; or none\nb;c,Two\n")
+    Path("both.csv").write_text("user,item\na;b,x|y\nb;c,y|z\n")
+    line += " --model threshold"
+    assert advice in run(line)[2]
+    typed = {"--relation": "--relation for", "--network": "--network 1"}.get(advice, advice)
+    status, out, err = run(f"{line} {typed.replace('...', '1,2,3').replace(' and ', ' ')}")
+    assert (status, err) == (0, "")
+    assert "{} agents, {} artifacts, {} memberships".format(*size) in out
+    assert bool(re.search("Dropped rows +1", out)) == ("drop" in advice.split())

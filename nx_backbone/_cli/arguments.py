@@ -2,12 +2,14 @@
 
 import argparse
 import ast
+import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
 import nx_backbone
 from nx_backbone._api.binarizing import METHODS
+from nx_backbone._api.reading import MAX_EXPANSION
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.messages import Option
 from nx_backbone._inference.corrections import CORRECTIONS
@@ -17,12 +19,16 @@ from nx_backbone._plugins.registry import file_formats, model_names
 READING = (
     *("layout", "header", "row_labels", "source", "target", "weight", "skip_rows"),
     *("delimiter", "decimal", "encoding", "sheet", "side_attr"),
+    *("split", "where", "missing", "attribute_columns", "drop", "relation", "network"),
 )
 TESTING = (
     *("alpha", "correction", "alternative", "signed", "pairs", "max_edges"),
-    *("tails", "probabilities", "trials", "seed", "n_jobs", "burn_in", "thinning"),
+    *("tails", "probabilities", "method", "trials", "seed", "n_jobs", "burn_in", "thinning"),
     *("upper", "lower"),
 )
+
+
+_ESCAPED = {"tab": "\t", "\\t": "\t", "\\n": "\n"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,8 +45,40 @@ class _Binarize(argparse.Action):
             namespace.after_binarize = value
 
 
+class _Split(argparse.Action):
+    """A separator for either side, or one for each column that is named."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        column, equals, mark = value.partition("=")
+        mark = _ESCAPED.get(mark, mark) if column and equals else _ESCAPED.get(value, value)
+        earlier = namespace.split if isinstance(namespace.split, dict) else {}
+        namespace.split = (
+            {**earlier, _name_or_position(column): mark or False} if column and equals else mark
+        )
+
+
+class _Where(argparse.Action):
+    """Conditions on several columns must all hold; more values for one column add to its own."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        column, equals, values = value.partition("=")
+        if not equals:
+            parser.error(f"--where takes a column, an equals sign and values, not {value!r}")
+        namespace.where = namespace.where or {}
+        namespace.where.setdefault(_name_or_position(column), []).extend(_names(values) or [""])
+
+
 def _name_or_position(text: str) -> int | str:
-    return int(text) if text.isdigit() else text
+    return int(text) if text.isdecimal() else text
+
+
+def _names(text: str) -> list[str]:
+    """Names are parted by commas, and quoted as in CSV if they have one."""
+    return next(csv.reader([text], skipinitialspace=True), [])
+
+
+def _columns(text: str) -> list[int | str]:
+    return list(map(_name_or_position, _names(text)))
 
 
 def _option(text: str) -> tuple[str, Any]:
@@ -61,6 +99,10 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         if arguments.file:
             parser.error(f"--binarize takes {' or '.join(METHODS)}, not {word!r}")
         arguments.file = word
+    if isinstance(arguments.row_labels, str) and not (arguments.file or arguments.demo):
+        arguments.file, arguments.row_labels = arguments.row_labels, True
+    elif isinstance(arguments.row_labels, str):
+        arguments.row_labels = _name_or_position(arguments.row_labels)
     if arguments.demo and (arguments.file or arguments.output):
         raise OptionError("--demo reads and writes no file. Leave out one or the other.")
     if not (arguments.demo or arguments.file):
@@ -78,8 +120,26 @@ def as_flag(option: Option) -> str:
         return f"--option {option}" if values else option.name
     if values and isinstance(values[0], bool):
         return f"--{name}" if values[0] else f"--no-{name}"
-    words = (str(v) if re.fullmatch(r"[\w.-]+", str(v)) else f'"{v}"' for v in values)
-    return " ".join([f"--{name}", *words])
+    if values and isinstance(values[0], Mapping):
+        words = [f"{key}={_typed_as(value, name)}" for key, value in values[0].items()]
+    else:
+        words = [_typed_as(value, name) for value in values]
+    return " ".join(f"--{name} {_quoted(word)}" for word in words) or f"--{name}"
+
+
+def _typed_as(value: Any, flag: str) -> str:
+    if value is False:
+        return ""
+    if not isinstance(value, list):
+        return str(value).replace("\n", "\\n") if flag == "split" else str(value)
+    cells = map(str, value)
+    return ",".join('"' + x.replace('"', '""') + '"' if {",", '"'} & set(x) else x for x in cells)
+
+
+def _quoted(word: str) -> str:
+    if re.fullmatch(r"[\w.-][\w.,=-]*", word):
+        return word
+    return f"'{word}'" if '"' in word else f'"{word}"'
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -94,7 +154,7 @@ def build_parser() -> argparse.ArgumentParser:
     formats = file_formats().values()
     endings = ", ".join(f.extensions[0] for f in formats if f.write and f.extensions)
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="the two-mode data")
+    add("file", nargs="?", metavar="FILE", help="the two-mode data; - for standard input")
     add("-o", "--output", metavar="FILE", help=f"where to save the backbone: {endings}")
     add("--demo", action="store_true", help="run four methods on a simulated legislature")
     add("--version", action="version", version=f"nx-backbone {nx_backbone.__version__}")
@@ -111,6 +171,7 @@ def build_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("model options").add_argument
     add("--tails", choices=("exact", "rna"), help="sdsm: exact or approximate tails")
     add("--probabilities", metavar="NAME", help="sdsm: bicm, rcn, logit or probit")
+    add("--method", choices=("sample", "analytic"), help="fdsm: by sampling (default), or analytic")
     add("--trials", type=int, metavar="N", help="fdsm: random networks (default: enough)")
     add("--seed", type=int, metavar="N", help="fdsm: makes the result reproducible")
     add("--n-jobs", type=int, metavar="N", help="fdsm: workers (default: all cores)")
@@ -129,9 +190,17 @@ def build_parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("reading FILE (needed only where it is ambiguous)").add_argument
     add("--format", metavar="NAME", help=", ".join(f.name for f in formats if f.read))
-    add("--layout", choices=("incidence", "edgelist"), help="what a table holds")
+    add("--layout", choices=("incidence", "edgelist", "lists"), help="what a table holds")
     add("--header", action=switch, help="whether the first row holds names")
-    add("--row-labels", action=switch, help="whether the first column holds names")
+    add(
+        "--row-labels",
+        nargs="?",
+        const=True,
+        metavar="COLUMN",
+        help="the first column, or this one, holds the rows' names",
+    )
+    off: dict[str, Any] = {"action": "store_const", "const": False}
+    add("--no-row-labels", dest="row_labels", help="no column does", **off)
     for name, holds in (("source", "agents"), ("target", "artifacts"), ("weight", "values")):
         add(
             f"--{name}",
@@ -139,24 +208,46 @@ def build_parser() -> argparse.ArgumentParser:
             metavar="COLUMN",
             help=f"the {holds} in an edge list, by name or position from 0",
         )
-    add("--no-weight", dest="weight", action="store_const", const=False, help="ignore the values")
+    add("--no-weight", dest="weight", help="every row is a membership", **off)
+    add(
+        "--split", action=_Split, metavar="[COLUMN=]MARK", help="what parts several names in a cell"
+    )
+    add("--no-split", dest="split", help="each cell is one name", **off)
+    add("--where", action=_Where, metavar="COLUMN=A,B", help="keep only rows with these values")
+    add("--missing", choices=("error", "drop"), help="rows with an empty side (default: error)")
+    several: dict[str, Any] = {"action": "extend", "metavar": "A,B"}
+    add("--attribute-columns", type=_columns, help="columns that describe the rows", **several)
+    add("--drop", type=_names, help="rows or columns of an incidence table to leave out", **several)
     add("--skip-rows", type=int, metavar="N", help="lines above the table")
     add(
         "--delimiter",
-        type=lambda text: "\t" if text in ("tab", "\\t") else text,
+        type=lambda text: _ESCAPED.get(text, text),
         metavar="CHAR",
         help="the separator: a character, 'tab', or ' ' for any spaces",
     )
     add("--decimal", metavar="CHAR", help="the decimal mark")
     add("--encoding", metavar="NAME", help="such as cp1252")
     add("--sheet", type=_name_or_position, help="a workbook's sheet, by name or position from 0")
-    add("--side", metavar="LABEL", help="the side to project: 1 for columns or targets, or a label")
-    add("--side-attr", metavar="NAME", help="GraphML, GEXF: the attribute that marks the sides")
+    add("--network", type=_name_or_position, metavar="NAME", help="Pajek, GraphML: one of several")
+    add(
+        "--relation", type=_names, help="Pajek: the relations to read, by name or number", **several
+    )
+    add("--side", metavar="NAME", help="the side to project: 1 for the second, or its name")
+    add(
+        "--side-attr", metavar="NAME", help="GraphML, GEXF, GML: the attribute that marks the sides"
+    )
     add(
         "--max-nodes",
         type=int,
         metavar="N",
         help="refuse a file that declares more (default: 10 million)",
+    )
+    add(
+        "--max-expansion",
+        type=int,
+        default=MAX_EXPANSION,
+        metavar="N",
+        help="refuse a compressed file that unpacks to more times its size (default: %(default)s)",
     )
 
     add = parser.add_argument_group("weighted memberships").add_argument

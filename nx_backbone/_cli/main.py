@@ -12,12 +12,13 @@ from typing import Any
 
 import nx_backbone as nxb
 from nx_backbone._analysis.signed import group_numbers, signed_weights
-from nx_backbone._api.inputs import to_incidence
 from nx_backbone._api.reading import MAX_NODES, read_network
 from nx_backbone._cli.arguments import READING, TESTING, as_flag, parse
 from nx_backbone._cli.attributes import attach
 from nx_backbone._cli.saving import saver
+from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import OptionError, UnknownOptionError
+from nx_backbone._data.incidence import agents_of
 from nx_backbone._data.messages import Message, for_command
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.decision import Decision
@@ -80,16 +81,11 @@ def _run(arguments: argparse.Namespace) -> None:
     inputs = [Path(name) for name in (arguments.file, arguments.attributes) if name]
     save = saver(Path(arguments.output), inputs) if arguments.output else None
     limit = MAX_NODES if arguments.max_nodes is None else arguments.max_nodes
-    data = read_network(arguments.file, arguments.format, limit, _given(arguments, READING))
+    reading = _given(arguments, READING)
+    data = read_network(arguments.file, arguments.format, limit, reading, arguments.max_expansion)
     if arguments.binarize or arguments.above is not None:
         data = nxb.binarize(data, arguments.above or 0, method=arguments.binarize or "threshold")
-
-    # Attributes and groups are checked first: the test may take minutes.
-    agents = to_incidence(data, Sides(side=arguments.side)).agents
-    if arguments.attributes:
-        agents = attach(agents, read_attributes(inputs[1], arguments.encoding), inputs[1].name)
-    if arguments.groups:
-        group_numbers(agents, arguments.groups)
+    agents = _described_agents(data, arguments)
 
     model = models().get(arguments.model.lower())
     if model and issubclass(model, EdgeModel):
@@ -99,11 +95,14 @@ def _run(arguments: argparse.Namespace) -> None:
     else:
         options["side"] = arguments.side
     result = nxb.backbone(data, model=arguments.model, output=ARRAYS, **options)
-    result = replace(result, node_attrs=agents.node_attrs)
+    if agents is not None:
+        result = replace(result, node_attrs=agents.node_attrs)
 
     if save:
         save(result)
     print(nxb.summary(result))
+    if arguments.missing == "drop":
+        print(f"{'Dropped rows':18}{result.graph_attrs.get('dropped_rows', 0):,}")
     if arguments.groups:
         has_value = (signed_weights(result) > 0).any()
         value = (
@@ -114,6 +113,19 @@ def _run(arguments: argparse.Namespace) -> None:
         print(f"{'Modularity':18}{value} by {arguments.groups}")
     if save:
         print(f"{'Saved':18}{arguments.output}")
+
+
+def _described_agents(data: Network, arguments: argparse.Namespace) -> Network | None:
+    """Attributes and groups are checked before the test, which may take minutes."""
+    if not (arguments.attributes or arguments.groups):
+        return None
+    agents = agents_of(data, Sides(side=arguments.side))
+    if arguments.attributes:
+        table = Path(arguments.attributes)
+        agents = attach(agents, read_attributes(table, arguments.encoding), table.name)
+    if arguments.groups:
+        group_numbers(agents, arguments.groups)
+    return agents
 
 
 def _demo() -> None:
