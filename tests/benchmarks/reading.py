@@ -1,0 +1,61 @@
+"""Reading an edge list, and the command from file to file, beside what the work must cost."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+from scipy import sparse
+
+from tests.benchmarks import workloads
+from tests.benchmarks.measuring import header, in_new_process, ratio, row, spell
+
+PYARROW = "[column.dictionary_encode() for column in csv.read_csv({path!r}).columns]"
+COMMAND = """
+import contextlib, io
+def command(*arguments):
+    from nx_backbone._cli.main import main
+    with contextlib.redirect_stdout(io.StringIO()):
+        assert main(arguments) == 0
+"""
+
+
+def write_edge_list(B, path):
+    """Save a matrix as a shuffled CSV with text labels."""
+    cells = B.tocoo()
+    order = np.random.default_rng(0).permutation(cells.nnz)
+    columns = {
+        name: pc.binary_join_element_wise(name, pa.array(ends[order]).cast(pa.string()), "")
+        for name, ends in (("user", cells.row), ("item", cells.col))
+    }
+    with open(path, "wb") as file:
+        file.write(b"user,item\n")
+        options = csv.WriteOptions(include_header=False, quoting_style="none")
+        csv.write_csv(pa.table(columns), file, options)
+
+
+def reading():
+    header("Edge list", "Work", "Time", "Peak memory", "Compared")
+    with tempfile.TemporaryDirectory() as folder:
+        path, saved, out = (str(Path(folder, name)) for name in ("B.csv", "B.npz", "G.csv"))
+        command = f"command({path!r}, '--correction', 'bh', '-o', {out!r})"
+        write_edge_list(workloads.incidence("large"), path)
+        in_new_process(COMMAND, command)  # compiles the kernels
+        for name in [name for name in ("huge", "giant") if name in workloads.SIZES]:
+            B = workloads.incidence(name)
+            write_edge_list(B, path)
+            sparse.save_npz(saved, B, compressed=False)
+            about = f"{name}: {B.nnz:,} rows, {Path(path).stat().st_size / 2**20:.0f} MiB"
+            parse, _ = in_new_process("from pyarrow import csv", PYARROW.format(path=path))
+            setup = f"from scipy import sparse; B = sparse.load_npz({saved!r})"
+            product, _ = in_new_process(setup, "B @ B.T")
+            for output in ("arrays", "networkx") if name == "huge" else ("arrays",):
+                call = f"nxb.read_bipartite({path!r}, output={output!r})"
+                time, peak = in_new_process("import networkx, nx_backbone as nxb", call)
+                compared = f"{ratio(time, parse)} pyarrow's read and dictionary encoding"
+                row(about, f"read, to {output}", spell(time), f"{peak:,.0f} MiB", compared)
+            time, peak = in_new_process(COMMAND, command)
+            compared = f"{ratio(time, parse + product)} pyarrow's work plus SciPy's B @ B.T"
+            row(about, "the command, SDSM, bh, to CSV", spell(time), f"{peak:,.0f} MiB", compared)
