@@ -226,3 +226,18 @@ def test_the_advice_can_be_typed_as_it_is_printed(run, line, advice, size):
     assert (status, err) == (0, "")
     assert "{} agents, {} artifacts, {} memberships".format(*size) in out
     assert bool(re.search("Dropped rows +1", out)) == ("drop" in advice.split())
+
+
+def test_auto_analytic_and_the_advice_of_a_warning(run):
+    _, out, err = run("B.csv --model auto --n-jobs 2 --no-progress -o G.graphml")
+    assert ("chosen automatically" in out, "chance alone would give" in out, err) == (
+        True,
+        True,
+        "",
+    )
+    assert run("B.csv --model fdsm --method analytic -o H.graphml")[0] == 0
+    expected = edges_of(nxb.backbone(FRAME, model="fdsm", method="analytic"))
+    assert [edges_of(nx.read_graphml(f"{name}.graphml")) for name in "GH"] == [expected] * 2
+    assert run("B.csv --model fdsm --method analytic --trials 5")[0] == 2
+    assert "Use --tails exact." in run("B.csv --tails rna --correction bh")[2]
+    assert "Projecting" in run("B.csv --progress")[2]

@@ -57,9 +57,9 @@ def test_a_wheel_runs_with_nowhere_to_write_and_caches_where_it_can(tmp_path):
 
     code = """
 import nx_backbone as nxb
-from nx_backbone._kernels.pairs import project_rows
+from nx_backbone._kernels.pairs import count_pairs
 nxb.project([[1], [1]])
-print(nxb.__file__, len(project_rows.stats.cache_hits))
+print(nxb.__file__, len(count_pairs.stats.cache_hits))
 """
     settings |= dict.fromkeys(homes[:3], str(tmp_path)) | {"NUMBA_CACHE_DIR": ""}
     runs = [run_python(code, **settings).stdout.strip() for _ in range(2)]

@@ -15,6 +15,7 @@ from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Array
 from nx_backbone._data.options import finite_number
 from nx_backbone._data.seeds import resolve_seed
+from nx_backbone._inference.workers import Workers
 
 # Leiden needs the negative null term as an edge between every pair of nodes.
 _MOST_NODES_FOR_LEIDEN = 500
@@ -65,7 +66,8 @@ def communities(G: Any, seed: Any = None, resolution: float = 1) -> list[set[Has
     size, seed = len(network.nodes), resolve_seed(seed)
     ends = np.array([network.source, network.target], dtype=np.int64)
     graph = SignedGraph.from_edges(size, ends, weights, resolution)
-    best = _search(graph, ends, weights, seed)
+    with Workers().stage("Finding communities"):
+        best = _search(graph, ends, weights, seed)
     found: dict[int, set[Hashable]] = {}
     for node, group in zip(network.nodes, best.tolist(), strict=True):
         found.setdefault(group, set()).add(node)

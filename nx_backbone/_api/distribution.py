@@ -18,7 +18,7 @@ from nx_backbone._inference.model import NullModel
 from nx_backbone._inference.record import THRESHOLD
 from nx_backbone._inference.workers import Workers
 from nx_backbone._plots.distribution import plot_distribution
-from nx_backbone._plugins.registry import check_options, find_model
+from nx_backbone._plugins.registry import check_options, find_model, is_auto
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -131,7 +131,7 @@ def null_distribution(
     >>> null.observed, null.support.tolist(), null.pmf.round(3).tolist()
     (2, [0, 1, 2], [0.725, 0.264, 0.011])
     """
-    kind = None if model == THRESHOLD else find_model(model)
+    kind = None if model == THRESHOLD or is_auto(model) else find_model(model)
     if kind is None or not issubclass(kind, NullModel):
         raise ValueError(f'{model!r} is not a null model of two-mode data. Use one like "sdsm".')
     options |= own_worker_options(kind, n_jobs, progress)

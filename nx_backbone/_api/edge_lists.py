@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping
 from typing import Any, Literal
 
+from nx_backbone._inference.workers import Workers
 from nx_backbone._plugins.registry import check_output, to_object
 
 
@@ -79,4 +80,5 @@ def from_edgelist(
 
     check_output(output)
     options = ColumnOptions(layout, source, target, weight, split, where, missing)
-    return to_object(edge_lists.read(table, options), output)
+    with Workers().stage("Reading"):
+        return to_object(edge_lists.read(table, options), output)

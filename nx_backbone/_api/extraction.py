@@ -17,9 +17,9 @@ from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.edge_pipeline import decide_edges, score_edges
 from nx_backbone._inference.model import EdgeModel, NullModel
 from nx_backbone._inference.pipeline import PAIRS, score_pairs
-from nx_backbone._inference.record import AUTO, THRESHOLD, time_taken
+from nx_backbone._inference.record import THRESHOLD, time_taken
 from nx_backbone._inference.workers import Workers
-from nx_backbone._plugins.registry import check_options, find_model, models, option_hint
+from nx_backbone._plugins.registry import check_options, find_model, is_auto, models, option_hint
 
 
 def extract(
@@ -127,7 +127,7 @@ def backbone(
         The agents' value of the side attribute, such as 1 or "senator"; 1 for a table's columns.
     side_attr : str, optional
         The side attribute, if not ``bipartite`` (networkx) or ``type`` (igraph).
-    output : {"networkx", "igraph", "pandas", "scipy"}, optional
+    output : {"networkx", "igraph", "pandas", "scipy", "arrays"}, optional
         The result's type. By default igraph for an igraph graph, otherwise networkx.
     max_edges : int or None
         A result with more edges is refused before it is built.
@@ -169,7 +169,7 @@ def backbone(
         shared = {"side": side, "side_attr": side_attr, "output": output, "max_edges": max_edges}
         return threshold(B, nodes, n_jobs=n_jobs, progress=progress, **shared, **options)
 
-    if isinstance(model, str) and model.lower() == AUTO:
+    if is_auto(model):
         require_known("Model 'auto'", options, ["seed"], lambda name: option_hint(name, ()))
         seed, pairs = resolve_seed(options.get("seed", 0)), choice("pairs", pairs, PAIRS)
 

@@ -8,6 +8,7 @@ from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import FileFormatError
 from nx_backbone._data.messages import did_you_mean
 from nx_backbone._data.options import choice, keywords_of, require_known, whole_number
+from nx_backbone._inference.workers import Workers
 from nx_backbone._plugins.registry import check_output, file_formats, to_object
 
 
@@ -27,6 +28,7 @@ def read_bipartite(
     output: str = "networkx",
     max_nodes: int | None = MAX_NODES,
     max_expansion: int | None = MAX_EXPANSION,
+    progress: bool | None = None,
     **options: Any,
 ) -> Any:
     """Read a two-mode network, recognising its format and layout where they are certain.
@@ -50,6 +52,8 @@ def read_bipartite(
         1 MB: ten for each byte, and at least a million.
     max_expansion : int or None
         A compressed file is refused if it unpacks to over 128 MiB and this many times its size.
+    progress
+        As in `backbone`.
     layout : {"incidence", "edgelist", "lists"}, optional
         For tables: agents by artifacts; one membership a row; or one artifact a row, with its
         members in the cells.
@@ -97,7 +101,8 @@ def read_bipartite(
         If the content suggests another reading. The message names the option that settles it.
     """
     check_output(output)
-    return to_object(read_network(path, format, max_nodes, options, max_expansion), output)
+    with Workers(progress=progress).stage("Reading"):
+        return to_object(read_network(path, format, max_nodes, options, max_expansion), output)
 
 
 def read_network(

@@ -24,7 +24,7 @@ READING = (
 TESTING = (
     *("alpha", "correction", "alternative", "signed", "pairs", "max_edges"),
     *("tails", "probabilities", "method", "trials", "seed", "n_jobs", "burn_in", "thinning"),
-    *("upper", "lower"),
+    *("upper", "lower", "progress"),
 )
 
 
@@ -162,11 +162,17 @@ def build_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("the test").add_argument
     add("--model", default="sdsm", help=f"{', '.join(model_names())} (default: sdsm)")
     add("--alpha", type=float, help="the significance level (default: 0.05)")
-    add("--correction", metavar="NAME", help=f"{', '.join(CORRECTIONS)} (default: none)")
+    add(
+        "--correction",
+        metavar="NAME",
+        help=f"{', '.join(CORRECTIONS)} (default: none; auto chooses)",
+    )
     add("--alternative", choices=ALTERNATIVES, help="the tails to test (default: two-sided)")
     add("--signed", action=switch, help="keep negative edges (default: yes)")
     add("--pairs", choices=("all", "nonzero"), help="the pairs to test (default: all)")
     add("--max-edges", type=int, metavar="N", help="refuse a larger result (default: 10 million)")
+    add("--n-jobs", type=int, metavar="N", help="workers (default: all cores)")
+    add("--progress", action=switch, help="show a bar (default: in a terminal, after a second)")
 
     add = parser.add_argument_group("model options").add_argument
     add("--tails", choices=("exact", "rna"), help="sdsm: exact or approximate tails")
@@ -174,7 +180,6 @@ def build_parser() -> argparse.ArgumentParser:
     add("--method", choices=("sample", "analytic"), help="fdsm: by sampling (default), or analytic")
     add("--trials", type=int, metavar="N", help="fdsm: random networks (default: enough)")
     add("--seed", type=int, metavar="N", help="fdsm: makes the result reproducible")
-    add("--n-jobs", type=int, metavar="N", help="fdsm: workers (default: all cores)")
     add("--burn-in", type=int, metavar="N", help="fdsm: trades before a chain's first trial")
     add("--thinning", type=int, metavar="N", help="fdsm: trades between trials")
     add("--upper", type=float, metavar="X", help="threshold: positive above this weight")

@@ -24,7 +24,8 @@ from nx_backbone._data.sides import Sides
 from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.model import EdgeModel
 from nx_backbone._inference.record import THRESHOLD
-from nx_backbone._plugins.registry import ARRAYS, find_model, models
+from nx_backbone._inference.workers import Workers
+from nx_backbone._plugins.registry import ARRAYS, find_model, is_auto, models
 from nx_backbone_adapters.files.attributes import read_attributes
 
 
@@ -68,7 +69,7 @@ def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any
 
 def _check_test(model: str, options: dict[str, Any]) -> None:
     """Report a wrong test before the file is read, which may take long."""
-    if model.lower() != THRESHOLD:
+    if model.lower() != THRESHOLD and not is_auto(model):
         find_model(model)
     defaults = inspect.signature(nxb.backbone).parameters
     names = inspect.signature(Decision.checked).parameters
@@ -82,7 +83,11 @@ def _run(arguments: argparse.Namespace) -> None:
     save = saver(Path(arguments.output), inputs) if arguments.output else None
     limit = MAX_NODES if arguments.max_nodes is None else arguments.max_nodes
     reading = _given(arguments, READING)
-    data = read_network(arguments.file, arguments.format, limit, reading, arguments.max_expansion)
+    stage = Workers(arguments.n_jobs, arguments.progress).stage
+    with stage("Reading"):
+        data = read_network(
+            arguments.file, arguments.format, limit, reading, arguments.max_expansion
+        )
     if arguments.binarize or arguments.above is not None:
         data = nxb.binarize(data, arguments.above or 0, method=arguments.binarize or "threshold")
     agents = _described_agents(data, arguments)
@@ -90,7 +95,10 @@ def _run(arguments: argparse.Namespace) -> None:
     model = models().get(arguments.model.lower())
     if model and issubclass(model, EdgeModel):
         data = nxb.project(
-            data, side=arguments.side, output=ARRAYS, **_given(arguments, ["max_edges"])
+            data,
+            side=arguments.side,
+            output=ARRAYS,
+            **_given(arguments, ["max_edges", "n_jobs", "progress"]),
         )
     else:
         options["side"] = arguments.side
@@ -99,7 +107,8 @@ def _run(arguments: argparse.Namespace) -> None:
         result = replace(result, node_attrs=agents.node_attrs)
 
     if save:
-        save(result)
+        with stage("Saving"):
+            save(result)
     print(nxb.summary(result))
     if arguments.missing == "drop":
         print(f"{'Dropped rows':18}{result.graph_attrs.get('dropped_rows', 0):,}")

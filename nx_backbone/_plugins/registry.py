@@ -16,7 +16,7 @@ from nx_backbone._data.errors import OptionError, warn
 from nx_backbone._data.messages import Message, did_you_mean, listing
 from nx_backbone._data.options import choice, keywords_of, require_known
 from nx_backbone._inference.model import EdgeModel, NullModel
-from nx_backbone._inference.record import THRESHOLD
+from nx_backbone._inference.record import AUTO, THRESHOLD
 from nx_backbone._plugins.file_format import FileFormat
 
 ModelClass: TypeAlias = type[NullModel] | type[EdgeModel]
@@ -119,7 +119,12 @@ def models() -> dict[str, ModelClass]:
 
 def model_names() -> list[str]:
     """Return what ``model=`` accepts, without the aliases."""
-    return [THRESHOLD, *dict.fromkeys(model.name for model in models().values())]
+    return list(dict.fromkeys([AUTO, THRESHOLD, *(model.name for model in models().values())]))
+
+
+def is_auto(name: object) -> bool:
+    """Whether this asks for the automatic choice. A plugin that had the name first keeps it."""
+    return isinstance(name, str) and name.lower() == AUTO and AUTO not in models()
 
 
 def find_model(name: object) -> ModelClass:

@@ -6,7 +6,17 @@ import platform
 import warnings
 from importlib.metadata import version
 
-from tests.benchmarks import accuracy, analytic, communities, errors, mixing, peers, scale, weighted
+from tests.benchmarks import (
+    accuracy,
+    analytic,
+    communities,
+    errors,
+    mixing,
+    peers,
+    reading,
+    scale,
+    weighted,
+)
 
 SECTIONS = {
     "r": peers.against_r,
@@ -15,7 +25,7 @@ SECTIONS = {
     "scale": scale.large_graphs,
     "inputs": scale.input_types,
     "startup": scale.start_up,
-    "reading": scale.reading,
+    "reading": reading.reading,
     "analytic": analytic.speed,
     "growth": scale.growth,
     "communities": communities.planted,

@@ -122,21 +122,3 @@ def start_up():
                 in_new_process, setup, call, sys.executable, os.environ | {"NUMBA_CACHE_DIR": cache}
             )
             row(model + options, spell(once(run)), spell(seconds(run, 3)))
-
-
-def reading():
-    header("Edge list to a networkx graph", "Time", "Per row", "Peak memory")
-    rng = np.random.default_rng(0)
-    for rows in (1_000_000, 10_000_000):
-        ends = zip(
-            *(rng.integers(size, size=rows).tolist() for size in (rows // 10, rows // 4)),
-            strict=True,
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            with (path := Path(folder, "edges.csv")).open("w") as file:
-                file.write("user,item\n")
-                file.writelines(f"u{user},i{item}\n" for user, item in ends)
-            time, peak = in_new_process(
-                "import networkx, nx_backbone as nxb", f"nxb.read_bipartite({str(path)!r})"
-            )
-        row(f"{rows:,} rows", spell(time), f"{time / rows * 1e6:.1f} µs", f"{peak:,.0f} MiB")

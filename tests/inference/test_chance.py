@@ -272,3 +272,11 @@ def test_a_plugin_opts_in_with_its_moments_however_heavy_its_tail(fresh_plugins,
     }
     first = np.ceil(np.log(1e-4) / np.log(ratio))
     assert knowing.graph["chance_edges"] == pytest.approx(3 * ratio**first, rel=1e-5)
+
+
+def test_a_sampled_tail_just_short_of_its_true_value_is_still_paid_for():
+    P = nxb.fdsm(np.eye(60) + np.eye(60, k=1), trials=100_000, seed=1, side=0)
+    for *_, edge in P.edges(data=True):
+        edge["p_upper"] *= 0.9
+    G = nxb.extract(P, correction="discrete_bh", alternative="greater", alpha=0.2)
+    assert G.number_of_edges() == 0

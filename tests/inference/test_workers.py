@@ -281,3 +281,17 @@ def test_billions_of_cells_where_the_default_integer_has_32_bits(monkeypatch):
 
     monkeypatch.setattr(np, "arange", narrow)
     assert [nxb.backbone(B, side=0, output="pandas", **model).attrs for model in models] == expected
+
+
+def test_slow_reading_shows(monkeypatch):
+    class Slow(io.BytesIO):
+        def read(self, *size):
+            for _ in range(3000):
+                if "Reading" not in screen.getvalue():
+                    time.sleep(0.01)
+            return super().read(*size)
+
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
+    assert len(nxb.read_bipartite(Slow(b"user,item\nann,x\n"))) == 2
+    assert "Reading: 00:0" in screen.getvalue()

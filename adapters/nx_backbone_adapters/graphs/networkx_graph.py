@@ -5,7 +5,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from itertools import chain, compress, repeat
+from itertools import chain, compress, islice, repeat
 from operator import is_, itemgetter, methodcaller, setitem
 from typing import Any
 
@@ -118,7 +118,9 @@ def build(network: Network) -> Any:
         (backwards, network.target, sources),
         (graph._adj, network.source, targets),
     ):
-        deque(map(setitem, take(list(adjacency.values()), owner), others, edges), maxlen=0)
+        filling = map(setitem, take(list(adjacency.values()), owner), others, edges)
+        for _ in range(0, len(edges), _EDGES_IN_CACHE):  # Python sees Ctrl-C only in between
+            deque(islice(filling, _EDGES_IN_CACHE), maxlen=0)
     return graph
 
 
