@@ -4,11 +4,18 @@ import html
 from typing import Any
 
 from nx_backbone._analysis import citations as works
-from nx_backbone._analysis.provenance import chance_of, edits, model_of, model_title, provenance
+from nx_backbone._analysis.provenance import (
+    cautions_of,
+    chance_of,
+    edits,
+    model_of,
+    model_title,
+    provenance,
+)
 from nx_backbone._analysis.signed import signed_weights
 from nx_backbone._data.options import choice
 from nx_backbone._data.reference import Reference
-from nx_backbone._inference.caveats import caveats_of, spell_expected
+from nx_backbone._inference.caveats import spell_expected
 from nx_backbone._inference.record import THRESHOLD
 from nx_backbone._version import __version__
 
@@ -62,7 +69,7 @@ def narrative(G: Any, format: str = "text") -> str:
         writer.data(),
         *(writer.threshold() if record["model"] == THRESHOLD else writer.test()),
         *writer.outcome(int((weights > 0).sum()), int((weights < 0).sum()), edits(network, record)),
-        *(f"The software warned that {caveat}." for caveat in caveats_of(record)),
+        *(f"The software warned that {caveat}." for caveat in cautions_of(record)),
     ]
     cited = sorted(writer.cited, key=lambda work: (work.authors, work.year))
     if format == "bibtex":
@@ -151,7 +158,7 @@ class _Writer:
     def outcome(self, positive: int, negative: int, edited: str | None) -> list[str]:
         edges = f"{positive:,} positive and {_count(negative, 'negative edge')}"
         if edited:
-            return [f"The result was then edited: {edited}", f"What remains has {edges}."]
+            return [f"The graph was edited: {edited}", f"What remains has {edges}."]
         sentence = f"The backbone has {edges}"
         if not self.record.get("signed", True):
             sentence = f"Keeping only positive ties left {_count(positive, 'edge')}"

@@ -8,6 +8,7 @@ from nx_backbone._analysis.signed import signed_weights
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Network
 from nx_backbone._data.options import keywords_of
+from nx_backbone._inference.caveats import caveats_of
 from nx_backbone._inference.model import Model
 from nx_backbone._inference.record import THRESHOLD, read_record
 from nx_backbone._plugins.registry import models
@@ -90,3 +91,9 @@ def model_title(record: dict[str, Any]) -> str:
         return "a universal threshold"
     model = model_of(record)
     return model.title if model and model.title else f"the {record['model']} model"
+
+
+def cautions_of(record: dict[str, Any]) -> list[str]:
+    """Return a clause for each thing that was warned of: the model's first, then the test's."""
+    model = model_of(record)
+    return [*(model.cautions(record) if model else ()), *caveats_of(record)]

@@ -51,7 +51,7 @@ def suggest(
     """Advise on a null model and a correction, and say why.
 
     The advice is FDSM, which allows for both sides' degrees: analytic, or sampled where that is a
-    poor approximation. It adds ``correction="discrete_bh"`` if chance would account for over half
+    poor approximation. It adds ``correction="discrete_bh"`` if chance may well account for half
     of the edges without it. To find out, this runs the test, so it takes as long as `backbone`.
 
     Parameters
@@ -111,9 +111,10 @@ def _on_chance(advice: Advice) -> str:
     edges, chance = edges_kept(record), spell_expected(float(record["chance_edges"]))
     if not edges:
         return "No pair stands out at alpha 0.05, even without a correction."
-    found = f"Without a correction it keeps {edges:,} edges, where chance would give about {chance}"
+    kept = f"{'about ' * advice.samples}{edges:,} edge{'s' * (edges != 1)}"
+    found = f"Without a correction it keeps {kept}, where chance would give about {chance}"
     if advice.decision.correction == "none":
-        return f"{found}, so most are real."
+        return f"{found}, so most are likely to be real."
     return f"{found}, so a correction is needed to tell the real ones."
 
 

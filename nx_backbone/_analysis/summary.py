@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from nx_backbone._analysis.provenance import (
+    cautions_of,
     chance_of,
     edges_then,
     edits,
@@ -13,9 +14,9 @@ from nx_backbone._analysis.provenance import (
     provenance,
 )
 from nx_backbone._analysis.signed import signed_weights
-from nx_backbone._inference.caveats import CAVEATS, caveats_of, spell_expected, why_empty
+from nx_backbone._inference.caveats import CAVEATS, spell_expected, why_empty
 
-_ONLY_EDGES = "Its edges are counted as they are now; all else describes the original."
+_ONLY_EDGES = "Its edges are counted as they are now; the data and degrees are the original's."
 
 
 class Degrees(NamedTuple):
@@ -51,7 +52,9 @@ class Summary:
         The number of edges that the null model expects at this cut; None if that is not known.
     edited : str or None
         How the graph has changed since it was made. If it has, ``positive`` and ``negative``
-        count its present edges, and the rest describes the original.
+        count its present edges, and the data and degrees are the original's.
+    cautions : tuple of str
+        What was warned of when it was made.
     """
 
     model: str | None
@@ -68,6 +71,7 @@ class Summary:
     _record: dict[str, Any]
     chance_edges: float | None = None
     edited: str | None = None
+    cautions: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Return the attributes as plain values, with each side's degrees as a dict."""
@@ -109,7 +113,7 @@ class Summary:
             lines["Edges"] = f"{self.positive:,} positive, {self.negative:,} negative"
         if self.chance_edges is not None:
             lines["Edges"] += f"; chance alone would give about {spell_expected(self.chance_edges)}"
-        if caveats := [text for text in caveats_of(record) if text != CAVEATS["empty"].sentence]:
+        if caveats := [text for text in self.cautions if text != CAVEATS["empty"].sentence]:
             lines["Caution"] = "; ".join(caveats)
         if self.undecided:
             lines["Undecided"] = (
@@ -184,6 +188,7 @@ def summary(G: Any) -> Summary:
         _record=record,
         chance_edges=None if edited else chance_of(record),
         edited=edited,
+        cautions=tuple(cautions_of(record)),
     )
 
 

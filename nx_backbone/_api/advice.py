@@ -5,16 +5,22 @@ from typing import Any
 
 from nx_backbone._data.containers import Incidence, Network
 from nx_backbone._data.errors import ConvergenceError
-from nx_backbone._inference.caveats import mostly_chance
+from nx_backbone._inference.caveats import edges_kept
 from nx_backbone._inference.corrections import DISCRETE
 from nx_backbone._inference.decision import Decision, Verdict
 from nx_backbone._inference.pipeline import Scored
 from nx_backbone._inference.workers import Workers
 from nx_backbone._models.fdsm.model import FDSM
-from nx_backbone._models.fdsm.sampled import likely_seconds
+from nx_backbone._models.fdsm.sampled import MOST_AUTOMATIC_TRIALS, likely_seconds, trials_for
 
 #: Sampling takes the place of a poor approximation if it needs at most this long on one core.
 MOST_SECONDS = 120
+
+
+def _may_be_mostly_chance(record: dict[str, Any]) -> bool:
+    """A small count of chance edges varies by about its root, which is allowed for."""
+    chance = record.get("chance_edges", 0)
+    return bool(0 < edges_kept(record) < 2 * (chance + chance**0.5))
 
 
 class Advice:
@@ -36,12 +42,14 @@ class Advice:
             self.poor = True
         if may_correct and self._scored:
             self.uncorrected = self._scored.verdict(decision)
-            if mostly_chance(self.uncorrected.record):
+            if _may_be_mostly_chance(self.uncorrected.record):
                 decision = replace(decision, correction=DISCRETE)
         self.decision = decision
         #: The likely time of sampling on one core, if the approximation is poor.
         self.sampling_seconds = likely_seconds(B, decision) if self.poor else 0.0
-        self.samples = self.poor and (self.sampling_seconds <= MOST_SECONDS or not self._scored)
+        too_many = trials_for(decision.cut(len(B.agent_degrees) ** 2 // 2)) > MOST_AUTOMATIC_TRIALS
+        feasible = self.sampling_seconds <= MOST_SECONDS and not too_many
+        self.samples = self.poor and (feasible or not self._scored)
 
     def backbone(self, seed: Any, max_edges: int | None) -> Network:
         """Follow the advice, reusing what was tried."""

@@ -30,7 +30,7 @@ def edges_kept(record: Record) -> int:
     return int(record["positive_edges"] + record["negative_edges"])
 
 
-def mostly_chance(record: Record) -> bool:
+def _mostly_chance(record: Record) -> bool:
     """Whether the null model expects over half as many edges as were kept."""
     return bool(0 < edges_kept(record) < 2 * record.get("chance_edges", 0))
 
@@ -86,7 +86,9 @@ def _weighted_filter(record: Record) -> str:
 
 
 def _chance(record: Record) -> str:
-    fix = Message('{correction="discrete_bh"}, or {model="auto"}')
+    fix = Message('{correction="discrete_bh"}')
+    if record["model"] != "fdsm":
+        fix += Message(', or {model="auto"}')
     return Message(
         "Chance alone would give about {} edges at this cut, against the {:,} kept, so most of "
         "them may mean nothing. Try {}.",
@@ -117,10 +119,9 @@ def why_empty(record: Record) -> str:
         )
     if record["significant"]:
         return f"all {record['significant']:,} significant pairs are negative, and were dropped."
-    reason = (
-        f"the smallest p-value in a tested tail is {record['p_smallest']:.3g}, and the cut is "
-        f"{record['cut']:.3g}."
-    )
+    smallest, cut = (f"{record[name]:.3g}" for name in ("p_smallest", "cut"))
+    cut = "just below that" if cut == smallest else cut
+    reason = f"the smallest p-value in a tested tail is {smallest}, and the cut is {cut}."
     if "trials_needed" in record:
         reason += (
             f" {record['trials']:,} trials are too few for some pairs to reach that: use at least "
@@ -136,6 +137,8 @@ def _empty(record: Record) -> str:
         advice = Message("Move {upper} or {lower} into that range.")
     elif record["significant"]:
         advice = Message("Use {signed=True} to keep them.")
+    elif record["p_smallest"] == 1:
+        advice = Message("No {alpha} would find an edge: every tested tail is 1.")
     elif "artifacts" in record and record.get("model") != "fdsm":
         advice = Message('Try {model="auto"}, whose null model often has more power.')
     elif "artifacts" in record and record["correction"] not in ("none", DISCRETE):
@@ -166,7 +169,7 @@ CAVEATS = {
         _weighted_filter,
         f"{_NO_CONTROL} for a filter of weighted graphs",
     ),
-    "chance": Caveat(mostly_chance, _chance, "chance accounts for over half of the edges"),
+    "chance": Caveat(_mostly_chance, _chance, "chance accounts for over half of the edges"),
     "empty": Caveat(lambda record: not edges_kept(record), _empty, "the backbone is empty"),
 }
 

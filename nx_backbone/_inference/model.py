@@ -68,6 +68,11 @@ class Model:
         """
         return []
 
+    @classmethod
+    def cautions(cls, record: Mapping[str, Any]) -> list[str]:
+        """Return a clause, such as "the fit is poor", for each warning that ``record`` shows."""
+        return []
+
 
 class NullModel(Model, ABC):
     """A null model for two-mode data. Its options are keywords of its constructor.
@@ -201,11 +206,16 @@ def check_answer(model: Model, answer: Tails, size: int) -> Tails:
         raise ValueError(
             f"Model {model.name!r} must return Tails of three arrays of length {size}."
         )
-    expected, upper, lower = (np.broadcast_to(column, size) for column in columns)
-    valid = np.isfinite(expected) & (upper >= 0) & (lower >= 0)
-    if not (valid & (np.maximum(upper, lower) <= 1 + 1e-9)).all():
+    expected, upper, lower = (c if c.ndim else np.full(size, c) for c in columns)
+    lowest, highest = (
+        extreme([extreme(upper, initial=0.5), extreme(lower, initial=0.5)])
+        for extreme in (np.min, np.max)
+    )
+    if not (lowest >= 0 and highest <= 1 + 1e-9 and np.isfinite(expected).all()):
         raise ValueError(
             f"Model {model.name!r} returned a mean that is not finite or a tail outside [0, 1]. "
             "Report this to the model's author."
         )
-    return Tails(expected.copy(), np.minimum(upper, 1.0), np.minimum(lower, 1.0))
+    if highest > 1:
+        upper, lower = np.minimum(upper, 1.0), np.minimum(lower, 1.0)
+    return Tails(*map(np.ascontiguousarray, (expected, upper, lower)))

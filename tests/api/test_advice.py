@@ -1,5 +1,7 @@
 """``suggest``, and ``model="auto"``, which follows it."""
 
+import warnings
+
 import networkx as nx
 import pytest
 
@@ -27,7 +29,7 @@ def few_and_unequal():
 @pytest.mark.parametrize(
     ("data", "options", "reason"),
     [
-        (nx.davis_southern_women_graph(), ANALYTIC, "most are real"),
+        (nx.davis_southern_women_graph(), ANALYTIC, "likely to be real"),
         (with_twins(noise(150, 200, 0.015), 8), ANALYTIC | {"correction": "discrete_bh"}, "needed"),
         (few_and_unequal(), SAMPLED, "so it is sampled"),
     ],
@@ -49,7 +51,7 @@ def test_a_given_test_is_respected(davis):
     assert nxb.backbone(matrix, model="auto", correction="holm").graph["correction"] == "holm"
     with pytest.warns(nxb.BackboneWarning, match="Chance alone"):
         assert nxb.backbone(matrix, model="auto", correction="none").graph["correction"] == "none"
-    options = {"alpha": 0.02, "signed": False, "pairs": "nonzero"}
+    options = {"alpha": 0.04, "signed": False, "pairs": "nonzero", "correction": "none"}
     g = nxb.backbone(as_igraph(davis), model="AUTO", **options)
     assert signs_of(g) == signs_of(nxb.backbone(davis, **ANALYTIC, **options))
     assert nxb.backbone(few_and_unequal(), model="auto", seed=5).graph["seed"] == 5
@@ -69,3 +71,21 @@ def test_without_a_fit_it_samples(davis, monkeypatch):
     assert nxb.suggest(davis).options == SAMPLED
     G = nxb.backbone(davis, model="auto")
     assert (G.graph["trials"], "chance_edges" in G.graph) == (10_000, False)
+
+
+def test_a_few_edges_more_than_twice_the_chance_are_not_taken_for_real():
+    for seed in range(100):
+        matrix = noise(20, 30, 0.3, seed)
+        with warnings.catch_warnings(action="ignore"):
+            G = nxb.backbone(matrix, **ANALYTIC)
+        if 2 < G.number_of_edges() / G.graph["chance_edges"] < 2.5:
+            assert nxb.suggest(matrix).options["correction"] == "discrete_bh"
+            return
+    pytest.fail("no such noise")
+
+
+def test_a_level_that_sampling_cannot_reach_is_left_to_the_approximation(monkeypatch):
+    monkeypatch.setattr(advice, "MOST_SECONDS", 1e9)
+    with pytest.warns(nxb.BackboneWarning, match='poor.*model="fdsm" with method="sample"'):
+        G = nxb.backbone(few_and_unequal(), model="auto", alpha=1e-7)
+    assert "the approximation is poor" in nxb.summary(G).cautions[0]

@@ -228,3 +228,14 @@ def test_one_step_equals_two_whatever_the_seed_and_the_narrative_is_true():
     assert "curveball" not in nxb.narrative(G)
     counted = nxb.backbone(np.kron(np.eye(2), np.ones((2, 6))), **ANALYTIC)
     assert "exactly, by counting" in nxb.narrative(counted)
+
+
+def test_counting_gives_way_when_its_numbers_are_huge_or_its_blocks_many(monkeypatch):
+    assert analytic(noise(3, 12_000, 0.5)).graph["overlooked_variance"] < solution.POOR
+    budgets, solve = [], solution.solve
+    monkeypatch.setattr(solution, "solve", lambda *block: budgets.append(block[2]) or solve(*block))
+    block = np.eye(7) + np.eye(7, k=1) + np.eye(7, k=-6)
+    matrix = np.kron(np.tri(4, k=-1), np.ones((7, 7))) + np.kron(np.eye(4), block)
+    analytic(matrix)
+    nxb.backbone(matrix, model="fdsm", trials=100)
+    assert budgets == [solution.MOST_STEPS // 4] * 4 + [solution.QUICK_STEPS] * 4

@@ -34,10 +34,11 @@ def test_slow_chains_are_lengthened():
 def test_chains_that_would_take_too_long_warn_with_numbers_that_suffice(monkeypatch):
     ample = expected()[1]
     monkeypatch.setattr(mixing, "MOST_SECONDS", 0)
-    advice = f'burn_in={ample["burn_in"]} and thinning={ample["thinning"]}.*method="analytic"'
+    advice = f"burn_in={ample['burn_in']} and thinning={ample['thinning']}"
     with pytest.warns(nxb.BackboneWarning, match=advice):
         G = nxb.backbone(staircase(), model="fdsm", trials=600, seed=1)
     assert "too few for the chains to mix" in nxb.narrative(G)
+    assert "chains to mix" in repr(nxb.summary(G))
     with pytest.warns(nxb.BackboneWarning, match=advice):
         nxb.null_distribution(staircase(), 20, 21, model="fdsm", trials=600)
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from nx_backbone._models.fdsm.analytic.error import POOR
-from nx_backbone._models.fdsm.analytic.solution import Solution
+from nx_backbone._models.fdsm.analytic.solution import QUICK_STEPS, Solution
 from nx_backbone._models.fdsm.sampled import Sampled
 from nx_backbone.plugin import (
     Array,
@@ -88,7 +88,8 @@ class FDSM(NullModel):
     @cached_property
     def solution(self) -> Solution:
         """The distributions without sampling."""
-        return Solution(self.B)
+        # Sampling uses them only for the chance edges, which are not worth a long count.
+        return Solution(self.B, QUICK_STEPS) if self._sampled else Solution(self.B)
 
     @property
     def is_poor(self) -> bool:
@@ -101,7 +102,7 @@ class FDSM(NullModel):
                 Message(
                     "Analytic FDSM is a poor approximation here, as on nested data or a few very "
                     "unequal agents: it overlooks {:.0%} of some pairs' variance, so their "
-                    'p-values may be off by more than 15%. Use {method="sample"}.',
+                    'p-values may be off by over 15%. Use {model="fdsm"} with {method="sample"}.',
                     self.solution.error,
                 ),
                 BackboneWarning,
@@ -123,7 +124,7 @@ class FDSM(NullModel):
     @classmethod
     def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel:
         # Samples cannot be had again, so a sampled result too is given the analytic distributions.
-        return cls(B, seed=0)
+        return cls(B, seed=0) if "seed" in record else cls(B, method="analytic")
 
     def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
         if self._sampled:
@@ -159,29 +160,26 @@ class FDSM(NullModel):
             return []  # there was no pair to sample for
         if "overlooked_variance" not in record:
             return ["Its distributions were found exactly, by counting the possible networks."]
-        sentences = [
+        return [
             "We did not sample from it, but used nx_backbone's own analytic approximation, which "
             "holds the two agents' and all artifacts' degrees exactly and the other agents' "
             "approximately, by belief propagation and a saddlepoint expansion."
         ]
-        if record["overlooked_variance"] > POOR:
-            sentences.append(
-                "The software warned that the approximation is poor on these data, so some "
-                "p-values may be off by more than 15%."
-            )
-        return sentences
+
+    @classmethod
+    def cautions(cls, record: Mapping[str, Any]) -> list[str]:
+        if record.get("overlooked_variance", 0) > POOR:
+            return ["the approximation is poor on these data, so p-values may be off by over 15%"]
+        if not record.get("chains_mixed", True):
+            return ["the trades were too few for the chains to mix"]
+        return []
 
 
 def _sampling_sentences(record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
     trials, thinning = record["trials"], record["thinning"]
-    sentences = [
+    return [
         f"We drew {trials:,} random network{'s' * (trials != 1)} with the curveball algorithm"
         f"{cite(STRONA_2014)}, {thinning:,} trade{'s' * (thinning != 1)} apart after a burn-in of "
         f"{record['burn_in']:,} (seed {record['seed']}), pooling pairs with the same degrees and "
         "counting the observed network as one more draw."
     ]
-    if not record.get("chains_mixed", True):
-        sentences.append(
-            "The software warned that these trades were too few for the chains to mix."
-        )
-    return sentences

@@ -101,7 +101,11 @@ class Sampled(NullModel):
         if seconds > LONG_SECONDS:
             self._announced = True
             wait = spell_duration(seconds)
-            warn(Message("{:,} FDSM trials will take {}. Or use {}.", trials, wait, _ANALYTIC))
+            warn(
+                Message(
+                    "{:,} FDSM trials will take {}. For speed, use {}.", trials, wait, _ANALYTIC
+                )
+            )
 
     def _warn_if_unmixed(self) -> None:
         if self._plan(int(self.record["trials"])).mixes:
@@ -111,10 +115,8 @@ class Sampled(NullModel):
         warn(
             Message(
                 "The chains have not mixed, so p-values may be far too large: some agents need "
-                "about {:,} trades to lose the trace of the data. Pass {burn_in=} and {thinning=}, "
-                "or use {}.",
+                "about {:,} trades to lose the trace of the data. Pass {burn_in=} and {thinning=}.",
                 self._relaxing,
-                _ANALYTIC,
                 burn_in=burn_in,
                 thinning=thinning,
             ),
@@ -202,7 +204,7 @@ def likely_seconds(B: Incidence, decision: Any) -> float:
     """Estimate the time on one core of well-mixed chains, with the most trials that may be run."""
     agents = B.matrix.shape[0]
     trials, relaxing = trials_for(decision.cut(agents * (agents - 1) // 2)), relaxation(B)
-    if not decision.familywise:
+    if not decision.familywise and decision.correction != "none":
         trials = min(trials, MOST_ADAPTIVE_TRIALS)
     chosen = plan(B, trials, relaxing)
     ample = plan(B, trials, relaxing, *ample_trades(agents, relaxing))

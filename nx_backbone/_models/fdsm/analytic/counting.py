@@ -98,7 +98,9 @@ class Counts:
     error = 0.0
 
     def __init__(self, agents: Margin, artifacts: Margin, most_steps: int) -> None:
-        """Raise ``TooManyError`` after ``most_steps``, each of a few microseconds."""
+        """Raise ``TooManyError`` after the time of ``most_steps``, a few microseconds each."""
+        # With many artifacts the counts have thousands of digits, and a step takes longer.
+        most_steps = int(most_steps / (1 + (artifacts.nodes / 300) ** 2))
         counter, degrees = _Counter(agents, artifacts, most_steps), agents.degrees.tolist()
         self._found: dict[tuple[int, int], tuple[int, list[float]]] = {}
         for a, b in combinations_with_replacement(range(len(degrees)), 2):

@@ -87,6 +87,6 @@ def propagate(agents: Margin, artifacts: Margin) -> Fields:
     raise ConvergenceError(
         Message(
             "Analytic FDSM did not converge, as can happen when the data are almost "
-            'perfectly nested. Use {method="sample"}.',
+            'perfectly nested. Use {model="fdsm"} with {method="sample"}.',
         )
     )

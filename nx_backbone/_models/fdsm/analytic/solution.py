@@ -10,15 +10,16 @@ from nx_backbone._models.fdsm.analytic.counting import Counts, TooManyError
 from nx_backbone._models.fdsm.analytic.error import POOR
 from nx_backbone.plugin import Array, ConvergenceError, Distributions, Incidence
 
-#: About a second of counting.
-MOST_STEPS = 400_000
+#: About a second of counting, which the blocks share. Each gets at least a quick try.
+MOST_STEPS, QUICK_STEPS = 400_000, 5_000
 #: Blocks of up to this many cells are too coarse to approximate well.
 SMALL_BLOCK = 110
+_TINY_BLOCK = 36
 # A poorly approximated block is worth trying to count up to this size.
 _MOST_CELLS, _MOST_AGENTS = 1000, 60
 
 
-def solve(agents: Margin, artifacts: Margin) -> Counts | Approximation:
+def solve(agents: Margin, artifacts: Margin, most_steps: int) -> Counts | Approximation:
     """Count a block if it is small, or if it approximates poorly and counting is within reach."""
     cells = agents.nodes * artifacts.nodes
     small = cells <= SMALL_BLOCK or agents.nodes <= 3
@@ -32,7 +33,7 @@ def solve(agents: Margin, artifacts: Margin) -> Counts | Approximation:
             return approximation
     if small or (cells <= _MOST_CELLS and agents.nodes <= _MOST_AGENTS):
         with suppress(TooManyError):
-            return Counts(agents, artifacts, MOST_STEPS)
+            return Counts(agents, artifacts, most_steps)
     if failure:
         raise failure
     return approximation or Approximation(agents, artifacts)
@@ -41,12 +42,14 @@ def solve(agents: Margin, artifacts: Margin) -> Counts | Approximation:
 class Solution:
     """FDSM's distributions for the agents' degree classes."""
 
-    def __init__(self, B: Incidence) -> None:
+    def __init__(self, B: Incidence, most_steps: int = MOST_STEPS) -> None:
         counts = np.bincount(B.agent_degrees), np.bincount(B.artifact_degrees)
         agents, artifacts = (Margin(np.flatnonzero(nodes), nodes[nodes > 0]) for nodes in counts)
         self._degrees = agents.degrees
         self._blocks = free_blocks(agents, artifacts)
-        self._solved = [solve(block.agents, block.artifacts) for block in self._blocks]
+        sizeable = sum(b.agents.nodes * b.artifacts.nodes > _TINY_BLOCK for b in self._blocks)
+        steps = max(most_steps // max(sizeable, 1), QUICK_STEPS)
+        self._solved = [solve(block.agents, block.artifacts, steps) for block in self._blocks]
         #: The largest share of a pair's variance that is overlooked; 0 if all was counted.
         self.error = max((solved.error for solved in self._solved), default=0.0)
         self.exact = all(isinstance(solved, Counts) for solved in self._solved)
