@@ -41,9 +41,15 @@ def chance_edges(table: NullTable, cut: float, alternative: str, nonzero: bool) 
     """Return the expected number of pairs with a tail below ``cut``, by sign."""
     expected = {1: 0.0, -1: 0.0}
     for pairs, batch in table:
-        for sign, tail, mass in sides(batch, alternative, nonzero):
-            mass[tail >= cut] = 0
-            expected[sign] += float(pairs @ np.add.reduceat(mass, batch.start))
+        if batch.scores or nonzero:
+            for sign, tail, mass in sides(batch, alternative, nonzero):
+                expected[sign] += float(pairs @ np.add.reduceat(mass * (tail < cut), batch.start))
+            continue
+        # The usual case, in fewer passes: the chance is the largest tail below the cut.
+        for sign, tail, untested in ((1, batch.upper, "less"), (-1, batch.lower, "greater")):
+            if alternative != untested:
+                below = np.maximum.reduceat(tail * (tail < cut), batch.start)
+                expected[sign] += float(pairs @ below)
     return expected
 
 

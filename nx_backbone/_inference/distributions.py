@@ -64,7 +64,9 @@ class Distributions:
 
 def _cells(a: Array, b: Array, first: Array, size: Array) -> Cells:
     weight = np.arange(size.sum()) + np.repeat(first - np.cumsum(size) + size, size)
-    return Cells(np.repeat(a, size), np.repeat(b, size), weight, np.zeros_like(weight))
+    cells = Cells(np.repeat(a, size), np.repeat(b, size), weight, np.broadcast_to(0, len(weight)))
+    vars(cells)["runs"] = np.append(0, np.cumsum(size))  # known, so not worth searching for
+    return cells
 
 
 def tabulated(

@@ -15,7 +15,7 @@ from nx_backbone._kernels.buffers import class_pair_sizes, class_pairs
 #: A table of up to this many weights (16 bytes each) is kept between passes.
 REMEMBERED_WEIGHTS = 25_000_000
 #: About a tenth of a second of the slowest model, so that Ctrl-C is noticed.
-BATCH_COST = 4e5
+BATCH_COST = 3e5
 
 
 class Source(Protocol):

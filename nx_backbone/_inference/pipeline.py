@@ -46,7 +46,8 @@ def pair_network(
 ) -> Network:
     """Give the agents an edge for each pair in a kept cell, with that cell's values."""
     source, target, cell = tally.pairs_in(keep)
-    edge_attrs = {name: column[cell] for name, column in columns.items()}
+    cell = cell.astype(np.intp)  # once, not for each column
+    edge_attrs = {name: column.take(cell) for name, column in columns.items()}
     return replace(
         B.agents, source=source, target=target, edge_attrs=edge_attrs, graph_attrs=record
     )

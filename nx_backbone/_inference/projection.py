@@ -8,7 +8,7 @@ from nx_backbone._data.containers import Array, Incidence
 from nx_backbone._kernels import buffers
 
 #: A block visits about this many members: a few hundredths of a second.
-BLOCK_WORK = 2_000_000
+BLOCK_WORK = 500_000
 
 
 class Projection:
@@ -41,6 +41,8 @@ class Projection:
 
         # A partner costs several times what one more shared artifact does.
         cost = np.cumsum(work // 4 + np.minimum(work, np.arange(agents)) + 4) // BLOCK_WORK
+        # Each block clears scratch as long as the agents, so the blocks of large data are larger.
+        cost //= 1 + agents // 200_000
         bounds = np.flatnonzero(np.diff(cost, prepend=-1, append=-2)).tolist()
         #: The first agent of each block, and the one after its last.
         self.blocks: list[tuple[int, int]] = list(pairwise(bounds))

@@ -10,8 +10,8 @@ from nx_backbone._data.options import flag, wrong_value
 from nx_backbone._inference.progress import Display
 
 Result = TypeVar("Result")
-#: Less work than this is not worth handing to workers, whose start and end take half as long.
-SECONDS_ALONE = 0.04
+#: Less work than this is not worth handing to workers, whose start and end take nearly as long.
+SECONDS_ALONE = 0.025
 
 
 class Workers:

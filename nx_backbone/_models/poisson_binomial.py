@@ -40,7 +40,8 @@ class Trials:
             poisson_binomial_tails(
                 *self._factors, cells.a, cells.b, some, cells.weight, scratch, upper, lower
             )
-        return Tails(self._sum_of_chances(1)[cells.a, cells.b], upper, lower)
+        mean = self._sum_of_chances(1)[cells.a[runs[:-1]], cells.b[runs[:-1]]]
+        return Tails(np.repeat(mean, np.diff(runs)), upper, lower)
 
     def refined_normal_tails(self, cells: Cells) -> Tails:
         """Return the tails by the normal approximation with a correction for skewness."""
