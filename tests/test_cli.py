@@ -95,7 +95,7 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
         ("B.csv --model threshold --alpha 0.1", 2, "Give --upper or --lower"),
         ("B.csv --model threshold --upper 1 --lower 2", 2, "--lower (2) must not"),
         ("B.csv --model fdsm --seed -1", 2, "--seed must be an integer of 0 or more, not -1"),
-        ("B.csv --model fdsm --n-jobs 0", 2, "--n-jobs cannot"),
+        ("B.csv --model fdsm --n-jobs 0", 2, "--n-jobs must"),
         ("B.csv --model fdsm --burn-in -1", 2, "--burn-in must"),
         ("B.csv --model lans --pairs nonzero", 2, "--pairs does not apply"),
         ("B.csv --alternative less --no-signed", 2, "which --no-signed drops. Use --signed."),
@@ -148,9 +148,13 @@ def test_the_users_own_words_are_never_respelt(run):
     ],
 )
 def test_an_optional_value_does_not_swallow_the_file(run, line):
-    expected = run("B.csv")
+    status, out, err = run("B.csv")
     (3 * FRAME).to_csv("B.csv")
-    assert run(line) == expected
+    assert run(line) == (
+        status,
+        out.replace("memberships", "memberships (binarised: above 0)"),
+        err,
+    )
 
 
 def test_a_warning_is_one_line_and_an_empty_backbone_is_explained(run):
@@ -219,7 +223,7 @@ def test_the_advice_can_be_typed_as_it_is_printed(run, line, advice, size):
     Path("commas.csv").write_text(Path("sum_row.csv").read_text().replace("Members", '"Sum, all"'))
     Path("titles.csv").write_text("user,item\na;b,One; or none\nb;c,Two\n")
     Path("both.csv").write_text("user,item\na;b,x|y\nb;c,y|z\n")
-    line += " --model threshold"
+    line += " --model threshold --lower 99"
     assert advice in run(line)[2]
     typed = {"--relation": "--relation for", "--network": "--network 1"}.get(advice, advice)
     status, out, err = run(f"{line} {typed.replace('...', '1,2,3').replace(' and ', ' ')}")

@@ -39,6 +39,7 @@ def run_command(line):
 
 @pytest.mark.filterwarnings("ignore:Port .* is already in use")
 @pytest.mark.parametrize("page", [page for page in PAGES if samples(page)], ids=lambda p: p.name)
+@pytest.mark.slow
 def test_samples(page, monkeypatch):
     names = {"__name__": "__main__"}
     for language, code in samples(page):
@@ -59,6 +60,7 @@ def test_samples(page, monkeypatch):
 
 @pytest.mark.filterwarnings("ignore:.*non-interactive")
 @pytest.mark.parametrize("script", sorted(ROOT.glob("docs/examples/*.py")), ids=lambda p: p.stem)
+@pytest.mark.slow
 def test_the_gallery_without_the_senate_file(script, figures, capsys):
     runpy.run_path(str(script))
     assert figures.get_fignums()

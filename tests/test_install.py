@@ -43,6 +43,7 @@ except ImportError as error:
     assert f"pip install {library}" in run_python(code).stdout
 
 
+@pytest.mark.slow
 def test_a_wheel_runs_with_nowhere_to_write_and_caches_where_it_can(tmp_path):
     site = install(ROOT, tmp_path / "site")
     package = tmp_path / "site" / "nx_backbone"
@@ -66,6 +67,7 @@ print(nxb.__file__, len(count_pairs.stats.cache_hits))
     assert runs == [f"{package / '__init__.py'} {hits}" for hits in (0, 1)]
 
 
+@pytest.mark.slow
 def test_the_manuals_plugin_as_a_distribution_of_its_own(tmp_path, davis, fresh_plugins):
     (_, module), (_, project), *_ = samples(ROOT / "docs" / "extending.md")
     (source := tmp_path / "source").mkdir()

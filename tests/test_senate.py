@@ -27,6 +27,7 @@ def column(P, reference, name):
     return np.array([edges[frozenset(pair)][name] for pair in reference[["u", "v"]].to_numpy()])
 
 
+@pytest.mark.slow
 def test_table_1(B):
     table = nxb.compare(
         {
@@ -84,6 +85,7 @@ def test_p_values(B, reference, model, options, prefix, rtol, atol):
         np.testing.assert_allclose(column(P, reference, "expected"), reference.sdsm_expected, 1e-6)
 
 
+@pytest.mark.slow
 def test_fdsm_is_within_monte_carlo_error(B, reference):
     P = nxb.fdsm(B, trials=10_000, seed=2)
     for tail in ("upper", "lower"):

@@ -12,12 +12,13 @@ import joblib
 import networkx as nx
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster, SchedulerPlugin
+from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
 from nx_backbone._inference import null_table, progress, projection, workers
 from nx_backbone._models.sdsm import model as sdsm_model
 from nx_backbone.plugin import NullModel, Tails, hookimpl
+from tests.cluster import Tasks
 from tests.support import BIPARTITE_MODELS, WEIGHTED_MODELS, edges_of, logistic, planted, run_python
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
@@ -31,7 +32,7 @@ CALLS = [
 @pytest.fixture
 def in_pieces(monkeypatch):
     monkeypatch.setattr(projection, "BLOCK_WORK", 400)
-    monkeypatch.setattr(null_table, "BATCH_COST", 5000)
+    monkeypatch.setattr(null_table, "BATCH_COST", 1500)
     monkeypatch.setattr(workers, "SECONDS_ALONE", 0)
 
 
@@ -97,20 +98,6 @@ def test_a_plugin_with_its_own_n_jobs_still_gets_it(fresh_plugins):
     nxb.register_plugin(Models)
     found = [nxb.backbone(planted(), model="own", **given) for given in ({}, {"n_jobs": 2})]
     assert [G.graph["own_jobs"] for G in found] == [7, 2]
-
-
-class Tasks(SchedulerPlugin):
-    name = "tasks"
-
-    def __init__(self):
-        self.submitted, self.finished = [], []
-
-    def update_graph(self, scheduler, *, keys, **_):
-        self.submitted += keys
-
-    def transition(self, key, start, finish, *args, **_):
-        if finish == "memory":
-            self.finished.append(key)
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -213,6 +200,7 @@ def test_long_thinning_in_pieces_gives_the_same_chain(monkeypatch, davis):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_stops_calls_that_would_take_hours():
     code = """
 import signal, warnings, numpy as np, nx_backbone as nxb

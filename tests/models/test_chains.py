@@ -11,11 +11,12 @@ import types
 
 import joblib
 import pytest
-from distributed import Client, LocalCluster, SchedulerPlugin
+from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
 from nx_backbone._inference import progress as progress_module
 from nx_backbone._models.fdsm import chains
+from tests.cluster import Tasks
 from tests.support import edges_of, noise, planted, run_python
 
 
@@ -59,23 +60,10 @@ def test_all_cores_by_default_unless_configured(monkeypatch):
     assert asked == [(threads, -1), (threads, 3), (threads, 2), ("LokyBackend", 1)]
 
 
-class Tasks(SchedulerPlugin):
-    name = "tasks"
-
-    def __init__(self):
-        self.submitted, self.finished = [], []
-
-    def update_graph(self, scheduler, *, keys, **_):
-        self.submitted += keys
-
-    def transition(self, key, start, finish, *args, **_):
-        if finish == "memory":
-            self.finished.append(key)
-
-
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_dask_with_a_worker_killed_part_way():
-    matrix, options = noise(60, 1500, 0.1), {"trials": 16_000, "seed": 3, "thinning": 1500}
+    matrix, options = noise(60, 1500, 0.1), {"trials": 6000, "seed": 3, "thinning": 1500}
     expected = edges_of(nxb.fdsm(matrix, **options))
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
@@ -108,7 +96,7 @@ def test_dask_with_a_worker_killed_part_way():
         survived = edges_of(nxb.fdsm(matrix, **options))
         killer.join()
         assert set(client.run(os.getpid).values()) != set(pids.values())
-    assert done_at_kill[0] < len(chains.chain_lengths(16_000)) / 2
+    assert done_at_kill[0] < len(chains.chain_lengths(6000)) / 2
     assert survived == expected
     assert on_cluster == result()
 

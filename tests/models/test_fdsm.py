@@ -154,6 +154,7 @@ def test_too_few_trials_warn_with_a_number_that_is_enough():
     assert nxb.backbone(planted(), trials=11041, **options).number_of_edges() > 0
 
 
+@pytest.mark.slow
 def test_the_portable_path_gives_identical_results(tmp_path):
     code = """
 import hashlib, numpy as np, nx_backbone as nxb

@@ -20,6 +20,7 @@ def draw(model, rng):
 
 
 @pytest.mark.parametrize("model", BIPARTITE_MODELS)
+@pytest.mark.slow
 def test_p_values_are_valid(model):
     rng = np.random.default_rng(0)
     options = {"trials": 39, "seed": rng, "n_jobs": 1} if model == "fdsm" else {}
