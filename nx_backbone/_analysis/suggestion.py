@@ -121,7 +121,7 @@ def _on_chance(advice: Advice) -> str:
 def _on_cost(advice: Advice, seconds: float) -> str:
     if not advice.poor:
         return f"It needs no sampling, and this trial of it took {spell_duration(seconds)}."
-    wait = spell_duration(advice.sampling_seconds / Workers().count())
+    wait = spell_duration(advice.sampling_seconds())
     poor = "The analytic method is a poor approximation on these data"
     if advice.samples:
         return f"{poor}, so it is sampled, which takes up to {wait}."

@@ -10,8 +10,9 @@ from nx_backbone._inference.corrections import DISCRETE
 from nx_backbone._inference.decision import Decision, Verdict
 from nx_backbone._inference.pipeline import Scored
 from nx_backbone._inference.workers import Workers
+from nx_backbone._models.fdsm.mixing import seconds_here
 from nx_backbone._models.fdsm.model import FDSM
-from nx_backbone._models.fdsm.sampled import MOST_AUTOMATIC_TRIALS, likely_seconds, trials_for
+from nx_backbone._models.fdsm.sampled import MOST_AUTOMATIC_TRIALS, longest_run
 
 #: Sampling takes the place of a poor approximation if it needs at most this long on one core.
 MOST_SECONDS = 120
@@ -45,11 +46,16 @@ class Advice:
             if _may_be_mostly_chance(self.uncorrected.record):
                 decision = replace(decision, correction=DISCRETE)
         self.decision = decision
-        #: The likely time of sampling on one core, if the approximation is poor.
-        self.sampling_seconds = likely_seconds(B, decision) if self.poor else 0.0
-        too_many = trials_for(decision.cut(len(B.agent_degrees) ** 2 // 2)) > MOST_AUTOMATIC_TRIALS
-        feasible = self.sampling_seconds <= MOST_SECONDS and not too_many
-        self.samples = self.poor and (feasible or not self._scored)
+        self.samples = False
+        if self.poor:
+            # A typical core's time decides, so that every machine gives the same advice.
+            trials, plan = self._run = longest_run(B, decision)
+            feasible = plan.seconds <= MOST_SECONDS and trials <= MOST_AUTOMATIC_TRIALS
+            self.samples = feasible or not self._scored
+
+    def sampling_seconds(self) -> float:
+        """Estimate the longest that sampling would take here, if the approximation is poor."""
+        return seconds_here(self._B, *self._run) / self._workers.count()
 
     def backbone(self, seed: Any, max_edges: int | None) -> Network:
         """Follow the advice, reusing what was tried."""

@@ -33,7 +33,7 @@ def _run(model, edges, package="nx_backbone", python=sys.executable):
 
 
 def growth():
-    sizes = (100_000, 1_000_000, 2_000_000)
+    sizes = (100_000, 1_000_000)
     header("networkx in and out", *(f"{edges:,} edges" for edges in sizes))
     for model in MODELS:
         runs = (_run(model, edges) for edges in sizes)
@@ -47,6 +47,6 @@ def against_netbone():
     header("100,000 edges, networkx in and out", "netbone", "nx_backbone", "Faster by")
     for model in MODELS:
         both = (("netbone", os.environ[NETBONE]), ())
-        runs = [[_run(model, 100_000, *who)[0] for who in both] for _ in range(5)]
+        runs = [[_run(model, 100_000, *who)[0] for who in both] for _ in range(3)]
         theirs, ours = map(statistics.median, zip(*runs, strict=True))
         row(model, spell(theirs), spell(ours), ratio(theirs, ours))

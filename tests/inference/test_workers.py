@@ -105,7 +105,7 @@ def test_dask_with_a_worker_killed_part_way(in_pieces):
     matrix = logistic(150, 200, 0.7, -3)
     expected = nxb.backbone(matrix, alpha=0.2)
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **LOOPBACK) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=2, processes=True, **LOOPBACK) as cluster,
         Client(cluster) as client,
         joblib.parallel_config(backend="dask"),
     ):

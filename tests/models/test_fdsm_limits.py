@@ -73,3 +73,10 @@ def test_a_long_run_says_so_before_it_starts(monkeypatch):
 def test_the_refusal_points_to_the_analytic_method(davis):
     with pytest.raises(ValueError, match='needs 918,000,000 FDSM trials.*method="analytic"'):
         nxb.backbone(davis, model="fdsm", alpha=1e-6, correction="bonferroni")
+
+
+def test_the_announcement_goes_by_this_machines_speed(monkeypatch):
+    monkeypatch.setattr(sampled, "run_chains", None)
+    monkeypatch.setattr(mixing.timeit, "repeat", lambda *_, **__: [10.0])  # a thousand times slower
+    with pytest.raises(UserWarning, match="will take about . hours"):
+        nxb.fdsm(planted(), trials=1_000_000, n_jobs=1)

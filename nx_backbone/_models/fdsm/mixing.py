@@ -1,5 +1,6 @@
 """How long the chains must be, which depends on how often a trade changes anything."""
 
+import timeit
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ MOST_SECONDS = 60
 
 
 class Plan(NamedTuple):
-    """A run's trades, whether they are enough, and its likely time on one core."""
+    """A run's trades, whether they are enough, and its time on a typical core."""
 
     burn_in: int
     thinning: int
@@ -71,6 +72,16 @@ def plan(
     mixes = burn_in + thinning >= 2 * relaxing and 20 * thinning >= relaxing
     seconds = ((chains * burn_in + trials * thinning) * trade + trials * projection) / 1e9
     return Plan(burn_in, thinning, mixes, seconds)
+
+
+def seconds_here(B: Incidence, trials: int, chosen: Plan) -> float:
+    """Time a few trades, whose cost varies tenfold between processors, to correct the estimate."""
+    shuffler = choose_shuffler(B.matrix)(B.matrix, np.random.SeedSequence(0))
+    typical = shuffler.nanoseconds(B.matrix)[0] / 1e9
+    few = int(0.01 / typical) + 1
+    each = min(timeit.repeat(lambda: shuffler.trade(few), number=1, repeat=3)) / few
+    trades = len(chain_lengths(trials)) * chosen.burn_in + trials * chosen.thinning
+    return chosen.seconds + trades * (each - typical)
 
 
 def spell_duration(seconds: float) -> str:

@@ -7,7 +7,14 @@ import numpy as np
 
 from nx_backbone._kernels.buffers import Windows, class_pair_sizes
 from nx_backbone._models.fdsm.chains import Job, chain_lengths, run_chains
-from nx_backbone._models.fdsm.mixing import Plan, ample_trades, plan, relaxation, spell_duration
+from nx_backbone._models.fdsm.mixing import (
+    Plan,
+    ample_trades,
+    plan,
+    relaxation,
+    seconds_here,
+    spell_duration,
+)
 from nx_backbone.plugin import (
     Array,
     BackboneWarning,
@@ -95,9 +102,10 @@ class Sampled(NullModel):
         return mean, np.sqrt(np.maximum(square - mean**2, 0))
 
     def _announce(self, trials: int, chosen: Plan) -> None:
-        if self._announced or chosen.seconds <= LONG_SECONDS:
+        if self._announced or chosen.seconds <= LONG_SECONDS / 10:
             return
-        seconds = chosen.seconds / min(self.workers.count(), len(chain_lengths(trials)))
+        at_once = min(self.workers.count(), len(chain_lengths(trials)))
+        seconds = seconds_here(self.B, trials, chosen) / at_once
         if seconds > LONG_SECONDS:
             self._announced = True
             wait = spell_duration(seconds)
@@ -200,12 +208,12 @@ def trials_for(cut: float) -> int:
     return max(DEFAULT_TRIALS, math.ceil(round(RULE_OF_THREE / cut, 6)))
 
 
-def likely_seconds(B: Incidence, decision: Any) -> float:
-    """Estimate the time on one core of well-mixed chains, with the most trials that may be run."""
+def longest_run(B: Incidence, decision: Any) -> tuple[int, Plan]:
+    """Return the most trials that a decision may lead to, and a plan whose chains mix."""
     agents = B.matrix.shape[0]
     trials, relaxing = trials_for(decision.cut(agents * (agents - 1) // 2)), relaxation(B)
     if not decision.familywise and decision.correction != "none":
         trials = min(trials, MOST_ADAPTIVE_TRIALS)
     chosen = plan(B, trials, relaxing)
     ample = plan(B, trials, relaxing, *ample_trades(agents, relaxing))
-    return chosen.seconds if chosen.mixes else ample.seconds
+    return trials, chosen if chosen.mixes else ample
