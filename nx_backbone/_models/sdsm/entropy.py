@@ -35,9 +35,11 @@ def _free_blocks(blocks: Blocks, cells: Array) -> Array:
     allowed = ~blocks.constrained
     if not allowed.any():
         return allowed
-    can_add = sparse.csr_array(allowed & (blocks.ones < cells))
-    can_take = sparse.csr_array((allowed & (blocks.ones > 0)).T)
-    moves = sparse.block_array([[None, can_add], [can_take, None]], format="csr")
+    can_add, can_take = allowed & (blocks.ones < cells), (allowed & (blocks.ones > 0)).T
+    ends = np.append(np.nonzero(can_add)[1] + len(cells), np.nonzero(can_take)[1])
+    starts = np.cumsum(np.concatenate([[0], can_add.sum(axis=1), can_take.sum(axis=1)]))
+    entries = (np.ones(len(ends)), ends.astype(np.int32), starts.astype(np.int32))
+    moves = sparse.csr_array(entries, shape=(sum(cells.shape),) * 2)
     component = connected_components(moves, connection="strong")[1]
     free: Array = allowed & (component[: len(cells), None] == component[len(cells) :])
     return free
