@@ -32,8 +32,10 @@ def deliver(
     return result
 
 
-def own_worker_options(kind: type, n_jobs: int | None, progress: bool | None) -> dict[str, Any]:
-    """Return those of the two that were given, if a plugin's model takes them itself."""
+def own_worker_options(
+    kind: Callable[..., Any], n_jobs: int | None, progress: bool | None
+) -> dict[str, Any]:
+    """Return those of the two that were given, if a plugin's model or reader takes them itself."""
     known, given = keywords_of(kind), {"n_jobs": n_jobs, "progress": progress}
     taken = given if known is None else given.keys() & known
     return {name: given[name] for name in taken if given[name] is not None}

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import IO, Any
 
+from nx_backbone._api.common import own_worker_options
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import FileFormatError
 from nx_backbone._data.messages import did_you_mean
@@ -102,7 +103,8 @@ def read_bipartite(
     """
     check_output(output)
     with Workers(progress=progress).stage("Reading"):
-        return to_object(read_network(path, format, max_nodes, options, max_expansion), output)
+        network = read_network(path, format, max_nodes, options, max_expansion, progress)
+        return to_object(network, output)
 
 
 def read_network(
@@ -111,6 +113,7 @@ def read_network(
     max_nodes: int | None,
     options: dict[str, Any],
     max_expansion: int | None = MAX_EXPANSION,
+    progress: bool | None = None,
 ) -> Network:
     """Pick the format and call its reader."""
     from nx_backbone_adapters.files.expansion import check_expansion
@@ -138,7 +141,7 @@ def read_network(
                 given["max_expansion"] = max_expansion
             if "encoding" in (known or ()) and is_text_stream(source):
                 given["encoding"] = "utf-8"
-            return chosen.read(path, **given)
+            return chosen.read(path, **given, **own_worker_options(chosen.read, None, progress))
         except FileFormatError as error:
             raise in_file(path, error) from None
 
