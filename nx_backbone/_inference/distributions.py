@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, Tails
 from nx_backbone._inference.tally import Cells
+from nx_backbone._kernels.bounds import reach
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +93,10 @@ def tabulated(
     mean, sd = (np.broadcast_to(np.asarray(moment, dtype=float), len(a)) for moment in moments)
     if not (np.isfinite(mean + sd) & (sd >= 0)).all():
         raise ValueError("A model's null_moments must be finite. Report this to its author.")
-    reach = _reach(sd**2, -np.log(depth))
+    distance = reach(sd**2, -np.log(depth))
     while True:
-        first = np.clip(np.minimum(np.floor(mean - reach), low), 0, most).astype(np.int64)
-        last = np.clip(np.maximum(np.ceil(mean + reach), high), first, most).astype(np.int64)
+        first = np.clip(np.minimum(np.floor(mean - distance), low), 0, most).astype(np.int64)
+        last = np.clip(np.maximum(np.ceil(mean + distance), high), first, most).astype(np.int64)
         size = last - first + 1
         upper, lower = tails(a, b, *_runs(first, size))
         end = np.cumsum(size)
@@ -104,14 +105,4 @@ def tabulated(
         )
         if not short.any():
             return Distributions(first, size, mean, sd, upper, lower)
-        reach = np.where(short, 2 * reach + 1, reach)
-
-
-def _reach(variance: Array, nats: float) -> Array:
-    """Solve Bennett's bound on a sum of independent trials for the distance from the mean."""
-    variance = np.maximum(variance, 1e-30)
-    reach: Array = np.sqrt(2 * nats * variance) + 2 * nats / 3
-    for _ in range(3):
-        slope = np.log1p(reach / variance)
-        reach = reach - ((variance + reach) * slope - reach - nats) / slope
-    return reach
+        distance = np.where(short, 2 * distance + 1, distance)
