@@ -255,6 +255,7 @@ def poisson_binomial_tails(
     left: Array,
     right: Array,
     sizes: Array,
+    pairs: Array,
     class_a: Array,
     class_b: Array,
     runs: Array,
@@ -265,7 +266,7 @@ def poisson_binomial_tails(
 ) -> None:
     """Convolve Binomial(sizes[c], left[a, c] * right[b, c]) over the artifact classes c."""
     chance, terms, pmf, out = scratch[0], scratch[1], scratch[2], scratch[3]
-    for run in range(len(runs) - 1):
+    for run in pairs:
         start, stop = runs[run], runs[run + 1]
         for group in range(len(sizes)):
             chance[group] = left[class_a[run], group] * right[class_b[run], group]

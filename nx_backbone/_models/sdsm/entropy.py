@@ -1,5 +1,8 @@
 """The maximum-entropy matrix with the data's margins: the bipartite configuration model."""
 
+from collections import Counter
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
@@ -11,17 +14,48 @@ MAX_STEPS = 200
 TOLERANCE = 1e-12
 
 
-def maximum_entropy(blocks: Blocks) -> Array:
-    """Return each block's chance of a membership."""
+class Rectangle(NamedTuple):
+    """Agent classes whose cells are free in the same artifact classes, with the odds x y there.
+
+    ``rows``, ``free`` and ``full`` are masks; in the ``full`` classes all their cells are 1.
+    """
+
+    rows: Array
+    free: Array
+    full: Array
+    x: Array
+    y: Array
+
+
+def maximum_entropy(blocks: Blocks) -> tuple[Array, Rectangle | None]:
+    """Return each block's chance of a membership, and the rectangle of the most agent classes."""
+    from scipy.special import expit
+
     cells = blocks.cells
     chance: Array = blocks.ones / cells
     free = _free_blocks(blocks, cells)
-    if free.any():
-        part = np.ix_(free.any(axis=1), free.any(axis=0))
-        ones, cells = (blocks.ones * free)[part], (cells * free)[part]
-        fitted = _fit(ones, cells) if len(ones) >= ones.shape[1] else _fit(ones.T, cells.T).T
-        chance[part] = np.where(free[part], fitted, chance[part])
-    return chance
+    if not free.any():
+        return chance, None
+    rows, columns = free.any(axis=1), free.any(axis=0)
+    part = np.ix_(rows, columns)
+    ones, cells = (blocks.ones * free)[part], (cells * free)[part]
+    x, y = map(np.zeros, free.shape)
+    if len(ones) >= ones.shape[1]:
+        x[rows], y[columns] = _fit(ones, cells)
+    else:
+        y[columns], x[rows] = _fit(ones.T, cells.T)
+    full = ~free & (chance == 1)
+    return np.where(free, expit(x[:, None] + y), chance), _commonest(free, full, x, y)
+
+
+def _commonest(free: Array, full: Array, x: Array, y: Array) -> Rectangle:
+    patterns = [pattern.tobytes() for pattern in np.packbits(np.hstack([free, full]), axis=1)]
+    chosen = Counter(patterns[row] for row in np.flatnonzero(free.any(axis=1))).most_common(1)[0][0]
+    rows, first = np.array([pattern == chosen for pattern in patterns]), patterns.index(chosen)
+    # Any constant can move between x and y, and the fit may leave a large one.
+    middle = x[rows].mean()
+    odds = np.exp(np.where(rows, x - middle, 0)), np.exp(y[free[first]] + middle)
+    return Rectangle(rows, free[first], full[first], *odds)
 
 
 def _free_blocks(blocks: Blocks, cells: Array) -> Array:
@@ -45,26 +79,26 @@ def _free_blocks(blocks: Blocks, cells: Array) -> Array:
     return free
 
 
-def _fit(ones: Array, cells: Array) -> Array:
+def _fit(ones: Array, cells: Array) -> tuple[Array, Array]:
     """Solve chance = logistic(x[a] + y[c]) for the margins, by damped Newton steps."""
     from scipy.special import expit, logit
 
     row_ones, column_ones = ones.sum(axis=1), ones.sum(axis=0)
     x = logit(row_ones / cells.sum(axis=1))
     y = logit(column_ones / cells.sum(axis=0)) - logit(ones.sum() / cells.sum())
-    log_odds = x[:, None] + y
 
     def loss(log_odds: Array) -> float:
         return float((cells * np.logaddexp(0, log_odds) - ones * log_odds).sum())
 
     error = np.inf
     for _ in range(MAX_STEPS):
-        chance: Array = expit(log_odds)
+        log_odds = x[:, None] + y
+        chance = expit(log_odds)
         excess = cells * chance - ones
         by_row, by_column = excess.sum(axis=1), excess.sum(axis=0)
         error = max(abs(by_row / row_ones).max(), abs(by_column / column_ones).max())
         if error < TOLERANCE:
-            return chance
+            return x, y
 
         # Eliminate the rows' unknowns. The ridge pins the constant that can move from x to y.
         curvature = cells * chance * expit(-log_odds)
@@ -72,17 +106,18 @@ def _fit(ones: Array, cells: Array) -> Array:
         share = curvature / row_curvature[:, None]
         reduced = np.diag(curvature.sum(axis=0) * (1 + 1e-10)) - curvature.T @ share
         step_y = np.linalg.solve(reduced, share.T @ by_row - by_column)
-        step = (-by_row / row_curvature - share @ step_y)[:, None] + step_y
+        step_x = -by_row / row_curvature - share @ step_y
+        step = step_x[:, None] + step_y
 
-        longest = abs(step[cells > 0]).max()
+        longest, taken = abs(step[cells > 0]).max(), 1.0
         if longest > 1:  # a shorter Newton step always lowers a logistic loss
-            step /= max(1.0, longest / 8)
+            taken = min(1.0, 8 / longest)
             current = loss(log_odds)
             for _ in range(50):
-                if loss(log_odds + step) <= current + 1e-11 * abs(current):
+                if loss(log_odds + taken * step) <= current + 1e-11 * abs(current):
                     break
-                step /= 2
-        log_odds = log_odds + step
+                taken /= 2
+        x, y = x + taken * step_x, y + taken * step_y
     raise ConvergenceError(
         Message(
             "The SDSM fit did not converge in {} steps: an expected degree is still off by a "

@@ -8,6 +8,7 @@ from nx_backbone._models.poisson_binomial import Trials
 from nx_backbone._models.sdsm.blocks import Blocks, group_cells
 from nx_backbone._models.sdsm.constraints import read_constraints
 from nx_backbone._models.sdsm.entropy import maximum_entropy
+from nx_backbone._models.sdsm.family import Family
 from nx_backbone._models.sdsm.regression import degree_product, logit, probit
 from nx_backbone._models.sdsm.tenure import Tenure
 from nx_backbone.plugin import (
@@ -55,7 +56,7 @@ HONG_2013 = Reference(
 # Past this, exact distributions would take away the speed for which tails="rna" is chosen.
 _MOST_EXACT_WORK = 50_000_000
 _MOST_RECORDED_BLOCKS = 1_000_000
-_FITS = {"bicm": maximum_entropy, "rcn": degree_product, "logit": logit, "probit": probit}
+_REGRESSIONS = {"rcn": degree_product, "logit": logit, "probit": probit}
 _FIT_WORDS: dict[str, tuple[str, tuple[Reference, ...]]] = {
     "bicm": ("the maximum-entropy bipartite configuration model", (SARACCO_2015,)),
     "rcn": ("the product of the two degrees over the total, capped at 1", (GOTELLI_2000,)),
@@ -91,7 +92,7 @@ class SDSM(NullModel):
     ) -> None:
         super().__init__(B)
         tails = choice("tails", tails, ("exact", "rna"))
-        fit = choice("probabilities", probabilities, (*_FITS, "polytope"))
+        fit = choice("probabilities", probabilities, ("bicm", *_REGRESSIONS, "polytope"))
         fit = "bicm" if fit == "polytope" else fit
         if fit != "bicm" and any(x is not None for x in (required, prohibited, tenure)):
             raise OptionError(
@@ -112,9 +113,13 @@ class SDSM(NullModel):
 
     def _fit(self, blocks: Blocks, tails: str, fit: str) -> None:
         self.blocks, self.classes = blocks, blocks.agent_class
+        sizes = blocks.artifact_sizes
+        chance, free = (
+            maximum_entropy(blocks) if fit == "bicm" else (_REGRESSIONS[fit](blocks), None)
+        )
         #: The chance of a membership, by agent class and artifact class.
-        self.chance = _FITS[fit](blocks)
-        self._trials = Trials(self.chance, self.chance, blocks.artifact_sizes)
+        self.chance = chance
+        self._trials = Family(chance, sizes, free) if free else Trials(chance, chance, sizes)
         self.estimates = tails == "rna"
         self.record = {"tails": tails, "probabilities": fit}
 

@@ -1,0 +1,103 @@
+"""All pairs' distributions under the bipartite configuration model, from a few dozen of them.
+
+Where a cell has the odds x y, two agents share an artifact with the odds t y**2 / (1 + s y), for
+s = x1 + x2 and t = x1 x2. So P(w) / P(w - 1) is t times a function of s alone. That function has
+poles only at negative s, and a polynomial in log s follows it to the last digit.
+"""
+
+import math
+
+import numpy as np
+
+from nx_backbone._kernels.bounds import rarity, reach
+from nx_backbone._models.poisson_binomial import Trials
+from nx_backbone._models.sdsm.entropy import Rectangle
+from nx_backbone._models.sdsm.symmetric import ratios, stretches
+from nx_backbone.plugin import Array
+
+#: One polynomial covers at most this range of log s.
+PANEL_WIDTH = 3.0
+_LEAST_WIDTH = 0.01
+# The precision of a float, and the end of its range.
+_DIGITS, _UNDERFLOW = 37.0, 745.0
+
+
+class Family(Trials):
+    """Trials in which the pairs within a rectangle of free cells need no convolution."""
+
+    def __init__(self, chance: Array, sizes: Array, rectangle: Rectangle) -> None:
+        super().__init__(chance, chance, sizes)
+        self._members, self._x, self._y = rectangle.rows, rectangle.x, rectangle.y
+        self._sizes, self._shared = sizes[rectangle.free], int(sizes[rectangle.full].sum())
+        self._ends = stretches(int(self._sizes.sum()))
+        self._ratios: dict[tuple[int, int], Array] = {}
+
+        log_s = np.log(2 * self._x[self._members])
+        span = max(float(np.ptp(log_s)), _LEAST_WIDTH)
+        self._panels = math.ceil(span / PANEL_WIDTH)
+        self._start, self._width = float(log_s.min()), span / self._panels
+        # Chebyshev's error falls by this many nats a node, as the poles lie pi off the axis.
+        nodes = 4 * math.ceil(_DIGITS / math.asinh(2 * math.pi / self._width) / 4)
+        angle = (np.arange(nodes) + 0.5) * (math.pi / nodes)
+        self._nodes = (1 + np.cos(angle)) / 2
+        self._node_weights = np.sin(angle) * (-1.0) ** np.arange(nodes)
+
+    def _fill_tails(
+        self, pairs: Array, a: Array, b: Array, runs: Array, weight: Array, tails: Array
+    ) -> None:
+        inside = self._members[a[pairs]] & self._members[b[pairs]]
+        if not inside.all():
+            super()._fill_tails(pairs[~inside], a, b, runs, weight, tails)
+        if inside.any():
+            self._interpolate(pairs[inside], a, b, runs, weight, tails)
+
+    def _interpolate(
+        self, pairs: Array, a: Array, b: Array, runs: Array, weight: Array, tails: Array
+    ) -> None:
+        from nx_backbone._kernels.ratio_tails import ratio_tails
+
+        first, second = self._x[a[pairs]], self._x[b[pairs]]
+        mean, sd = self.moments(a[pairs], b[pairs])
+        place = (np.log(first + second) - self._start) / self._width
+        panel_of = np.clip(place.astype(np.int64), 0, self._panels - 1)
+        shares = self._shares(place - panel_of, first * second)
+        asked = weight[np.array([runs[pairs], runs[pairs + 1] - 1])] - self._shared
+        spans = self._spans(asked, mean - self._shared, sd**2)
+        for panel in range(panel_of.min(), panel_of.max() + 1):
+            if len(own := np.flatnonzero(panel_of == panel)):
+                origin, table = self._table(panel, spans[0, own].min(), spans[2, own].max())
+                work = np.column_stack([own, pairs[own], spans[:, own].T - origin])
+                scratch, origin = np.empty((2, table.shape[1] + 1)), origin + self._shared
+                ratio_tails(table, origin, shares, work, runs, weight, scratch, tails)
+
+    def _shares(self, place: Array, scale: Array) -> Array:
+        """Return the nodes' shares in the barycentric formula, times ``scale``."""
+        gap = place[:, None] - self._nodes
+        gap[gap == 0] = 1e-100
+        shares: Array = self._node_weights / gap
+        shares *= (scale / shares.sum(axis=1))[:, None]
+        return shares
+
+    def _spans(self, asked: Array, mean: Array, variance: Array) -> Array:
+        """Return the lowest weight that can alter a tail, a typical one, and the highest."""
+        # The chances fall at least as fast as Bennett's bound does, from any weight on.
+        way = np.array([[-1], [1]])
+        nats = rarity(variance, np.maximum(way * (asked - mean), 0)) + _DIGITS
+        low, high = mean + way * (reach(variance, np.minimum(nats, _UNDERFLOW)) + 2)
+        spans: Array = np.clip([low, mean + 0.5, high + 1], 0, self._ends[-1]).astype(np.int64)
+        return spans
+
+    def _table(self, panel: int, low: int, high: int) -> tuple[int, Array]:
+        """Return a weight up to ``low``, and each node's ratios from the next one past ``high``."""
+        first = int(np.searchsorted(self._ends[:-1], low, side="right")) - 1
+        parts = range(first, max(int(np.searchsorted(self._ends, high)), first + 1))
+        return int(self._ends[first]), np.hstack([self._stretch(panel, part) for part in parts])
+
+    def _stretch(self, panel: int, part: int) -> Array:
+        # Threads that ask at once both work it out, to the same result.
+        if (panel, part) not in self._ratios:
+            s = np.exp(self._start + self._width * (panel + self._nodes))
+            odds = self._y[:, None] ** 2 / (1 + np.outer(self._y, s))
+            found = ratios(odds, self._sizes, *self._ends[part : part + 2].tolist())
+            self._ratios[panel, part] = np.ascontiguousarray(found)
+        return self._ratios[panel, part]
