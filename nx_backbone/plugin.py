@@ -30,9 +30,9 @@ from nx_backbone._data.seeds import resolve_seed
 from nx_backbone._data.sides import side_label
 from nx_backbone._data.two_mode import separate_sides, two_mode_network
 from nx_backbone._data.weights import edge_numbers, require_not_negative
+from nx_backbone._inference.cells import Cells
 from nx_backbone._inference.distributions import Distributions
 from nx_backbone._inference.model import Distribution, EdgeModel, Model, NullModel
-from nx_backbone._inference.tally import Cells
 from nx_backbone._inference.workers import Workers
 from nx_backbone._plugins.file_format import FileFormat
 from nx_backbone._plugins.registry import from_object

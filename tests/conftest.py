@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._inference import projection
+from nx_backbone._inference import tally
 from nx_backbone._plugins import registry
 from tests.support import shared_file
 
@@ -38,4 +38,4 @@ def figures():
 def either_projection(request, monkeypatch):
     """Send small data through the kernels too."""
     if request.param == "sparse":
-        monkeypatch.setattr(projection, "SMALL_AGENTS", -1)
+        monkeypatch.setattr(tally, "SMALL_AGENTS", -1)

@@ -14,7 +14,7 @@ from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._data.sides import Sides, has_odd_cycle, side_attribute
 from nx_backbone._inference.pipeline import FEWER_PAIRS, check_sharing_pairs, pair_network
 from nx_backbone._inference.record import edge_record, read_record, two_mode_record
-from nx_backbone._inference.tally import Tally
+from nx_backbone._inference.tally import tally_of
 from nx_backbone._inference.thresholds import Cuts, Threshold, threshold_edges, threshold_pairs
 from nx_backbone._inference.workers import Workers
 from nx_backbone._plugins.registry import from_object
@@ -68,7 +68,7 @@ def project(
             command="Use a model of two-mode data, which holds only the edges it keeps.",
         )
         check_sharing_pairs(data, max_edges, advice)
-        tally = Tally(data, np.zeros_like(data.agent_degrees), workers, disjoint=False)
+        tally = tally_of(data, np.zeros_like(data.agent_degrees), workers, disjoint=False)
         record = two_mode_record(data, "projection") | edge_record(
             np.sign(tally.cells.weight), tally.cells.count
         )

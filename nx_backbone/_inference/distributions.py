@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from nx_backbone._data.containers import Array, Tails
-from nx_backbone._inference.tally import Cells
+from nx_backbone._inference.cells import Cells
 from nx_backbone._kernels.bounds import reach
 
 

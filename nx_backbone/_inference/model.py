@@ -14,9 +14,10 @@ from scipy import sparse
 from nx_backbone._data.containers import Array, Incidence, Network, Scalar, Tails
 from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.reference import Reference
+from nx_backbone._inference.cells import Cells
 from nx_backbone._inference.decision import Decision
 from nx_backbone._inference.distributions import Distributions, cells_of_runs, tabulated
-from nx_backbone._inference.tally import Cells, Tally
+from nx_backbone._inference.tally import tally_of
 from nx_backbone._inference.workers import Workers
 from nx_backbone._kernels.buffers import degree_classes
 
@@ -159,7 +160,7 @@ class NullModel(Model, ABC):
     def observed_cells(self) -> Cells:
         """Count every pair of agents in the data by its classes and its weight."""
         everyone = replace(self.B, between=None)
-        return Tally(everyone, self.classes, self.workers, disjoint=True).cells
+        return tally_of(everyone, self.classes, self.workers, disjoint=True).cells
 
     def distribution(self, u: int, v: int, observed: int) -> Distribution:
         """Return the distribution for the agents in rows u and v, worked out from ``tails``."""

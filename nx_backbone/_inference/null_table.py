@@ -7,9 +7,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from nx_backbone._data.containers import Array, Incidence, Tails
+from nx_backbone._inference.cells import Cells
 from nx_backbone._inference.chosen import tested_pair_sizes
 from nx_backbone._inference.distributions import Distributions
-from nx_backbone._inference.tally import Cells
 from nx_backbone._inference.workers import Workers
 from nx_backbone._kernels.buffers import class_pairs
 

@@ -23,7 +23,7 @@ from nx_backbone._inference.record import (
     two_mode_record,
 )
 from nx_backbone._inference.selection import Selection
-from nx_backbone._inference.tally import Tally
+from nx_backbone._inference.tally import Tally, tally_of
 from nx_backbone._inference.workers import Workers
 
 PAIRS = ("all", "nonzero")
@@ -93,7 +93,7 @@ class Scored:
     def __init__(self, model: NullModel, pairs: str) -> None:
         self._model = model
         workers = model.workers.alone() if model.samples else model.workers
-        self._tally = Tally(model.B, model.classes, workers, disjoint=pairs == "all")
+        self._tally = tally_of(model.B, model.classes, workers, disjoint=pairs == "all")
         self._cells = cells = self._tally.cells
         self._table, sd = None, None
         if not len(cells.count):

@@ -1,6 +1,5 @@
 """The projection as independent blocks of agents, so that memory does not follow the pairs."""
 
-from abc import ABC, abstractmethod
 from itertools import pairwise
 
 import numpy as np
@@ -11,21 +10,18 @@ from nx_backbone._kernels import buffers
 
 #: A block visits about this many members: a few hundredths of a second.
 BLOCK_WORK = 500_000
-#: Up to so many agents and cells, a dense product is as quick, and nothing need be compiled.
-SMALL_AGENTS, SMALL_CELLS = 200, 1_500_000
 
 
-class Projection(ABC):
+class Projection:
     """What every block needs. Agents are renumbered class by class; see the kernels in ``pairs``.
 
     A *key* is ``later class * slots + slot``, so keys ascend as cells do. Data with two sets of
     agents must be classed as by ``Chosen``.
     """
 
-    #: The first agent of each block, and the one after its last.
-    blocks: list[tuple[int, int]]
-
     def __init__(self, B: Incidence, classes: Array) -> None:
+        from nx_backbone._kernels.pairs import list_members
+
         sizes = np.bincount(classes)
         self.order = np.argsort(classes.astype(np.min_scalar_type(len(sizes))), kind="stable")
         self.class_start = np.append(0, np.cumsum(sizes))
@@ -34,67 +30,18 @@ class Projection(ABC):
         #: Where each class's slots start, and then their number.
         self.slot_start = np.append(0, np.cumsum(highest + 1))
         self.slots = int(self.slot_start[-1])
-        # A pair's later agent is `_meeting` or after, and its earlier one is before `_listed`.
-        self._meeting, self._listed = 0, len(classes)
+        # A pair's later agent is the first of these or after, and its earlier one before the other.
+        matrix, agents = B.matrix, len(classes)
+        bounds = 0, agents
         if B.between is not None:
-            self._meeting, self._listed = int((~B.between.first).sum()), int(B.between.second.sum())
+            bounds = int((~B.between.first).sum()), int(B.between.second.sum())
 
-    @abstractmethod
-    def count(self, start: int, stop: int) -> Array:
-        """Return the keys of a block's pairs that share an artifact, over the number with each."""
-
-    @abstractmethod
-    def select(self, start: int, stop: int, kept: Array) -> Array:
-        """Return the two agents, as first numbered, and the row of ``kept`` for each kept pair."""
-
-    def _as_first_numbered(self, later: Array, earlier: Array, row: Array) -> Array:
-        first, second = self.order[later], self.order[earlier]
-        return np.array((np.minimum(first, second), np.maximum(first, second), row), dtype=np.int32)
-
-
-def projection_of(B: Incidence, classes: Array) -> Projection:
-    """Return the projection that suits the data's size."""
-    agents, artifacts = B.matrix.shape
-    small = agents <= SMALL_AGENTS and agents * artifacts <= SMALL_CELLS
-    return (_Dense if small else _Sparse)(B, classes)
-
-
-class _Dense(Projection):
-    def __init__(self, B: Incidence, classes: Array) -> None:
-        super().__init__(B, classes)
-        cells = np.zeros(B.matrix.shape, dtype=np.float32)  # whole numbers of this size are exact
-        cells[np.repeat(np.arange(len(cells)), B.agent_degrees), B.matrix.indices] = 1
-        tested = np.tri(len(cells), self._listed, -1, dtype=bool)
-        tested[: self._meeting] = False
-        self._ends = later, earlier = np.nonzero(tested)
-        later, earlier = self.order[later], self.order[earlier]
-        self._weights = (cells @ cells.T)[later, earlier].astype(np.int64)
-        self._keys = classes[later] * self.slots + self.slot_start[classes[earlier]] + self._weights
-        self.blocks = [(0, len(self.order))]
-
-    def count(self, start: int, stop: int) -> Array:
-        return np.array(np.unique(self._keys[self._weights > 0], return_counts=True))
-
-    def select(self, start: int, stop: int, kept: Array) -> Array:
-        wanted = kept[:, 0] * self.slots + kept[:, 1]
-        row = np.searchsorted(wanted[:-1], self._keys)
-        found = np.flatnonzero(wanted[row] == self._keys)
-        return self._as_first_numbered(self._ends[0][found], self._ends[1][found], row[found])
-
-
-class _Sparse(Projection):
-    def __init__(self, B: Incidence, classes: Array) -> None:
-        from nx_backbone._kernels.pairs import list_members
-
-        super().__init__(B, classes)
-        matrix, sizes, agents = B.matrix, np.diff(self.class_start), len(self.order)
         starts = (np.cumsum(B.artifact_degrees) - B.artifact_degrees).astype(np.uint32)
         members = np.zeros(matrix.nnz + buffers.STRIDE, dtype=np.uint32)
         spans = np.zeros((matrix.nnz + 1, 2), dtype=np.uint32)
         ends, work = np.zeros(agents + 1, dtype=np.uint32), np.empty(agents, dtype=np.int64)
         rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
         cursor = np.column_stack([starts, starts])
-        bounds = self._meeting, self._listed
         list_members(self.order, *bounds, *rows, cursor, members, ends, spans, work)
         first_slot = np.repeat(self.slot_start[:-1].astype(np.uint32), sizes)
         self._lists = (members, ends, spans[: ends[-1] + 1], work, first_slot)
@@ -103,7 +50,8 @@ class _Sparse(Projection):
         cost = np.cumsum(work // 4 + np.minimum(work, np.arange(agents)) + 4) // BLOCK_WORK
         # Each block clears scratch as long as the agents, so the blocks of large data are larger.
         cost //= 1 + agents // 200_000
-        self.blocks = list(pairwise(np.flatnonzero(np.diff(cost, prepend=-1, append=-2)).tolist()))
+        #: The first agent of each block, and the one after its last.
+        self.blocks = list(pairwise(buffers.run_bounds(cost).tolist()))
 
     def _arguments(
         self, stop: int
@@ -112,6 +60,7 @@ class _Sparse(Projection):
         return (*self._lists, shared, met, self.class_start)
 
     def count(self, start: int, stop: int) -> Array:
+        """Return the keys of a block's pairs that share an artifact, over the number with each."""
         from nx_backbone._kernels.pairs import count_pairs
 
         arguments, histogram = self._arguments(stop), np.zeros(self.slots, dtype=np.int64)
@@ -122,6 +71,7 @@ class _Sparse(Projection):
         return np.concatenate(parts, axis=1)
 
     def select(self, start: int, stop: int, kept: Array) -> Array:
+        """Return the two agents, as first numbered, and the row of ``kept`` for each kept pair."""
         from nx_backbone._kernels.pairs import select_pairs
 
         arguments, cell_of = self._arguments(stop), np.zeros(self.slots, dtype=np.int32)
@@ -130,6 +80,10 @@ class _Sparse(Projection):
             start, size = select_pairs(start, stop, *arguments, kept, cell_of, out)
             parts.append(self._as_first_numbered(out[0, :size], out[1, :size], out[2, :size] - 1))
         return np.concatenate(parts, axis=1)
+
+    def _as_first_numbered(self, later: Array, earlier: Array, row: Array) -> Array:
+        first, second = self.order[later], self.order[earlier]
+        return np.array((np.minimum(first, second), np.maximum(first, second), row), dtype=np.int32)
 
 
 def sharing_pairs_up_to(B: Incidence, limit: int) -> int:
@@ -143,7 +97,7 @@ def sharing_pairs_up_to(B: Incidence, limit: int) -> int:
         B, classes = chosen.B, chosen.classes
     elif pairs.max() > limit:
         return int(pairs.max())
-    projection, total = projection_of(B, classes), 0
+    projection, total = Projection(B, classes), 0
     for block in projection.blocks:
         total += int(projection.count(*block)[1].sum())
         if total > limit:

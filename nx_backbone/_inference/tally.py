@@ -1,52 +1,22 @@
 """How many pairs have each (class pair, weight), and the way back from those to the pairs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import Array, Incidence
+from nx_backbone._inference.cells import Cells
 from nx_backbone._inference.chosen import Chosen, tested_pair_sizes
-from nx_backbone._inference.projection import Projection, projection_of
+from nx_backbone._inference.dense_tally import DenseTally
+from nx_backbone._inference.projection import Projection
 from nx_backbone._inference.workers import Workers
 from nx_backbone._kernels.buffers import class_pairs
 
+#: Data of up to so many agents and cells are multiplied as a dense matrix.
+SMALL_AGENTS, SMALL_CELLS = 200, 1_500_000
 _MOST_UNMERGED = 1 << 23
-
-
-@dataclass(frozen=True, eq=False)
-class Cells:
-    """The distinct questions that a null model is asked: four arrays of one length.
-
-    Cells of one class pair are adjacent, in ascending order of weight.
-
-    Attributes
-    ----------
-    a, b : numpy.ndarray
-        The classes of the two agents, ``a <= b``.
-    weight : numpy.ndarray
-        The number of artifacts that they share.
-    count : numpy.ndarray
-        How many pairs of agents the cell stands for.
-    """
-
-    a: Array
-    b: Array
-    weight: Array
-    count: Array
-
-    @cached_property
-    def class_pair(self) -> Array:
-        """A number for each cell's class pair, in the order of ``numpy.tril_indices``."""
-        numbers: Array = self.b * (self.b + 1) // 2 + self.a
-        return numbers
-
-    @cached_property
-    def runs(self) -> Array:
-        """Where each class pair's cells start, and then where the last one's end."""
-        return np.flatnonzero(np.diff(self.class_pair, prepend=-1, append=-2))
 
 
 def _count(projection: Projection, start: int, stop: int) -> Array:
@@ -65,15 +35,14 @@ def _merged(parts: list[Array]) -> Array:
     return np.array([keys[order[first]], np.add.reduceat(counts[order], first)])
 
 
-class Tally:
+class BlockTally:
     """The cells of a projection. Pairs that share nothing are counted, never listed."""
 
     def __init__(self, B: Incidence, classes: Array, workers: Workers, *, disjoint: bool) -> None:
-        classes = np.ascontiguousarray(classes, dtype=np.int64)
         self._workers, self._size, self._agents = workers, len(classes), None
         if chosen := B.between and Chosen(B, classes):
             B, classes, self._agents = chosen.B, chosen.classes, chosen.agents.astype(np.int32)
-        self._projection = projection_of(B, classes)
+        self._projection = Projection(B, classes)
         self.cells = self._cells(self._count())
         if disjoint:
             self.cells = _with_disjoint(self.cells, tested_pair_sizes(B, classes))
@@ -133,6 +102,18 @@ class Tally:
         shape = (self._size, self._size)
         ordered = sparse.csr_array((pairs[2], (pairs[0], pairs[1])), shape=shape).tocoo()
         return ordered.row, ordered.col, ordered.data
+
+
+Tally: TypeAlias = BlockTally | DenseTally
+
+
+def tally_of(B: Incidence, classes: Array, workers: Workers, *, disjoint: bool) -> Tally:
+    """Count the tested pairs; with ``disjoint``, also those that share nothing."""
+    classes = np.ascontiguousarray(classes, dtype=np.int64)
+    agents, artifacts = B.matrix.shape
+    if agents <= SMALL_AGENTS and agents * artifacts <= SMALL_CELLS:
+        return DenseTally(B, classes, disjoint=disjoint)
+    return BlockTally(B, classes, workers, disjoint=disjoint)
 
 
 def _regrouped(cells: Cells, coarse: Array) -> tuple[Cells, Array]:

@@ -19,7 +19,7 @@ from nx_backbone._inference.pipeline import pair_backbone, sign_columns
 from nx_backbone._inference.ranking import best, checked_top
 from nx_backbone._inference.record import THRESHOLD, two_mode_record
 from nx_backbone._inference.selection import EdgeTests, Selection
-from nx_backbone._inference.tally import Tally
+from nx_backbone._inference.tally import tally_of
 from nx_backbone._inference.workers import Workers
 
 Threshold: TypeAlias = float | Callable[[Array], float] | None
@@ -84,7 +84,7 @@ def threshold_pairs(
             f"A threshold function would be shown the weights of all {pairs:,} pairs, more than "
             f"max_edges={max_edges:,}. Pass the threshold as a number, or raise max_edges."
         )
-    tally = Tally(B, np.zeros(agents, dtype=np.int64), workers, disjoint=True)
+    tally = tally_of(B, np.zeros(agents, dtype=np.int64), workers, disjoint=True)
     cells = tally.cells
 
     def shown() -> Array:

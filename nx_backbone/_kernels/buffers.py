@@ -50,17 +50,26 @@ class Windows:
 def class_pair_sizes(classes: Array) -> Array:
     """Return the number of pairs of agents in each class pair."""
     sizes = np.bincount(classes)
-    b, a = np.tril_indices(len(sizes))
-    return np.where(a == b, sizes[a] * (sizes[a] - 1) // 2, sizes[a] * sizes[b])
+    pairs, every = sizes[:, None] * sizes, np.arange(len(sizes))
+    pairs[every, every] = sizes * (sizes - 1) // 2
+    lower_triangle: Array = pairs[every[:, None] >= every]
+    return lower_triangle
 
 
 def class_pairs(numbers: Array) -> tuple[Array, Array]:
     """Return the lower and the higher class of class pairs in ``numpy.tril_indices``' order."""
-    b = ((np.sqrt(8 * numbers + 1) - 1) // 2).astype(np.int64)
-    return numbers - b * (b + 1) // 2, b
+    b = (np.sqrt(2 * numbers + 0.25) - 0.5).astype(np.int64)
+    return numbers - (b * (b + 1) >> 1), b
 
 
 def degree_classes(degrees: Array) -> tuple[Array, Array]:
     """Return the distinct degrees, and each node's place among them, without sorting."""
     present = np.bincount(degrees) > 0
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int64) - 1)[degrees]
+
+
+def run_bounds(values: Array) -> Array:
+    """Return where each run of equal values starts, and then where the last one ends."""
+    is_bound = np.ones(len(values) + 1, dtype=bool)
+    np.not_equal(values[1:], values[:-1], out=is_bound[1:-1])
+    return is_bound.nonzero()[0]

@@ -9,7 +9,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 import nx_backbone as nxb
-from nx_backbone._inference import projection
+from nx_backbone._inference import projection, tally
 from tests.support import (
     BIPARTITE_MODELS,
     as_igraph,
@@ -100,10 +100,10 @@ def test_damaged_counts_give_no_chance_edges(counts):
 
 
 def test_the_work_follows_the_chosen_pairs(monkeypatch):
-    monkeypatch.setattr(projection, "SMALL_AGENTS", 0)
-    visits, count = [], projection._Sparse.count
+    monkeypatch.setattr(tally, "SMALL_AGENTS", 0)
+    visits, count = [], projection.Projection.count
     monkeypatch.setattr(
-        projection._Sparse,
+        projection.Projection,
         "count",
         lambda self, *block: visits.append(self._lists[3].sum()) or count(self, *block),
     )

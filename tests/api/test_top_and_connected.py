@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_backbone as nxb
-from nx_backbone._inference import projection, selection
+from nx_backbone._inference import projection, selection, tally
 from nx_backbone.plugin import NullModel, Tails, hookimpl
 from tests.support import (
     as_igraph,
@@ -117,7 +117,7 @@ def test_connectors_are_found_while_pairs_stream_by(monkeypatch):
     whole = nxb.extract(nxb.sdsm(B), connected=True)
     pieces = nx.number_connected_components(nxb.project(B))
     assert nx.number_connected_components(nxb.positive(whole)) == pieces > 1
-    monkeypatch.setattr(projection, "SMALL_AGENTS", 0)
+    monkeypatch.setattr(tally, "SMALL_AGENTS", 0)
     monkeypatch.setattr(projection, "BLOCK_WORK", 40)
     monkeypatch.setattr(selection, "_MOST_CANDIDATES", 10)
     assert nx.utils.graphs_equal(nxb.backbone(B, connected=True), whole)

@@ -26,7 +26,7 @@ def test_streaming_in_small_blocks_changes_nothing(monkeypatch, options):
     whole = nxb.backbone(planted(), **options)
     assert any(attrs["observed"] == 0 for attrs in edges_of(whole).values())
     monkeypatch.setattr(buffers, "BLOCK_PAIRS", 7)
-    monkeypatch.setattr(projection, "SMALL_AGENTS", 0)
+    monkeypatch.setattr(tally, "SMALL_AGENTS", 0)
     monkeypatch.setattr(projection, "BLOCK_WORK", 300)
     assert edges_of(nxb.backbone(planted(), **options)) == edges_of(whole)
 
@@ -47,7 +47,7 @@ print(table[["source", "target"]].values.tolist(), table.attrs["tests"])
 
 def test_a_histogram_that_is_merged_on_the_way(monkeypatch):
     whole = edges_of(nxb.hypergeometric(planted()))
-    monkeypatch.setattr(projection, "SMALL_AGENTS", 0)
+    monkeypatch.setattr(tally, "SMALL_AGENTS", 0)
     monkeypatch.setattr(projection, "BLOCK_WORK", 30)
     monkeypatch.setattr(tally, "_MOST_UNMERGED", 10)
     assert edges_of(nxb.hypergeometric(planted())) == whole

@@ -15,7 +15,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
-from nx_backbone._inference import null_table, progress, projection, workers
+from nx_backbone._inference import null_table, progress, projection, tally, workers
 from nx_backbone._models.sdsm import model as sdsm_model
 from nx_backbone.plugin import NullModel, Tails, hookimpl
 from tests.cluster import Tasks
@@ -31,7 +31,7 @@ CALLS = [
 
 @pytest.fixture
 def in_pieces(monkeypatch):
-    monkeypatch.setattr(projection, "SMALL_AGENTS", 0)
+    monkeypatch.setattr(tally, "SMALL_AGENTS", 0)
     monkeypatch.setattr(projection, "BLOCK_WORK", 400)
     monkeypatch.setattr(null_table, "BATCH_COST", 1500)
     monkeypatch.setattr(workers, "SECONDS_ALONE", 0)
@@ -214,7 +214,7 @@ def test_a_slow_stage_of_any_kind_shows_and_a_quick_call_does_not(monkeypatch):
     assert "Fitting: 00:0" in screen.getvalue()
 
 
-def test_progress_can_be_asked_for(capsys):
+def test_progress_can_be_asked_for(in_pieces, capsys):
     nxb.backbone(planted(), progress=True)
     shown = capsys.readouterr().err
     assert [f"{stage}: 100%" in shown for stage in ("Projecting", "Tails", "edges")] == [True] * 3
