@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +10,7 @@ import numpy as np
 from nx_backbone._data.containers import Array, Tails
 from nx_backbone._inference.cells import Cells
 from nx_backbone._kernels.bounds import reach
+from nx_backbone._kernels.windows import WindowTails, end_to_end, weights_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,20 +38,20 @@ class Distributions:
     @cached_property
     def start(self) -> Array:
         """Where each window starts in ``upper`` and ``lower``."""
-        start: Array = np.cumsum(self.size) - self.size
-        return start
+        return end_to_end(self.size)[:-1]
 
     def tails_at(self, pair: Array, weight: Array) -> Tails:
         """Look up weights; ``pair`` says which class pair each belongs to."""
         place, size = weight - self.first[pair], self.size[pair]
-        entry = self.start[pair] + np.clip(place, 0, size - 1)
-        upper = np.where(place < 0, 1.0, self.upper[entry] * (place < size))
-        lower = np.where(place >= size, 1.0, self.lower[entry] * (place >= 0))
+        entry = self.start[pair] + place
+        upper, lower = (tail.take(entry, mode="clip") for tail in (self.upper, self.lower))
+        before, after = place < 0, place >= size
+        upper[before], lower[before], upper[after], lower[after] = 1, 0, 0, 1
         return Tails(self.mean[pair], upper, lower)
 
     def cells(self, a: Array, b: Array) -> Cells:
         """Return a cell for each weight of the windows, given their classes."""
-        return cells_of_runs(a, b, *_runs(self.first, self.size))
+        return window_cells(a, b, self.first, end_to_end(self.size))
 
     @classmethod
     def from_probabilities(cls, first: Array, size: Array, pmf: Array) -> Distributions:
@@ -63,24 +63,16 @@ class Distributions:
         return cls(first, size, first + moments[0], moments[1], upper, lower)
 
 
-def _runs(first: Array, size: Array) -> tuple[Array, Array]:
-    """Return the bounds of windows laid end to end, and their weights."""
-    runs = np.append(0, np.cumsum(size))
-    weight = np.repeat(first - runs[:-1], size)
-    weight += np.arange(runs[-1])
-    return runs, weight
-
-
-def cells_of_runs(a: Array, b: Array, runs: Array, weight: Array) -> Cells:
-    """Return cells that stand for no pair, given each run's classes."""
-    size = np.diff(runs)
-    cells = Cells(np.repeat(a, size), np.repeat(b, size), weight, np.broadcast_to(0, len(weight)))
+def window_cells(a: Array, b: Array, first: Array, runs: Array) -> Cells:
+    """Return cells that stand for no pair, given each window's classes."""
+    size, weight = runs[1:] - runs[:-1], weights_of(first, runs)
+    cells = Cells(a.repeat(size), b.repeat(size), weight, np.broadcast_to(0, len(weight)))
     vars(cells)["runs"] = runs  # known, so not worth searching for
     return cells
 
 
 def tabulated(
-    tails: Callable[[Array, Array, Array, Array], tuple[Array, Array]],
+    tails: WindowTails,
     a: Array,
     b: Array,
     low: Array,
@@ -90,19 +82,18 @@ def tabulated(
     most: int,
 ) -> Distributions:
     """Ask for the tails over windows that the moments suggest, and widen any that fall short."""
-    mean, sd = (np.broadcast_to(np.asarray(moment, dtype=float), len(a)) for moment in moments)
+    mean, sd = (np.full(len(a), moment, dtype=float) for moment in moments)
     if not (np.isfinite(mean + sd) & (sd >= 0)).all():
         raise ValueError("A model's null_moments must be finite. Report this to its author.")
     distance = reach(sd**2, -np.log(depth))
     while True:
-        first = np.clip(np.minimum(np.floor(mean - distance), low), 0, most).astype(np.int64)
-        last = np.clip(np.maximum(np.ceil(mean + distance), high), first, most).astype(np.int64)
-        size = last - first + 1
-        upper, lower = tails(a, b, *_runs(first, size))
-        end = np.cumsum(size)
-        short = (upper[end - 1] >= depth) & (last < most) | (lower[end - size] >= depth) & (
-            first > 0
-        )
+        first = np.minimum(np.maximum(np.minimum(mean - distance, low), 0), most).astype(np.int64)
+        last = np.maximum(np.maximum(np.ceil(mean + distance), high), first)
+        last = np.minimum(last, most).astype(np.int64)
+        runs = end_to_end(size := last - first + 1)
+        upper, lower = tails(a, b, first, runs)
+        short = (upper[runs[1:] - 1] >= depth) & (last < most)
+        short |= (lower[runs[:-1]] >= depth) & (first > 0)
         if not short.any():
             return Distributions(first, size, mean, sd, upper, lower)
         distance = np.where(short, 2 * distance + 1, distance)

@@ -16,7 +16,7 @@ from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.reference import Reference
 from nx_backbone._inference.cells import Cells
 from nx_backbone._inference.decision import Decision
-from nx_backbone._inference.distributions import Distributions, cells_of_runs, tabulated
+from nx_backbone._inference.distributions import Distributions, tabulated, window_cells
 from nx_backbone._inference.tally import tally_of
 from nx_backbone._inference.workers import Workers
 from nx_backbone._kernels.buffers import degree_classes
@@ -127,11 +127,11 @@ class NullModel(Model, ABC):
         Each window reaches the weights from ``low`` to ``high``, and tails below ``depth``.
         """
         moments, most = self.null_moments(a, b), self.B.matrix.shape[1]
-        return tabulated(self._run_tails, a, b, low, high, depth, moments, most)
+        return tabulated(self._window_tails, a, b, low, high, depth, moments, most)
 
-    def _run_tails(self, a: Array, b: Array, runs: Array, weight: Array) -> tuple[Array, Array]:
-        """Both tails of each class pair's run of weights. Built-in models do without the cells."""
-        return checked_tails(self, cells_of_runs(a, b, runs, weight))[1:]
+    def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
+        """Both tails over each class pair's window. Built-in models do without the cells."""
+        return checked_tails(self, window_cells(a, b, first, runs))[1:]
 
     @property
     def has_distributions(self) -> bool:

@@ -258,8 +258,8 @@ def poisson_binomial_tails(
     pairs: Array,
     class_a: Array,
     class_b: Array,
+    first: Array,
     runs: Array,
-    weights: Array,
     scratch: Array,
     upper: Array,
     lower: Array,
@@ -270,7 +270,7 @@ def poisson_binomial_tails(
         start, stop = runs[run], runs[run + 1]
         for group in range(len(sizes)):
             chance[group] = left[class_a[run], group] * right[class_b[run], group]
-        lowest, last = weights[start], weights[stop - 1]
+        lowest, last = first[run], first[run] + stop - start - 1
         low, width, beyond = _sum_of_binomials(chance, sizes, lowest, last, terms, pmf, out)
         cells = slice(start, stop)
-        read_tails(pmf[PAD : PAD + width], low, beyond, weights[cells], upper[cells], lower[cells])
+        read_tails(pmf[PAD : PAD + width], lowest - low, beyond, upper[cells], lower[cells])

@@ -9,18 +9,16 @@ from nx_backbone._kernels.tails import TINY, read_tails
 @kernel
 def ratio_tails(
     table: Array,
-    origin: int,
     shares: Array,
     work: Array,
     runs: Array,
-    weights: Array,
     scratch: Array,
     tails: Array,
 ) -> None:
-    """Walk out from a typical weight. Column i of ``table`` leads from ``origin + i`` to the next.
+    """Walk out from a typical weight. Column i of ``table`` leads from weight i to the next.
 
-    A row of ``work`` has a row of ``shares``, a run, and the lowest, a typical and the highest
-    weight, less ``origin``. The table's rows come in fours.
+    A row of ``work`` has a row of ``shares``, a run, the lowest, a typical and the highest weight,
+    and the window's first. Weights are counted from the table's start, and its rows come in fours.
     """
     ratio, pmf = scratch[0], scratch[1]
     for row in range(len(work)):
@@ -47,11 +45,5 @@ def ratio_tails(
             term *= 1.0 / ratio[U(first)]
             pmf[U(first)] = term
         cells = slice(runs[run], runs[run + 1])
-        read_tails(
-            pmf[first : last + 1],
-            origin + first,
-            0.0,
-            weights[cells],
-            tails[0, cells],
-            tails[1, cells],
-        )
+        shift = work[row, 5] - first
+        read_tails(pmf[first : last + 1], shift, 0.0, tails[0, cells], tails[1, cells])

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_backbone._kernels.windows import tails_at
 from nx_backbone.plugin import Array, Cells, Incidence, NullModel, Reference, Tails
 
 # fmt: off
@@ -40,15 +41,11 @@ class Hypergeometric(NullModel):
         return mean, np.sqrt(mean * absent)
 
     def tails(self, cells: Cells) -> Tails:
-        first = cells.runs[:-1]
-        tails = self._run_tails(cells.a[first], cells.b[first], cells.runs, cells.weight)
+        tails = tails_at(self._window_tails, cells.a, cells.b, cells.runs, cells.weight)
         return Tails(self.null_moments(cells.a, cells.b)[0], *tails)
 
-    def _run_tails(self, a: Array, b: Array, runs: Array, weight: Array) -> tuple[Array, Array]:
-        from nx_backbone._kernels.tails import hypergeometric_tails
+    def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
+        from nx_backbone._kernels.tails import hypergeometric_windows
 
-        artifacts, degrees = self.B.matrix.shape[1], self.degrees
-        upper, lower = np.empty((2, len(weight)))
-        scratch = np.empty(degrees[-1] + 1)
-        hypergeometric_tails(artifacts, degrees[a], degrees[b], runs, weight, scratch, upper, lower)
-        return upper, lower
+        artifacts = self.B.matrix.shape[1]
+        return hypergeometric_windows(artifacts, self.degrees[a], self.degrees[b], first, runs)

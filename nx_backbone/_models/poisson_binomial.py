@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nx_backbone._kernels.windows import tails_at, weights_of
 from nx_backbone.plugin import Array, Cells, Tails
 
 # Python sees Ctrl-C only between calls of a kernel.
@@ -30,35 +31,34 @@ class Trials:
 
     def exact_tails(self, cells: Cells) -> Tails:
         """Return the null mean and the exact tails."""
-        first = cells.runs[:-1]
-        tails = self.run_tails(cells.a[first], cells.b[first], cells.runs, cells.weight)
+        tails = tails_at(self.window_tails, cells.a, cells.b, cells.runs, cells.weight)
         return Tails(self._sum_of_chances(1)[cells.a, cells.b], *tails)
 
-    def run_tails(self, a: Array, b: Array, runs: Array, weight: Array) -> tuple[Array, Array]:
-        """Return both exact tails of each class pair's run of ascending weights."""
+    def window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
+        """Return both exact tails of each class pair's window of weights."""
         left, right, sizes = self._factors
         # The choice must not follow the batch, or the last digits would.
         if sizes.sum() <= min(FEW_TRIALS, FEW_IN_ALL / len(left)):
-            return _one_by_one(np.repeat((left[a] * right[b]).T, sizes, axis=0), runs, weight)
-        tails, possible = np.empty((2, len(weight))), self._sum_of_chances(1)[a, b] > 0
+            return _one_by_one(np.repeat((left[a] * right[b]).T, sizes, axis=0), first, runs)
+        tails, possible = np.empty((2, runs[-1])), self._sum_of_chances(1)[a, b] > 0
         if not possible.all():  # as with an agent that has no artifact
-            tails[0], tails[1] = weight == 0, 1
+            tails[0], tails[1] = weights_of(first, runs) == 0, 1
         if possible.any():
-            self._fill_tails(np.flatnonzero(possible), a, b, runs, weight, tails)
+            self._fill_tails(np.flatnonzero(possible), a, b, first, runs, tails)
         return tails[0], tails[1]
 
     def _fill_tails(
-        self, pairs: Array, a: Array, b: Array, runs: Array, weight: Array, tails: Array
+        self, pairs: Array, a: Array, b: Array, first: Array, runs: Array, tails: Array
     ) -> None:
         """Write the tails of the runs numbered ``pairs``, by direct convolution."""
         from nx_backbone._kernels.poisson_binomial import SPARE, poisson_binomial_tails
 
         sizes = self._factors[2]
-        longest = max(len(sizes), sizes.max(initial=0), weight[runs[1:] - 1].max())
+        longest = max(len(sizes), sizes.max(initial=0), (first + np.diff(runs)).max())
         scratch = np.zeros((4, longest + SPARE))
-        for first in range(0, len(pairs), _RUNS_A_CALL):
-            some = pairs[first : first + _RUNS_A_CALL]
-            poisson_binomial_tails(*self._factors, some, a, b, runs, weight, scratch, *tails)
+        for start in range(0, len(pairs), _RUNS_A_CALL):
+            some = pairs[start : start + _RUNS_A_CALL]
+            poisson_binomial_tails(*self._factors, some, a, b, first, runs, scratch, *tails)
 
     def refined_normal_tails(self, cells: Cells) -> Tails:
         """Return the tails by the normal approximation with a correction for skewness."""
@@ -79,7 +79,7 @@ class Trials:
         return Tails(mean, tail(cells.weight - 0.5, -1), tail(cells.weight + 0.5, 1))
 
 
-def _one_by_one(chances: Array, runs: Array, weight: Array) -> tuple[Array, Array]:
+def _one_by_one(chances: Array, first: Array, runs: Array) -> tuple[Array, Array]:
     """Return both tails by the plain recursion; ``chances`` is by trial and run."""
     pmf = np.zeros((len(chances) + 1, len(runs) - 1))
     pmf[0] = 1
@@ -88,5 +88,5 @@ def _one_by_one(chances: Array, runs: Array, weight: Array) -> tuple[Array, Arra
         pmf[:trial] *= failure
         pmf[1 : trial + 1] += successes
     upper, lower = pmf[::-1].cumsum(axis=0)[::-1], pmf.cumsum(axis=0)
-    run = np.repeat(np.arange(len(runs) - 1), runs[1:] - runs[:-1])
+    weight, run = weights_of(first, runs), np.arange(len(first)).repeat(runs[1:] - runs[:-1])
     return upper[weight, run] / upper[0, run], lower[weight, run] / lower[-1, run]

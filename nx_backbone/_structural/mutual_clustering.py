@@ -3,10 +3,14 @@
 Each ratio is one division of whole numbers, so that equal scores are equal to the last bit.
 """
 
+from functools import partial
+
 import numpy as np
 
 from nx_backbone._data.containers import Array
 from nx_backbone._data.reference import Reference
+from nx_backbone._kernels.buffers import run_bounds
+from nx_backbone._kernels.windows import tails_at
 from nx_backbone._structural.graph import Graph
 from nx_backbone._structural.sparsifier import Score, Sparsifier, Steps
 
@@ -22,7 +26,7 @@ GOLDBERG_2003 = Reference(
 
 def _chance_of_fewer(graph: Graph) -> Array:
     """Return P(X < shared) if both ends drew their other neighbours from the other nodes."""
-    from nx_backbone._kernels.tails import hypergeometric_tails
+    from nx_backbone._kernels.tails import hypergeometric_windows
 
     sharing = np.flatnonzero(graph.triangles)
     others, classes = np.unique(graph.degrees - 1, return_inverse=True)
@@ -30,12 +34,9 @@ def _chance_of_fewer(graph: Graph) -> Array:
     shape = len(others), len(others), int(others[-1]) + 1
     keys = np.minimum(first, second), np.maximum(first, second), graph.triangles[sharing] - 1
     cases, case_of = np.unique(np.ravel_multi_index(keys, shape), return_inverse=True)
-    a, b, fewer = map(np.ascontiguousarray, np.unravel_index(cases, shape))
-    runs = np.flatnonzero(np.diff(cases // shape[2], prepend=-1, append=-2))
-    upper, lower = np.empty((2, len(cases)))
-    pool, scratch = graph.edges.nodes - 2, np.empty(shape[2])
-    first, second = others[a[runs[:-1]]], others[b[runs[:-1]]]
-    hypergeometric_tails(pool, first, second, runs, fewer, scratch, upper, lower)
+    a, b, fewer = np.unravel_index(cases, shape)
+    tails = partial(hypergeometric_windows, graph.edges.nodes - 2)
+    lower = tails_at(tails, others[a], others[b], run_bounds(cases // shape[2]), fewer)[1]
     chance = np.zeros(len(graph.source))
     chance[sharing] = np.minimum(lower, 1.0)[case_of]
     return chance

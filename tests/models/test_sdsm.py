@@ -10,6 +10,7 @@ from scipy import optimize, sparse, special, stats
 import nx_backbone as nxb
 from nx_backbone._models.poisson_binomial import Trials
 from nx_backbone._models.sdsm import entropy
+from nx_backbone.plugin import Cells
 from tests.support import as_igraph, as_networkx, edges_of, matrices, noise, planted
 
 
@@ -193,8 +194,8 @@ def test_wide_distributions_lose_nothing_by_being_cut(seed, z, span):
         pmf = np.convolve(pmf, stats.binom.pmf(np.arange(size + 1), size, p))
     centre = sizes @ chance + z * (sizes @ (chance * (1 - chance))) ** 0.5
     weights = np.unique(np.clip([centre - span, centre, centre + span], 0, sizes.sum()).astype(int))
-    zero = np.zeros(1, dtype=np.int64)
+    zero = np.zeros_like(weights)
     trials = Trials(chance[None], np.ones((1, 40)), sizes)
-    upper, lower = trials.run_tails(zero, zero, np.array([0, len(weights)]), weights)
+    _, upper, lower = trials.exact_tails(Cells(zero, zero, weights, zero))
     assert upper == pytest.approx(pmf[::-1].cumsum()[::-1][weights], rel=1e-9, abs=1e-280)
     assert lower == pytest.approx(pmf.cumsum()[weights], rel=1e-9, abs=1e-280)

@@ -55,8 +55,9 @@ def test_every_weight_for_odds_far_apart_or_equal(x):
     chance = np.outer(x, y) / (1 + np.outer(x, y))
     free = Rectangle(np.full(len(x), True), np.full(4, True), np.full(4, False), x, y)
     a, b = np.triu_indices(len(x))
-    runs, weight = 289 * np.arange(len(a) + 1), np.tile(np.arange(289), len(a))
-    found = family.Family(chance, sizes, free).run_tails(a, b, runs, weight)
+    found = family.Family(chance, sizes, free).window_tails(
+        a, b, 0 * a, 289 * np.arange(len(a) + 1)
+    )
     # 1 - chance would lose digits where the chance is nearly 1.
     odds = np.outer(x[a] * x[b], y**2) / (1 + np.outer(x[a] + x[b], y))
     trials = np.repeat(np.dstack([1 / (1 + odds), odds / (1 + odds)]), sizes, axis=1)

@@ -43,32 +43,33 @@ class Family(Trials):
         self._node_weights = np.sin(angle) * (-1.0) ** np.arange(nodes)
 
     def _fill_tails(
-        self, pairs: Array, a: Array, b: Array, runs: Array, weight: Array, tails: Array
+        self, pairs: Array, a: Array, b: Array, first: Array, runs: Array, tails: Array
     ) -> None:
         inside = self._members[a[pairs]] & self._members[b[pairs]]
         if not inside.all():
-            super()._fill_tails(pairs[~inside], a, b, runs, weight, tails)
+            super()._fill_tails(pairs[~inside], a, b, first, runs, tails)
         if inside.any():
-            self._interpolate(pairs[inside], a, b, runs, weight, tails)
+            self._interpolate(pairs[inside], a, b, first, runs, tails)
 
     def _interpolate(
-        self, pairs: Array, a: Array, b: Array, runs: Array, weight: Array, tails: Array
+        self, pairs: Array, a: Array, b: Array, first: Array, runs: Array, tails: Array
     ) -> None:
         from nx_backbone._kernels.ratio_tails import ratio_tails
 
-        first, second = self._x[a[pairs]], self._x[b[pairs]]
-        mean, sd = self.moments(a[pairs], b[pairs])
-        place = (np.log(first + second) - self._start) / self._width
-        panel_of = np.clip(place.astype(np.int64), 0, self._panels - 1)
-        shares = self._shares(place - panel_of, first * second)
-        asked = weight[np.array([runs[pairs], runs[pairs + 1] - 1])] - self._shared
+        a, b, lowest = a[pairs], b[pairs], first[pairs] - self._shared
+        mean, sd = self.moments(a, b)
+        place = (np.log(self._x[a] + self._x[b]) - self._start) / self._width
+        panel_of = np.minimum(place.astype(np.int64), self._panels - 1)
+        shares = self._shares(place - panel_of, self._x[a] * self._x[b])
+        asked = np.array([lowest, lowest + runs[pairs + 1] - runs[pairs] - 1])
         spans = self._spans(asked, mean - self._shared, sd**2)
         for panel in range(panel_of.min(), panel_of.max() + 1):
-            if len(own := np.flatnonzero(panel_of == panel)):
-                origin, table = self._table(panel, spans[0, own].min(), spans[2, own].max())
-                work = np.column_stack([own, pairs[own], spans[:, own].T - origin])
-                scratch, origin = np.empty((2, table.shape[1] + 1)), origin + self._shared
-                ratio_tails(table, origin, shares, work, runs, weight, scratch, tails)
+            if len(own := (panel_of == panel).nonzero()[0]):
+                low, typical, high = spans[:, own]
+                origin, table = self._table(panel, low.min(), high.max())
+                weights = (weight - origin for weight in (low, typical, high, lowest[own]))
+                work = np.array([own, pairs[own], *weights]).T.copy()
+                ratio_tails(table, shares, work, runs, np.empty((2, table.shape[1] + 1)), tails)
 
     def _shares(self, place: Array, scale: Array) -> Array:
         """Return the nodes' shares in the barycentric formula, times ``scale``."""

@@ -139,8 +139,8 @@ class SDSM(NullModel):
         trials = self._trials
         return trials.refined_normal_tails(cells) if self.estimates else trials.exact_tails(cells)
 
-    def _run_tails(self, a: Array, b: Array, runs: Array, weight: Array) -> tuple[Array, Array]:
-        return self._trials.run_tails(a, b, runs, weight)
+    def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
+        return self._trials.window_tails(a, b, first, runs)
 
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
