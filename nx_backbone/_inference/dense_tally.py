@@ -1,6 +1,7 @@
 """The tally of small data, from a dense product, which needs nothing compiled."""
 
 from collections.abc import Iterator
+from copy import copy
 
 import numpy as np
 
@@ -44,7 +45,11 @@ class DenseTally:
 
 
 def _product(B: Incidence) -> Array:
+    # Not by BLAS, whose threads can take far longer to wake than this does.
     agents, artifacts = B.matrix.shape
-    cells = np.zeros((agents, artifacts), dtype=np.float32)  # whole numbers of this size are exact
-    cells.ravel()[(np.arange(agents) * artifacts).repeat(B.agent_degrees) + B.matrix.indices] = 1
-    return cells @ cells.T
+    cells = np.zeros((artifacts, agents), dtype=np.int16 if artifacts < 2**15 else np.int32)
+    cells.ravel()[B.matrix.indices * agents + np.arange(agents).repeat(B.agent_degrees)] = 1
+    matrix = copy(B.matrix)
+    matrix.data = matrix.data.astype(cells.dtype)
+    weights: Array = matrix @ cells
+    return weights

@@ -59,3 +59,7 @@ import sys, networkx as nx, nx_backbone as nxb
 print(nxb.project(nx.davis_southern_women_graph()).number_of_edges(), "numba" in sys.modules)
 """
     assert run_python(code).stdout.strip() == "139 False"
+
+
+def test_a_small_projection_holds_weights_beyond_16_bits():
+    assert nxb.project(np.ones((2, 40_000)))[0][1] == {"weight": 40_000}
