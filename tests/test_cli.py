@@ -260,7 +260,7 @@ def test_auto_analytic_and_the_advice_of_a_warning(run):
     assert [edges_of(nx.read_graphml(f"{name}.graphml")) for name in "GH"] == [expected] * 2
     assert run("B.csv --model fdsm --method analytic --trials 5")[0] == 2
     assert "Use --tails exact." in run("B.csv --tails rna --correction bh")[2]
-    assert "Projecting" in run("B.csv --progress")[2]
+    assert "Tails: 100%" in run("B.csv --progress")[2]
 
 
 @pytest.fixture

@@ -48,9 +48,20 @@ def chance_edges(table: NullTable, cut: float, alternative: str, nonzero: bool) 
         # The usual case, in fewer passes: the chance is the largest tail below the cut.
         for sign, tail, untested in ((1, batch.upper, "less"), (-1, batch.lower, "greater")):
             if alternative != untested:
-                below = np.maximum.reduceat(tail * (tail < cut), batch.start)
-                expected[sign] += float(pairs @ below)
+                expected[sign] += float((pairs * _largest_below(batch, tail, cut, sign)).sum())
     return expected
+
+
+def _largest_below(batch: Distributions, tail: Array, cut: float, sign: int) -> Array:
+    """Look only where a window's tail passes the cut on its way down, which is to ``sign``."""
+    below, inner = tail < cut, batch.start if sign > 0 else batch.start + batch.size - 1
+    here, before = (np.s_[1:], np.s_[:-1])[::sign]
+    passing = np.empty_like(below)
+    np.greater(below[here], below[before], out=passing[here])
+    passing[inner] = below[inner]
+    entry, largest = passing.nonzero()[0], np.zeros(len(inner))
+    np.maximum.at(largest, batch.start.searchsorted(entry, side="right") - 1, tail[entry])
+    return largest
 
 
 def rounded(values: Array) -> Array:

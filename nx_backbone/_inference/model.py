@@ -99,6 +99,8 @@ class NullModel(Model, ABC):
     estimates = False
     # Whether ``tails`` sends the data to the workers, and does far more there than project it once.
     samples = False
+    # Whether a class pair's tails take only a few steps a weight, so that batches can be large.
+    has_quick_tails = False
     needs_data: ClassVar[bool] = True
 
     def __init__(self, B: Incidence) -> None:
@@ -219,10 +221,8 @@ def check_answer(model: Model, answer: Tails, size: int) -> Tails:
             f"Model {model.name!r} must return Tails of three arrays of length {size}."
         )
     expected, upper, lower = (c if c.ndim else np.full(size, c) for c in columns)
-    lowest, highest = (
-        extreme([extreme(upper, initial=0.5), extreme(lower, initial=0.5)])
-        for extreme in (np.min, np.max)
-    )
+    lowest = np.minimum(upper.min(initial=0.5), lower.min(initial=0.5))
+    highest = np.maximum(upper.max(initial=0.5), lower.max(initial=0.5))
     if not (lowest >= 0 and highest <= 1 + 1e-9 and np.isfinite(expected).all()):
         raise ValueError(
             f"Model {model.name!r} returned a mean that is not finite or a tail outside [0, 1]. "

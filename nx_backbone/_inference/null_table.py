@@ -1,6 +1,7 @@
 """A model's distributions for all class pairs, as a stream of batches."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, Protocol
 
@@ -11,7 +12,7 @@ from nx_backbone._inference.cells import Cells
 from nx_backbone._inference.chosen import tested_pair_sizes
 from nx_backbone._inference.distributions import Distributions
 from nx_backbone._inference.workers import Workers
-from nx_backbone._kernels.buffers import class_pairs
+from nx_backbone._kernels.buffers import class_pairs, run_bounds
 
 #: A table of up to this many weights (16 bytes each) is kept between passes.
 REMEMBERED_WEIGHTS = 25_000_000
@@ -25,8 +26,15 @@ class Source(Protocol):
     B: Incidence
     classes: Array
     workers: Workers
+    has_quick_tails: bool
 
     def portable(self) -> Any: ...
+
+
+def _cost(degrees: Array, quick: bool) -> Array:
+    """Estimate a class pair's cost from its smaller degree; if quick, by its window's width."""
+    cost: Array = 4 * np.sqrt(degrees + 5) if quick else (degrees / 4 + 20) ** 1.5
+    return cost
 
 
 def _batch(model: Any, *arguments: Any) -> Distributions:
@@ -41,7 +49,7 @@ class NullTable:
     """
 
     def __init__(self, model: Source, cells: Cells | None = None, depth: float = 1.0) -> None:
-        self._model, self._portable, self._cells = model, model.portable(), cells
+        self._model, self._cells = model, cells
         sizes, agents = tested_pair_sizes(model.B, model.classes), len(model.classes)
         self._groups = groups = np.flatnonzero(sizes)
         self.pairs = sizes[groups]
@@ -49,22 +57,26 @@ class NullTable:
         # or the last digits of a p-value would.
         self.depth = min(depth, 1e-3 / max(agents * (agents - 1) // 2, 1))
         a, b = class_pairs(groups)
-        low, high = (np.full(len(groups), end, dtype=np.int64) for end in (2**40, -1))
+        low, high = np.full(len(a), 2**40, dtype=np.int64), np.full(len(a), -1, dtype=np.int64)
         if cells is not None:
-            self._place, runs = np.searchsorted(groups, cells.class_pair), cells.runs
-            low[self._place[runs[:-1]]] = cells.weight[runs[:-1]]
-            high[self._place[runs[:-1]]] = cells.weight[runs[1:] - 1]
-        degrees = np.zeros(model.classes.max(initial=-1) + 1)
-        degrees[model.classes] = model.B.agent_degrees
-        cost = np.cumsum((np.minimum(degrees[a], degrees[b]) / 4 + 20) ** 1.5) // BATCH_COST
-        bounds = np.flatnonzero(np.diff(cost, prepend=-1, append=-2))
-        self._slices = [slice(*ends) for ends in pairwise(bounds)]
+            self._place, runs = (np.cumsum(sizes > 0) - 1)[cells.class_pair], cells.runs
+            seen = self._place[runs[:-1]]
+            low[seen], high[seen] = cells.weight[runs[:-1]], cells.weight[runs[1:] - 1]
+        costs = np.zeros(model.classes.max(initial=-1) + 1)
+        costs[model.classes] = _cost(model.B.agent_degrees, model.has_quick_tails)
+        batch = (np.minimum(costs[a], costs[b]).cumsum() / BATCH_COST).astype(np.int64)
+        self._slices = [slice(*ends) for ends in pairwise(run_bounds(batch).tolist())]
         self._tasks = [(a[s], b[s], low[s], high[s], self.depth) for s in self._slices]
         self._remembered: list[Distributions] | None = None
 
     def __iter__(self) -> Iterator[tuple[Array, Distributions]]:
         batches = self._compute() if self._remembered is None else self._remembered
         return zip((self.pairs[some] for some in self._slices), batches, strict=True)
+
+    @cached_property
+    def _portable(self) -> Any:
+        """A lone batch never leaves this process."""
+        return self._model.portable() if len(self._tasks) > 1 else self._model
 
     def _compute(self) -> Iterator[Distributions]:
         remembered: list[Distributions] = []
@@ -83,7 +95,9 @@ class NullTable:
         assert self._cells is not None
         columns = np.empty((4, len(self._place)))
         for some, (_, batch) in zip(self._slices, self, strict=True):
-            cells = slice(*np.searchsorted(self._place, [some.start, some.stop]))
+            cells = slice(*self._place.searchsorted([some.start, some.stop]))
             pair = self._place[cells] - some.start
-            columns[:, cells] = (*batch.tails_at(pair, self._cells.weight[cells]), batch.sd[pair])
+            found = (*batch.tails_at(pair, self._cells.weight[cells]), batch.sd[pair])
+            for column, values in zip(columns, found, strict=True):
+                column[cells] = values
         return Tails(*columns[:3]), columns[3]

@@ -28,6 +28,7 @@ class Hypergeometric(NullModel):
     description = "which fixes each agent's degree and leaves the artifacts' degrees free"
     references = (TUMMINELLO_2011, NEAL_2013)
     needs_data = False
+    has_quick_tails = True
 
     @classmethod
     def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel:

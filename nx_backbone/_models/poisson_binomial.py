@@ -11,6 +11,11 @@ _RUNS_A_CALL = 2048
 FEW_TRIALS, FEW_IN_ALL = 100, 1200
 
 
+def are_few(classes: int, sizes: Array) -> bool:
+    """Whether the plain recursion is used. This must not follow the batch, or the digits would."""
+    return bool(sizes.sum() <= min(FEW_TRIALS, FEW_IN_ALL / classes))
+
+
 class Trials:
     """For classes a and b, ``sizes[c]`` trials succeed with chance ``left[a, c] * right[b, c]``."""
 
@@ -37,8 +42,7 @@ class Trials:
     def window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         """Return both exact tails of each class pair's window of weights."""
         left, right, sizes = self._factors
-        # The choice must not follow the batch, or the last digits would.
-        if sizes.sum() <= min(FEW_TRIALS, FEW_IN_ALL / len(left)):
+        if are_few(len(left), sizes):
             return _one_by_one(np.repeat((left[a] * right[b]).T, sizes, axis=0), first, runs)
         tails, possible = np.empty((2, runs[-1])), self._sum_of_chances(1)[a, b] > 0
         if not possible.all():  # as with an agent that has no artifact
@@ -64,19 +68,22 @@ class Trials:
         """Return the tails by the normal approximation with a correction for skewness."""
         from scipy.special import ndtr
 
-        mean, squares, cubes = (self._sum_of_chances(k)[cells.a, cells.b] for k in (1, 2, 3))
+        runs = cells.runs
+        a, b, size = cells.a[runs[:-1]], cells.b[runs[:-1]], runs[1:] - runs[:-1]
+        mean, squares, cubes = (self._sum_of_chances(k)[a, b] for k in (1, 2, 3))
         varies = mean - squares > 1e-12
         sd = np.sqrt(np.where(varies, mean - squares, 1.0))
-        skew = (mean - 3 * squares + 2 * cubes) / sd**3
+        skew = (mean - 3 * squares + 2 * cubes) / sd**3 / (6 * np.sqrt(2 * np.pi))
+        mean, sd, skew, varies = (column.repeat(size) for column in (mean, sd, skew, varies))
 
-        def tail(boundary: Array, direction: int) -> Array:
-            z = (boundary - mean) / sd
-            correction = skew * (1 - z**2) * np.exp(-(z**2) / 2) / (6 * np.sqrt(2 * np.pi))
-            smooth = np.clip(ndtr(direction * z) + direction * correction, 0.0, 1.0)
-            tails: Array = np.where(varies, smooth, direction * z > 0)
+        def tail(direction: int) -> Array:
+            z = (cells.weight + direction / 2 - mean) / sd * direction
+            square = z * z
+            correction = np.exp(square / -2) * (1 - square) * skew * direction
+            tails: Array = np.where(varies, (ndtr(z) + correction).clip(0, 1), z > 0)
             return tails
 
-        return Tails(mean, tail(cells.weight - 0.5, -1), tail(cells.weight + 0.5, 1))
+        return Tails(mean, tail(-1), tail(1))
 
 
 def _one_by_one(chances: Array, first: Array, runs: Array) -> tuple[Array, Array]:

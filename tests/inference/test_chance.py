@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone._inference import null_table
+from nx_backbone._inference import chance, null_table
 from nx_backbone._inference.margins import with_same_margins
-from nx_backbone.plugin import NullModel, Tails, hookimpl
+from nx_backbone.plugin import Distributions, NullModel, Tails, hookimpl
 from tests.support import (
     BIPARTITE_MODELS,
     edges_of,
@@ -197,7 +197,7 @@ def test_through_igraphs_file(tmp_path):
 
 def test_small_batches_and_a_table_too_large_to_keep_change_nothing(monkeypatch):
     whole = nxb.backbone(planted(), correction="discrete_bh")
-    for name, value in (("BATCH_COST", 2000), ("REMEMBERED_WEIGHTS", 500)):
+    for name, value in (("BATCH_COST", 300), ("REMEMBERED_WEIGHTS", 500)):
         monkeypatch.setattr(null_table, name, value)
     assert nx.utils.graphs_equal(nxb.backbone(planted(), correction="discrete_bh"), whole)
 
@@ -280,3 +280,14 @@ def test_a_sampled_tail_just_short_of_its_true_value_is_still_paid_for():
         edge["p_upper"] *= 0.9
     G = nxb.extract(P, correction="discrete_bh", alternative="greater", alpha=0.2)
     assert G.number_of_edges() == 0
+
+
+@given(st.integers(0, 1000), st.sampled_from([0, 0.01, 0.3, 1, 1.1]))
+def test_the_largest_tail_below_a_cut_is_found_in_every_window(seed, cut):
+    rng = np.random.default_rng(seed)
+    size = rng.integers(1, 6, 8)
+    batch = Distributions.from_probabilities(size, size, rng.random(size.sum()) ** 4)
+    for sign, tail in ((1, batch.upper), (-1, batch.lower)):
+        windows = np.split(tail, batch.start[1:])
+        expected = [window[window < cut].max(initial=0) for window in windows]
+        assert chance._largest_below(batch, tail, cut, sign).tolist() == expected

@@ -33,7 +33,7 @@ CALLS = [
 def in_pieces(monkeypatch):
     monkeypatch.setattr(tally, "SMALL_AGENTS", 0)
     monkeypatch.setattr(projection, "BLOCK_WORK", 400)
-    monkeypatch.setattr(null_table, "BATCH_COST", 1500)
+    monkeypatch.setattr(null_table, "BATCH_COST", 500)
     monkeypatch.setattr(workers, "SECONDS_ALONE", 0)
     monkeypatch.setattr(workers, "SECONDS_BRIEF", 0)
 
@@ -180,7 +180,7 @@ def test_a_cluster_of_one_thread(in_pieces):
     assert nx.utils.graphs_equal(G, nxb.backbone(planted(), **options))
 
 
-def test_the_fitted_model_travels_without_the_data(monkeypatch):
+def test_the_fitted_model_travels_without_the_data(in_pieces, monkeypatch):
     sent = []
     monkeypatch.setattr(
         null_table, "_batch", lambda m, *task: sent.append(m) or m.distributions(*task)
@@ -242,7 +242,7 @@ nxb.backbone(small, model="fdsm", trials=2), nxb.backbone(small), nxb.curveball(
 for call in (
     lambda: nxb.curveball(small, trades=10**12, progress=True),
     lambda: nxb.fdsm(small, trials=2, thinning=10**12, progress=True),
-    lambda: nxb.backbone(dense, progress=True),
+    lambda: nxb.backbone(dense, probabilities="rcn", progress=True),
 ):
     try:
         call()

@@ -52,13 +52,16 @@ class Blocks:
         return cls(next(classes), next(classes), rows, columns, ones, constrained > 0)
 
 
-def group_cells(
-    B: Incidence, required: Sparse, prohibited: Sparse, tenure: Tenure | None = None
-) -> Blocks:
-    """Class nodes by degree and by their constraints, so that no block is partly constrained."""
-    constraints = required - prohibited
-    rows = _classes(B.agent_degrees, constraints)
-    columns = _classes(B.artifact_degrees, constraints.T)
+def group_cells(B: Incidence, constraints: Sparse | None, tenure: Tenure | None) -> Blocks:
+    """Class nodes by degree and by their constraints, so that no block is partly constrained.
+
+    ``constraints`` is 1 where a membership is required and -1 where it is prohibited.
+    """
+    if constraints is None:
+        rows, columns = degree_classes(B.agent_degrees)[1], degree_classes(B.artifact_degrees)[1]
+    else:
+        rows = _classes(B.agent_degrees, constraints)
+        columns = _classes(B.artifact_degrees, constraints.T)
     if tenure:
         rows, columns = tenure.refined(rows, columns)
     agent_sizes, artifact_sizes = np.bincount(rows), np.bincount(columns)
@@ -75,15 +78,13 @@ def group_cells(
         block += columns.astype(np.min_scalar_type(shape[1]))[matrix.indices]  # stays in cache
         return np.bincount(block, minlength=shape[0] * shape[1]).reshape(shape)
 
-    constrained = count(constraints) > 0
+    constrained = np.zeros(shape, dtype=bool) if constraints is None else count(constraints) > 0
     if tenure:
         constrained |= tenure.outside(rows, columns)
     return Blocks(rows, columns, agent_sizes, artifact_sizes, count(B.matrix), constrained)
 
 
 def _classes(degrees: Array, constraints: Sparse) -> Array:
-    if not constraints.nnz:
-        return degree_classes(degrees)[1]
     matrix = constraints.tocsr().sorted_indices()
     patterns = np.split((matrix.indices + 1) * matrix.data, matrix.indptr[1:-1])
     seen: dict[bytes, int] = {}

@@ -27,35 +27,43 @@ class Rectangle(NamedTuple):
     y: Array
 
 
-def maximum_entropy(blocks: Blocks) -> tuple[Array, Rectangle | None]:
-    """Return each block's chance of a membership, and the rectangle of the most agent classes."""
+class Fit(NamedTuple):
+    """Each block's chance of a membership. Where ``free``, its log odds are x + y."""
+
+    chance: Array
+    free: Array
+    x: Array
+    y: Array
+
+    def rectangle(self) -> Rectangle:
+        """Return the rectangle of the most agent classes. Some block must be free."""
+        chance, free, x, y = self
+        full = ~free & (chance == 1)
+        patterns = [pattern.tobytes() for pattern in np.packbits(np.hstack([free, full]), axis=1)]
+        counts = Counter(patterns[row] for row in np.flatnonzero(free.any(axis=1)))
+        chosen = counts.most_common(1)[0][0]
+        rows, first = np.array([pattern == chosen for pattern in patterns]), patterns.index(chosen)
+        # Any constant can move between x and y, and the fit may leave a large one.
+        middle = x[rows].mean()
+        odds = np.exp(np.where(rows, x - middle, 0)), np.exp(y[free[first]] + middle)
+        return Rectangle(rows, free[first], full[first], *odds)
+
+
+def maximum_entropy(blocks: Blocks) -> Fit:
+    """Fit the blocks that the margins and the constraints leave free."""
     from scipy.special import expit
 
     cells = blocks.cells
-    chance: Array = blocks.ones / cells
-    free = _free_blocks(blocks, cells)
-    if not free.any():
-        return chance, None
-    rows, columns = free.any(axis=1), free.any(axis=0)
-    part = np.ix_(rows, columns)
-    ones, cells = (blocks.ones * free)[part], (cells * free)[part]
+    chance, free = blocks.ones / cells, _free_blocks(blocks, cells)
     x, y = map(np.zeros, free.shape)
-    if len(ones) >= ones.shape[1]:
-        x[rows], y[columns] = _fit(ones, cells)
-    else:
-        y[columns], x[rows] = _fit(ones.T, cells.T)
-    full = ~free & (chance == 1)
-    return np.where(free, expit(x[:, None] + y), chance), _commonest(free, full, x, y)
-
-
-def _commonest(free: Array, full: Array, x: Array, y: Array) -> Rectangle:
-    patterns = [pattern.tobytes() for pattern in np.packbits(np.hstack([free, full]), axis=1)]
-    chosen = Counter(patterns[row] for row in np.flatnonzero(free.any(axis=1))).most_common(1)[0][0]
-    rows, first = np.array([pattern == chosen for pattern in patterns]), patterns.index(chosen)
-    # Any constant can move between x and y, and the fit may leave a large one.
-    middle = x[rows].mean()
-    odds = np.exp(np.where(rows, x - middle, 0)), np.exp(y[free[first]] + middle)
-    return Rectangle(rows, free[first], full[first], *odds)
+    if free.any():
+        rows, columns = free.any(axis=1), free.any(axis=0)
+        ones, cells = ((table * free)[rows][:, columns] for table in (blocks.ones, cells))
+        if len(ones) >= ones.shape[1]:
+            x[rows], y[columns] = _fit(ones, cells)
+        else:
+            y[columns], x[rows] = _fit(ones.T, cells.T)
+    return Fit(np.where(free, expit(x[:, None] + y), chance), free, x, y)
 
 
 def _free_blocks(blocks: Blocks, cells: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from nx_backbone._models.poisson_binomial import Trials
+from nx_backbone._models.poisson_binomial import Trials, are_few
 from nx_backbone._models.sdsm.blocks import Blocks, group_cells
 from nx_backbone._models.sdsm.constraints import read_constraints
 from nx_backbone._models.sdsm.entropy import maximum_entropy
@@ -100,26 +100,31 @@ class SDSM(NullModel):
                     '{required}, {prohibited} and {tenure} work only with {probabilities="bicm"}.'
                 )
             )
-        must, cannot = read_constraints(B, required, prohibited)
+        marks = None
+        if required is not None or prohibited is not None:
+            must, cannot = read_constraints(B, required, prohibited)
+            marks = must - cannot
         spans = None if tenure is None else Tenure(B, tenure)
-        self._fit(blocks := group_cells(B, must, cannot, spans), tails, fit)
+        self._fit(blocks := group_cells(B, marks, spans), tails, fit)
         if spans:
             self.record["tenure_periods"] = spans.count
         if blocks.constrained.any():
             fixed = int(blocks.cells[blocks.constrained].sum())
-            self.record |= {"required": int(must.nnz), "prohibited": fixed - int(must.nnz)}
+            ones = 0 if marks is None else int((marks.data > 0).sum())
+            self.record |= {"required": ones, "prohibited": fixed - ones}
             if self.chance.size <= _MOST_RECORDED_BLOCKS:
                 self.record["constraint_blocks"] = self.blocks.as_text()
 
     def _fit(self, blocks: Blocks, tails: str, fit: str) -> None:
         self.blocks, self.classes = blocks, blocks.agent_class
         sizes = blocks.artifact_sizes
-        chance, free = (
-            maximum_entropy(blocks) if fit == "bicm" else (_REGRESSIONS[fit](blocks), None)
-        )
+        fitted = maximum_entropy(blocks) if fit == "bicm" else None
         #: The chance of a membership, by agent class and artifact class.
-        self.chance = chance
-        self._trials = Family(chance, sizes, free) if free else Trials(chance, chance, sizes)
+        self.chance = chance = fitted.chance if fitted else _REGRESSIONS[fit](blocks)
+        self._trials, self.has_quick_tails = Trials(chance, chance, sizes), False
+        if fitted and fitted.free.any() and not are_few(len(chance), sizes):
+            self._trials = Family(chance, sizes, rectangle := fitted.rectangle())
+            self.has_quick_tails = bool((rectangle.rows | ~chance.any(axis=1)).all())
         self.estimates = tails == "rna"
         self.record = {"tails": tails, "probabilities": fit}
 
