@@ -259,7 +259,7 @@ def backbone(
     kind = find_model(model, METHODS)
     weight = options.pop("weight", "weight") if issubclass(kind, EdgeModel) else ""
     options |= own_worker_options(kind, n_jobs, progress)
-    check_options(kind, options, others=inspect.signature(backbone).parameters)
+    check_options(kind, options, others=_KEYWORDS)
 
     def compute() -> Network:
         if issubclass(kind, NullModel):
@@ -276,3 +276,6 @@ def backbone(
         return one_mode.tested(B, kind, options, weight)
 
     return deliver(compute, output, workers)
+
+
+_KEYWORDS = tuple(inspect.signature(backbone).parameters)

@@ -3,6 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Collection, Iterable
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any
 
@@ -24,12 +25,20 @@ def choice(name: str, value: object, known: Collection[str]) -> str:
     )
 
 
-def keywords_of(function: Callable[..., Any]) -> list[str] | None:
+def keywords_of(function: Callable[..., Any]) -> tuple[str, ...] | None:
     """Return the parameters after the first, or None if any keyword is taken."""
+    # Reading a signature is a good share of a small call. Only classes are sure to be hashable.
+    return (_remembered_keywords if isinstance(function, type) else _keywords)(function)
+
+
+def _keywords(function: Callable[..., Any]) -> tuple[str, ...] | None:
     parameters = list(inspect.signature(function).parameters.values())[1:]
     if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
         return None
-    return [parameter.name for parameter in parameters]
+    return tuple(parameter.name for parameter in parameters)
+
+
+_remembered_keywords: Callable[[Any], tuple[str, ...] | None] = lru_cache(_keywords)
 
 
 def require_known(
