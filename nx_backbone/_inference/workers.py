@@ -48,7 +48,7 @@ class Workers:
     def count(self) -> int:
         """Return how many tasks run at once."""
         backend, n_jobs, _ = self._parallel()
-        return int(backend.effective_n_jobs(n_jobs))
+        return 1 if self._n_jobs == 1 else int(backend.effective_n_jobs(n_jobs))
 
     def run(
         self, function: Callable[..., Result], shared: Any, tasks: Sequence[tuple[Any, ...]]
@@ -57,6 +57,9 @@ class Workers:
 
         A Dask cluster is sent ``shared`` once, however many runs use it.
         """
+        if self._n_jobs == 1:  # joblib's Dask backend would use the whole cluster all the same
+            yield from (function(shared, *task) for task in tasks)
+            return
         import joblib
 
         backend, n_jobs, prefer = self._parallel()

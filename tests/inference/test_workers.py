@@ -59,7 +59,7 @@ def test_the_workers_change_nothing(options, pools, request):
     request.getfixturevalue("in_pieces")
     for n_jobs in (1, 3):
         assert nx.utils.graphs_equal(nxb.backbone(planted(), n_jobs=n_jobs, **options), whole)
-    assert set(pools) == {("ThreadingBackend", 1), ("ThreadingBackend", 3)}
+    assert set(pools) == {("ThreadingBackend", 3)}
 
 
 def test_brief_work_goes_to_plain_threads(in_pieces, pools, monkeypatch):
@@ -76,16 +76,26 @@ def test_brief_work_goes_to_plain_threads(in_pieces, pools, monkeypatch):
     assert 2 <= len(threads) <= 3  # this one does the first batch
 
 
-def test_sampling_hands_the_data_to_workers_once(in_pieces, monkeypatch):
-    sent, run = [], workers.Workers.run
+@pytest.mark.filterwarnings("ignore")
+def test_sampling_sends_the_data_to_a_cluster_once(in_pieces):
+    options = {"model": "fdsm", "trials": 300, "seed": 1}
+    with (
+        LocalCluster(n_workers=2, processes=False, protocol="tcp", **LOOPBACK) as cluster,
+        Client(cluster) as client,
+        joblib.parallel_config(backend="dask"),
+    ):
+        cluster.scheduler.add_plugin(tasks := Tasks())
+        held, submit = [], client.submit
 
-    def recording(self, function, shared, tasks):
-        sent.extend([type(shared).__name__] * (self.count() > 1))
-        return run(self, function, shared, tasks)
+        def recording(function, *arguments, **keywords):
+            held.extend([type(arguments[0]).__name__] if function is workers._hold else [])
+            return submit(function, *arguments, **keywords)
 
-    monkeypatch.setattr(workers.Workers, "run", recording)
-    nxb.fdsm(planted(), trials=20, seed=1, n_jobs=2)
-    assert sent == ["Job"]
+        client.submit = recording
+        G = nxb.backbone(planted(), **options)
+    assert held == ["Job", "Solution"]  # the second has only the degrees' fit, for chance edges
+    assert sum("run_chain" in key for key in tasks.finished) == 2
+    assert nx.utils.graphs_equal(G, nxb.backbone(planted(), **options))
 
 
 @pytest.mark.parametrize("config", [{"prefer": "processes"}, {"backend": "loky"}])
