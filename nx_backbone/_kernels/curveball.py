@@ -108,7 +108,7 @@ def trade_words(
         large = U(owners[pick])
         if degrees[small] > degrees[large]:
             small, large = large, small
-        pooled = 0
+        pooled = signed(0)  # numba would compile a second version for a literal
         for word in range(words):
             pooled += popcount(rows[small, word] ^ rows[large, word])
         dealt = (pooled + degrees[small] - degrees[large]) >> 1

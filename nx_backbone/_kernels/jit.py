@@ -1,11 +1,25 @@
 """How every kernel is compiled."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Compiling makes so many objects that looking among them for garbage takes 5% of it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def kernel(function: F) -> F:
@@ -20,6 +34,7 @@ def kernel(function: F) -> F:
     # A damaged cache file raises whatever unpickling it leads to, on every run. So it is replaced.
     compile_or_load = compiled.compile
 
+    @_no_collecting()
     def compile_or_replace(signature: Any) -> Any:
         try:
             return compile_or_load(signature)

@@ -19,7 +19,7 @@ from nx_backbone._inference import null_table, progress, projection, tally, work
 from nx_backbone._models.sdsm import model as sdsm_model
 from nx_backbone.plugin import NullModel, Tails, hookimpl
 from tests.cluster import Tasks
-from tests.support import BIPARTITE_MODELS, WEIGHTED_MODELS, edges_of, logistic, planted, run_python
+from tests.support import BIPARTITE_MODELS, WEIGHTED_MODELS, edges_of, logistic, planted
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 CALLS = [
@@ -274,24 +274,6 @@ for call in (
         finally:
             watchdog.cancel()
             process.kill()
-
-
-def test_a_damaged_cache_is_replaced(tmp_path):
-    code = """
-import numpy as np
-from nx_backbone._kernels.realising import fill_rows
-found = fill_rows(*(np.array(x) for x in ([0, 1], [1], [1, 1], [0])))
-print(found, len(fill_rows.stats.cache_hits))
-"""
-
-    def run():
-        return run_python(code, NUMBA_CACHE_DIR=str(tmp_path)).stdout.strip()
-
-    assert run() == "True 0"
-    for ending, size in (("nbi", 0), ("nbc", 100)):
-        os.truncate(next(tmp_path.rglob(f"*.{ending}")), size)
-        assert run() == "True 0"
-    assert run() == "True 1"
 
 
 def test_billions_of_cells_where_the_default_integer_has_32_bits(monkeypatch):

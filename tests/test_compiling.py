@@ -1,0 +1,39 @@
+"""Kernels on their first use."""
+
+import gc
+import os
+
+import numba
+import pytest
+
+from nx_backbone._kernels.jit import kernel
+from tests.support import run_python
+
+
+def test_a_damaged_cache_is_replaced(tmp_path):
+    code = """
+import numpy as np
+from nx_backbone._kernels.realising import fill_rows
+found = fill_rows(*(np.array(x) for x in ([0, 1], [1], [1, 1], [0])))
+print(found, len(fill_rows.stats.cache_hits))
+"""
+
+    def run():
+        return run_python(code, NUMBA_CACHE_DIR=str(tmp_path)).stdout.strip()
+
+    assert run() == "True 0"
+    for ending, size in (("nbi", 0), ("nbc", 100)):
+        os.truncate(next(tmp_path.rglob(f"*.{ending}")), size)
+        assert run() == "True 0"
+    assert run() == "True 1"
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_the_garbage_collector_is_left_as_it_was_even_by_a_failure(collecting):
+    (gc.enable if collecting else gc.disable)()
+    try:
+        with pytest.raises(numba.TypingError):
+            kernel(lambda number: number.missing)(1)
+        assert gc.isenabled() is collecting
+    finally:
+        gc.enable()
