@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_backbone._data.containers import Array
-from nx_backbone._inference.chance import rounded, sides
+from nx_backbone._inference.distributions import Distributions
 from nx_backbone._inference.null_table import NullTable
 
 # A p-value that has been through a file, or another window, still counts as the attainable one.
@@ -34,7 +34,7 @@ class DiscreteStepUp:
         for _, batch in self._table:
             pair = np.repeat(np.arange(done, done + len(batch.size)), batch.size)
             done += len(batch.size)
-            for _, tail, mass in sides(batch, *self._test):
+            for tail, mass in _sides(batch, *self._test):
                 usable = (tail * (self._factor * TIE) < 1) & (mass > 0)
                 yield self._factor * tail[usable], mass[usable], pair[usable]
 
@@ -81,9 +81,29 @@ class DiscreteStepUp:
         expected = self._expected_below(levels)
         ratio = expected[np.searchsorted(levels, p)] / rank
         adjusted = np.ones(len(p_values))
-        adjusted[tested] = np.minimum(rounded(np.minimum.accumulate(ratio[::-1])[::-1]), 1)[
+        adjusted[tested] = np.minimum(_rounded(np.minimum.accumulate(ratio[::-1])[::-1]), 1)[
             position
         ]
         rejected = counts[adjusted < self._alpha].sum()
         level = levels[expected < self._alpha * (rejected + 1)].max(initial=lowest)
         return adjusted, float(level * TIE**2)
+
+
+def _sides(batch: Distributions, alternative: str, nonzero: bool) -> Iterator[tuple[Array, Array]]:
+    """Yield each tested tail, and each weight's chance. A window's end takes the mass beyond it."""
+    untested = batch.start[(batch.first == 0) & nonzero]
+    if alternative != "less":
+        mass, last = -np.diff(batch.upper, append=0), batch.start + batch.size - 1
+        mass[last], mass[untested] = batch.upper[last], 0
+        yield batch.upper, mass
+    if alternative != "greater":
+        mass = np.diff(batch.lower, prepend=0)
+        mass[batch.start], mass[untested] = batch.lower[batch.start], 0
+        yield batch.lower, mass
+
+
+def _rounded(values: Array) -> Array:
+    """Keep 24 bits: the rest would depend on how far the windows happened to reach."""
+    mantissa, exponent = np.frexp(values)
+    short: Array = np.ldexp(mantissa.astype(np.float32).astype(float), exponent)
+    return short

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,8 +24,9 @@ class Distributions:
         For each class pair: its window's first weight and length, and the null moments.
     upper, lower : numpy.ndarray
         P(X >= w) and P(X <= w) over each window in turn.
-    scores : tuple of two arrays, optional
-        What the model tests in place of those, if it approximates them.
+    estimate : callable, optional
+        What the model tests in place of those, if it approximates them. Given a weight for each
+        class pair, and 1 or -1, it returns the upper or the lower tails.
     """
 
     first: Array
@@ -33,7 +35,7 @@ class Distributions:
     sd: Array
     upper: Array
     lower: Array
-    scores: tuple[Array, Array] | None = None
+    estimate: Callable[[Array, int], Array] | None = None
 
     @cached_property
     def start(self) -> Array:
@@ -48,10 +50,6 @@ class Distributions:
         before, after = place < 0, place >= size
         upper[before], lower[before], upper[after], lower[after] = 1, 0, 0, 1
         return Tails(self.mean[pair], upper, lower)
-
-    def cells(self, a: Array, b: Array) -> Cells:
-        """Return a cell for each weight of the windows, given their classes."""
-        return window_cells(a, b, self.first, end_to_end(self.size))
 
     @classmethod
     def from_probabilities(cls, first: Array, size: Array, pmf: Array) -> Distributions:

@@ -1,5 +1,7 @@
 """The number of successes in independent trials that come in groups of equal chance."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from nx_backbone._kernels.windows import tails_at, weights_of
@@ -9,11 +11,30 @@ from nx_backbone.plugin import Array, Cells, Tails
 _RUNS_A_CALL = 2048
 #: Up to so many trials, and so many times the classes, NumPy is as quick and nothing is compiled.
 FEW_TRIALS, FEW_IN_ALL = 100, 1200
+_SKEW_DIVISOR = 6 * np.sqrt(2 * np.pi)
 
 
 def are_few(classes: int, sizes: Array) -> bool:
     """Whether the plain recursion is used. This must not follow the batch, or the digits would."""
     return bool(sizes.sum() <= min(FEW_TRIALS, FEW_IN_ALL / classes))
+
+
+class RefinedNormal(NamedTuple):
+    """The normal approximation with a correction for skewness."""
+
+    mean: Array
+    sd: Array
+    skew: Array
+    varies: Array
+
+    def tail(self, weight: Array, sign: int) -> Array:
+        """Return upper tails for sign 1, lower for -1. Over whole weights they are monotonic."""
+        from scipy.special import ndtr
+
+        z = (self.mean - (weight - sign / 2)) / self.sd * sign
+        square = z * z
+        correction = np.exp(square / -2) * (square - 1) * self.skew * (sign / _SKEW_DIVISOR)
+        return np.where(self.varies, (ndtr(z) + correction).clip(0, 1), z > 0)
 
 
 class Trials:
@@ -64,26 +85,12 @@ class Trials:
             some = pairs[start : start + _RUNS_A_CALL]
             poisson_binomial_tails(*self._factors, some, a, b, first, runs, scratch, *tails)
 
-    def refined_normal_tails(self, cells: Cells) -> Tails:
-        """Return the tails by the normal approximation with a correction for skewness."""
-        from scipy.special import ndtr
-
-        runs = cells.runs
-        a, b, size = cells.a[runs[:-1]], cells.b[runs[:-1]], runs[1:] - runs[:-1]
+    def normal(self, a: Array, b: Array) -> RefinedNormal:
+        """Return the approximation for these class pairs."""
         mean, squares, cubes = (self._sum_of_chances(k)[a, b] for k in (1, 2, 3))
         varies = mean - squares > 1e-12
         sd = np.sqrt(np.where(varies, mean - squares, 1.0))
-        skew = (mean - 3 * squares + 2 * cubes) / sd**3 / (6 * np.sqrt(2 * np.pi))
-        mean, sd, skew, varies = (column.repeat(size) for column in (mean, sd, skew, varies))
-
-        def tail(direction: int) -> Array:
-            z = (cells.weight + direction / 2 - mean) / sd * direction
-            square = z * z
-            correction = np.exp(square / -2) * (1 - square) * skew * direction
-            tails: Array = np.where(varies, (ndtr(z) + correction).clip(0, 1), z > 0)
-            return tails
-
-        return Tails(mean, tail(-1), tail(1))
+        return RefinedNormal(mean, sd, (mean - 3 * squares + 2 * cubes) / (sd * sd * sd), varies)
 
 
 def _one_by_one(chances: Array, first: Array, runs: Array) -> tuple[Array, Array]:

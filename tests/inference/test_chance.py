@@ -3,6 +3,7 @@
 import io
 import itertools
 import json
+from dataclasses import replace
 
 import igraph as ig
 import networkx as nx
@@ -15,6 +16,7 @@ from scipy import stats
 import nx_backbone as nxb
 from nx_backbone._inference import chance, null_table
 from nx_backbone._inference.margins import with_same_margins
+from nx_backbone._models.poisson_binomial import Trials
 from nx_backbone.plugin import Distributions, NullModel, Tails, hookimpl
 from tests.support import (
     BIPARTITE_MODELS,
@@ -282,12 +284,25 @@ def test_a_sampled_tail_just_short_of_its_true_value_is_still_paid_for():
     assert G.number_of_edges() == 0
 
 
-@given(st.integers(0, 1000), st.sampled_from([0, 0.01, 0.3, 1, 1.1]))
-def test_the_largest_tail_below_a_cut_is_found_in_every_window(seed, cut):
+@given(st.integers(0, 1000), st.sampled_from([0, 0.01, 0.3, 1, 1.1]), st.booleans(), st.booleans())
+def test_the_chance_of_a_tail_below_a_cut_in_every_window(seed, cut, nonzero, estimated):
     rng = np.random.default_rng(seed)
-    size = rng.integers(1, 6, 8)
-    batch = Distributions.from_probabilities(size, size, rng.random(size.sum()) ** 4)
-    for sign, tail in ((1, batch.upper), (-1, batch.lower)):
-        windows = np.split(tail, batch.start[1:])
-        expected = [window[window < cut].max(initial=0) for window in windows]
-        assert chance._largest_below(batch, tail, cut, sign).tolist() == expected
+    first, size = rng.integers(0, 2, 8), rng.integers(1, 10, 8)
+    batch = Distributions.from_probabilities(first, size, pmf := rng.random(size.sum()) ** 4)
+    pmf /= np.add.reduceat(pmf, batch.start).repeat(size)
+    weight = np.concatenate([np.arange(n) + low for low, n in zip(first, size, strict=True)])
+    tested = {1: batch.upper, -1: batch.lower}
+    if estimated:
+        tested, start = {sign: tail**2 for sign, tail in tested.items()}, batch.start
+        batch = replace(batch, estimate=lambda at, sign: tested[sign][start + at - first])
+    for sign, tail in tested.items():
+        expected = np.add.reduceat(pmf * (tail < cut) * (weight >= nonzero), batch.start)
+        assert chance._chance_below(batch, cut, sign, nonzero) == pytest.approx(expected, abs=1e-14)
+
+
+@given(st.lists(st.sampled_from([0, 1e-6, 0.01, 0.05, 0.1, 0.2, 0.5, 0.9, 0.97, 1]), min_size=1))
+def test_approximate_tails_are_monotonic_as_bisection_needs(chances):
+    trials = Trials(np.array([chances]), np.ones((1, len(chances))), np.ones(len(chances), int))
+    weight = np.arange(len(chances) + 1)
+    normal = trials.normal(0 * weight, 0 * weight)
+    assert all((sign * np.diff(normal.tail(weight, sign)) <= 0).all() for sign in (1, -1))

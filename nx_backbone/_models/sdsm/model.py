@@ -141,8 +141,10 @@ class SDSM(NullModel):
         return self._trials.moments(a, b)
 
     def tails(self, cells: Cells) -> Tails:
-        trials = self._trials
-        return trials.refined_normal_tails(cells) if self.estimates else trials.exact_tails(cells)
+        if not self.estimates:
+            return self._trials.exact_tails(cells)
+        normal = self._trials.normal(cells.a, cells.b)
+        return Tails(normal.mean, normal.tail(cells.weight, 1), normal.tail(cells.weight, -1))
 
     def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         return self._trials.window_tails(a, b, first, runs)
@@ -151,7 +153,7 @@ class SDSM(NullModel):
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> Distributions:
         exact = super().distributions(a, b, low, high, depth)
-        return replace(exact, scores=self.tails(exact.cells(a, b))[1:]) if self.estimates else exact
+        return replace(exact, estimate=self._trials.normal(a, b).tail) if self.estimates else exact
 
     @property
     def has_distributions(self) -> bool:
