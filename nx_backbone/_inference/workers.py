@@ -1,5 +1,6 @@
 """Running independent tasks through joblib."""
 
+import math
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -51,11 +52,17 @@ class Workers:
         return 1 if self._n_jobs == 1 else int(backend.effective_n_jobs(n_jobs))
 
     def run(
-        self, function: Callable[..., Result], shared: Any, tasks: Sequence[tuple[Any, ...]]
+        self,
+        function: Callable[..., Result],
+        shared: Any,
+        tasks: Sequence[tuple[Any, ...]],
+        *,
+        seconds: float = math.inf,
     ) -> Iterator[Result]:
         """Yield ``function(shared, *task)`` for each task, in order.
 
-        A Dask cluster is sent ``shared`` once, however many runs use it.
+        A Dask cluster is sent ``shared`` once, however many runs use it. ``seconds`` is a guess at
+        the time that one worker would need.
         """
         if self._n_jobs == 1:  # joblib's Dask backend would use the whole cluster all the same
             yield from (function(shared, *task) for task in tasks)
@@ -63,6 +70,10 @@ class Workers:
         import joblib
 
         backend, n_jobs, prefer = self._parallel()
+        own_threads = prefer == "threads" and _configured("backend") is not backend
+        if seconds < SECONDS_BRIEF and own_threads and (count := self.count()) > 1:
+            yield from _in_plain_threads(lambda task: function(shared, *task), tasks, count)
+            return
         streams = getattr(backend, "supports_return_generator", False)
         parallel = joblib.Parallel(
             n_jobs, prefer=prefer, batch_size=1, return_as="generator" if streams else "list"
@@ -89,23 +100,8 @@ class Workers:
             left = (time.perf_counter() - started) * (len(tasks) - done)
             yield result
             if left > SECONDS_ALONE and len(tasks) - done > 1:
-                run = self._run_briefly if left < SECONDS_BRIEF else self.run
-                yield from run(function, shared, tasks[done:])
+                yield from self.run(function, shared, tasks[done:], seconds=left)
                 return
-
-    def _run_briefly(
-        self, function: Callable[..., Result], shared: Any, tasks: Sequence[tuple[Any, ...]]
-    ) -> Iterator[Result]:
-        """Where joblib would use its own threads, use as many plain ones."""
-        backend, _, prefer = self._parallel()
-        if _configured("backend") is backend or prefer != "threads" or self.count() == 1:
-            yield from self.run(function, shared, tasks)
-            return
-        pool = ThreadPoolExecutor(self.count())
-        try:
-            yield from pool.map(lambda task: function(shared, *task), tasks)
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
 
     def alone(self) -> "Workers":
         """Return workers that do everything in this thread, and show on the same bar."""
@@ -123,6 +119,16 @@ class Workers:
                 warnings.filterwarnings("ignore", "Sending large graph")
                 self._shipped[id(shared)] = shared, client.submit(_hold, shared, pure=False)
         return self._shipped[id(shared)][1]
+
+
+def _in_plain_threads(
+    function: Callable[[Any], Result], tasks: Sequence[Any], count: int
+) -> Iterator[Result]:
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield from pool.map(function, tasks)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _configured(name: str) -> Any:

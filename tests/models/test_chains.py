@@ -50,7 +50,10 @@ def test_all_cores_by_default_unless_configured(monkeypatch):
             return super().__call__(tasks)
 
     monkeypatch.setattr(joblib, "Parallel", Recording)
-    result()
+    brief = result()
+    assert asked == []
+    monkeypatch.setattr("nx_backbone._inference.workers.SECONDS_BRIEF", 0)
+    assert result() == brief
     with joblib.parallel_config(n_jobs=3):
         result()
         result(n_jobs=2)

@@ -80,9 +80,12 @@ def run_chain(job: Job, chain: int, trials: int, stage: Any) -> ChainResult:
 def run_chains(job: Job, trials: int, workers: Workers) -> tuple[Array, Array]:
     """Return the histogram of all trials and the watched pair's weight in each."""
     histogram, samples = np.zeros(job.slots, dtype=np.int64), []
+    trade_cost, projection_cost = choose_shuffler(job.matrix).nanoseconds(job.matrix)
     with workers.stage("FDSM", trials, "trials") as stage:
         tasks = [(*chain, stage) for chain in enumerate(chain_lengths(trials))]
-        for result in workers.run(run_chain, job, tasks):
+        trades = len(tasks) * job.burn_in + trials * job.thinning
+        seconds = (trades * trade_cost + trials * projection_cost) / 1e9
+        for result in workers.run(run_chain, job, tasks, seconds=seconds):
             histogram += result.histogram
             samples.append(result.samples)
             stage.advance(result.unreported_trials)
