@@ -26,6 +26,7 @@ SECTIONS = {
     "biwcm": peers.weighted_cells,
     "backend": peers.against_networkx,
     "scale": scale.large_graphs,
+    "cores": scale.cores,
     "inputs": scale.input_types,
     "startup": scale.start_up,
     "reading": reading.reading,

@@ -26,15 +26,22 @@ R_CALL = """
 suppressMessages(library(backbone))
 B <- as.matrix(Matrix::readMM("{path}")) * 1
 run <- function(B, trials) backbone_from_projection(
-  B, model = "{model}", signed = TRUE, trials = trials)
+  B, model = "{model}", signed = TRUE, mtc = "{correction}", trials = trials)
 invisible(run(B[1:30, 1:200], 2))
 times <- replicate({repeats}, system.time(run(B, {trials}))[["elapsed"]])
 cat("\\n", median(times))
 """
 R_MODELS = {"hypergeometric": "fixedrow", "fixed_column": "fixedcol", "fixed_fill": "fixedfill"}
+SAMPLED = {"trials": 1000, "seed": 1}
 WORK = {
-    "Senate": ("hypergeometric", "sdsm", "fdsm", "fixed_fill"),
-    "medium": ("hypergeometric", "sdsm", "fdsm"),
+    "Senate": [
+        ("hypergeometric", "", {}),
+        ("sdsm", "", {}),
+        ("sdsm", "BH, to a matrix", {"correction": "bh", "output": "scipy"}),
+        ("fdsm", "1,000 trials", SAMPLED),
+        ("fixed_fill", "", {}),
+    ],
+    "medium": [("hypergeometric", "", {}), ("sdsm", "", {}), ("fdsm", "a trial", SAMPLED)],
 }
 
 
@@ -46,11 +53,11 @@ def r_version():
     return shutil.which("Rscript") and _rscript('cat(format(packageVersion("backbone")))').stdout
 
 
-def _r_seconds(name, model, repeats, trials=1000):
+def _r_seconds(name, model, repeats, trials=1000, correction="none"):
     with tempfile.TemporaryDirectory() as folder:
         mmwrite(path := Path(folder, "B.mtx"), matrix(name))
         settings = {"model": R_MODELS.get(model, model), "repeats": repeats, "trials": trials}
-        done = _rscript(R_CALL.format(path=path.as_posix(), **settings))
+        done = _rscript(R_CALL.format(path=path.as_posix(), correction=correction, **settings))
     if done.returncode:
         raise RuntimeError(done.stderr)
     return float(done.stdout.split()[-1])
@@ -67,14 +74,14 @@ def against_r():
     print(f"R backbone {found}\n" if found else "R has no backbone package here: ours alone.\n")
     header("Work", "R backbone", "nx_backbone", "Faster by")
     for name in available(*WORK):
-        for model in WORK[name]:
-            options = {"trials": 1000, "seed": 1} if model == "fdsm" else {}
+        for model, work, options in WORK[name]:
             ours = seconds(partial(nxb.backbone, matrix(name), model=model, **options))
-            if (name, model) == ("medium", "fdsm"):
-                work, ours, theirs = "a trial", ours / 1000, found and r_seconds_a_trial(name)
+            if work == "a trial":
+                ours, theirs = ours / 1000, found and r_seconds_a_trial(name)
             else:
-                work = "1,000 trials" if options else ""
-                theirs = found and _r_seconds(name, model, 5 if name == "Senate" else 1)
+                correction = "BH" if "correction" in options else "none"
+                repeats = 5 if name == "Senate" else 1
+                theirs = found and _r_seconds(name, model, repeats, correction=correction)
             compared = (spell(theirs), ratio(theirs, ours)) if theirs else ("", "")
             row(", ".join(filter(None, (name, model, work))), compared[0], spell(ours), compared[1])
 

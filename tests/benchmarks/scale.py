@@ -1,4 +1,4 @@
-"""Large inputs, input types, start-up and reading."""
+"""Large and small inputs, input types and start-up."""
 
 import os
 import sys
@@ -93,6 +93,23 @@ def growth():
         row(title, *map(ratio, found[1], found[0]), ratio(once(partial(call, n_jobs=1)), time))
 
 
+def cores():
+    """Small inputs must lose nothing to the workers that large ones gain from."""
+    header("Work", "`n_jobs=1`", "Default", "Faster by")
+    models = [
+        ("SDSM", {"correction": "bh"}),
+        ("sampled FDSM", {"model": "fdsm", "trials": 1000, "seed": 1}),
+    ]
+    for name in available("Davis", "Senate", "medium", "ratings"):
+        B = nx.davis_southern_women_graph() if name == "Davis" else matrix(name)
+        small = name in ("Davis", "Senate")
+        for title, options in models if small else models[:1]:
+            call = partial(nxb.backbone, B, output="scipy", **options)
+            runs = [(once(partial(call, n_jobs=1)), once(call)) for _ in range(22 if small else 4)]
+            alone, together = np.median(runs[1:], axis=0)
+            row(f"{name}, {title}", spell(alone), spell(together), ratio(alone, together))
+
+
 def input_types():
     header("Data", "From a matrix", "From networkx", "From igraph")
     for name in available("Senate", "medium", "huge"):
@@ -117,8 +134,10 @@ def start_up():
     for model, options in (("sdsm", ""), ("auto", ""), ("fdsm", ", trials=1000")):
         setup = "import nx_backbone as nxb"
         call = f"nxb.backbone(nxb.read_bipartite({str(SENATE)!r}), model={model!r}{options})"
-        with tempfile.TemporaryDirectory() as cache:
-            run = partial(
-                in_new_process, setup, call, sys.executable, os.environ | {"NUMBA_CACHE_DIR": cache}
-            )
-            row(model + options, spell(once(run)), spell(seconds(run, 3)))
+        runs = []
+        for _ in range(3):
+            with tempfile.TemporaryDirectory() as cache:
+                env = os.environ | {"NUMBA_CACHE_DIR": cache}
+                run = partial(in_new_process, setup, call, sys.executable, env)
+                runs.append([once(run), once(run)])
+        row(model + options, *map(spell, np.median(runs, axis=0)))
