@@ -16,6 +16,7 @@ from nx_backbone._data.containers import Array
 from nx_backbone._data.options import finite_number
 from nx_backbone._data.seeds import resolve_seed
 from nx_backbone._inference.workers import Workers
+from nx_backbone._kernels.interrupts import ctrl_c_held
 
 # Leiden needs the negative null term as an edge between every pair of nodes.
 _MOST_NODES_FOR_LEIDEN = 500
@@ -122,7 +123,9 @@ def _on_edges_then_groups(graph: SignedGraph, ends: Array, weights: Array) -> Ar
 
 def _leiden(ends: Array, weights: Array, sizes: Array) -> Array:
     """Maximise the weight within groups less the products of their members' sizes."""
-    found = bare_graph(len(sizes), *ends).community_leiden(
-        "CPM", weights=weights.tolist(), node_weights=sizes.tolist(), n_iterations=_ITERATIONS
-    )
-    return np.array(found.membership, dtype=np.int64)
+    graph, groups = bare_graph(len(sizes), *ends), None
+    options = {"weights": weights.tolist(), "node_weights": sizes.tolist(), "n_iterations": 1}
+    for _ in range(_ITERATIONS):
+        with ctrl_c_held():  # interrupted, the Leiden of igraph 1.0.0 can abort the process
+            groups = graph.community_leiden("CPM", initial_membership=groups, **options).membership
+    return np.array(groups, dtype=np.int64)

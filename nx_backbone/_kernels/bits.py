@@ -3,12 +3,10 @@
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from nx_backbone._kernels.jit import step
+from nx_backbone._kernels.jit import cgutils, intrinsic, ir, numba, step
+
+types = numba.types
 
 # numba turns mixed signed and unsigned arithmetic into floats, so constants are spelt U(1).
 U: Any = np.uint64

@@ -5,7 +5,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
-import numba
+from nx_backbone._kernels.interrupts import ctrl_c_held
+
+# Interrupted while it loads or sets itself up, numba stays broken until Python is restarted.
+with ctrl_c_held():
+    import numba
+    from llvmlite import ir
+    from numba.core import cgutils
+    from numba.extending import intrinsic
+
+__all__ = ["cgutils", "intrinsic", "ir", "kernel", "numba", "step"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -22,14 +31,22 @@ def _no_collecting() -> Iterator[None]:
             gc.enable()
 
 
+@ctrl_c_held()
+def _dispatcher(function: Callable[..., Any], **options: Any) -> Any:
+    """Ctrl-C takes effect as soon as any one function has been compiled."""
+    compiled = numba.njit(**options)(function)
+    compiled.compile = ctrl_c_held()(compiled.compile)
+    return compiled
+
+
 def kernel(function: F) -> F:
     """Compile on first use, without the GIL, and cache on disk where anything is writable."""
     # No fastmath: results must not depend on the processor.
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        compiled = numba.njit(cache=True, **options)(function)
+        compiled = _dispatcher(function, cache=True, **options)
     except RuntimeError:
-        return cast(F, numba.njit(**options)(function))
+        return cast(F, _dispatcher(function, **options))
 
     # A damaged cache file raises whatever unpickling it leads to, on every run. So it is replaced.
     compile_or_load = compiled.compile
@@ -52,4 +69,4 @@ def step(function: F) -> F:
     """Compile a function that only kernels call, sparing the time that a Python entry takes."""
     # A step allocates nothing, so it need not count references to the arrays that it is given.
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(F, numba.njit(error_model="numpy", **options)(function))
+    return cast(F, _dispatcher(function, error_model="numpy", **options))
