@@ -72,9 +72,9 @@ def cell_probabilities(
             f"The table would have {cells:,} cells, more than max_cells={max_cells:,}. Raise "
             "max_cells, or use sdsm() or backbone(), which never build it."
         )
-    model = SDSM(
-        data, probabilities=probabilities, required=required, prohibited=prohibited, tenure=tenure
-    )
+    constraints = {"required": required, "prohibited": prohibited, "tenure": tenure}
+    with Workers().stage("Fitting"):
+        model = SDSM(data, probabilities=probabilities, **constraints)
     table = model.chance[np.ix_(model.blocks.agent_class, model.blocks.artifact_class)]
     if output == "numpy":
         return table

@@ -11,11 +11,12 @@ from typing import Any
 
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.errors import OptionError
+from nx_backbone._inference.workers import Workers
 from nx_backbone._plugins.file_format import FileFormat
 from nx_backbone._plugins.registry import file_formats
 
 
-def write(G: Any, path: str | os.PathLike[str]) -> None:
+def write(G: Any, path: str | os.PathLike[str], *, progress: bool | None = None) -> None:
     """Save a graph for another tool, in the format that the file's extension names.
 
     ``.graphml``
@@ -37,6 +38,8 @@ def write(G: Any, path: str | os.PathLike[str]) -> None:
         attributes of a type that the format lacks, such as lists.
     path : str or path
         The file. A plugin may add extensions.
+    progress : bool, optional
+        As in `backbone`.
 
     Raises
     ------
@@ -74,9 +77,8 @@ def write(G: Any, path: str | os.PathLike[str]) -> None:
     writer = format_for(path).write
     assert writer is not None
     check_destination(path)
-    network = with_networkx_labels(to_network(G))
-    with replacing(path) as draft:
-        writer(network, draft)
+    with Workers(progress=progress).stage("Saving"), replacing(path) as draft:
+        writer(with_networkx_labels(to_network(G)), draft)
 
 
 def writable_formats() -> list[FileFormat]:

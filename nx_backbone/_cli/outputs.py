@@ -72,7 +72,7 @@ def planned(name: str, inputs: list[Path]) -> Output:
     if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
         raise ValueError(f"{path.name} is an input. Choose another name for the output.")
     if view is None:
-        return Output(name, lambda outcome: nxb.write(outcome.backbone, path), check)
+        return Output(name, lambda done: nxb.write(done.backbone, path, progress=False), check)
     optional(view.module, view.extra)
 
     def save(outcome: Outcome) -> None:

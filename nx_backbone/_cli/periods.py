@@ -85,12 +85,12 @@ def _files(
 
     def write(backbone: Network, name: str) -> None:
         planned(name, inputs)  # a period's name may be that of an input
-        nxb.write(backbone, name)
+        nxb.write(backbone, name, progress=False)
 
     if path.suffix.lower() in PICTURES:
         return {str(path): plot}
     if path.suffix.lower() == ".csv":
-        return {str(path): lambda: nxb.write(_stacked(backbones), path)}
+        return {str(path): lambda: nxb.write(_stacked(backbones), path, progress=False)}
     files: dict[str, Callable[[], None]] = {}
     for period, backbone in backbones.items():
         stem = f"{path.stem}-" + re.sub(r"[^\w.-]+", "_", spell_period(period))

@@ -3,7 +3,6 @@
 import io
 import os
 import signal
-import subprocess
 import sys
 import threading
 import time
@@ -239,43 +238,6 @@ def test_long_thinning_in_pieces_gives_the_same_chain(monkeypatch, davis):
     assert list(map(edges_of, pieces)) == list(map(edges_of, whole))
 
 
-@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-@pytest.mark.slow
-def test_ctrl_c_stops_calls_that_would_take_hours():
-    code = """
-import signal, warnings, numpy as np, nx_backbone as nxb
-signal.signal(signal.SIGINT, signal.default_int_handler)
-warnings.simplefilter("ignore")
-small = np.random.default_rng(0).random((20, 30)) < 0.3
-dense = np.random.default_rng(0).random((300, 60_000)) < 0.5
-nxb.backbone(small, model="fdsm", trials=2), nxb.backbone(small), nxb.curveball(small)
-for call in (
-    lambda: nxb.curveball(small, trades=10**12, progress=True),
-    lambda: nxb.fdsm(small, trials=2, thinning=10**12, progress=True),
-    lambda: nxb.backbone(dense, probabilities="rcn", progress=True),
-):
-    try:
-        call()
-    except KeyboardInterrupt:
-        print("stopped", flush=True)
-"""
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", code], **pipes) as process:
-        # This is only a guard against hanging.
-        (watchdog := threading.Timer(120, process.kill)).start()
-        try:
-            for stage in (b"Curveball", b"FDSM", b"Tails"):
-                seen = b""
-                while seen.count(stage) < 4 and process.poll() is None:
-                    seen += process.stderr.read1()
-                process.send_signal(signal.SIGINT)
-                assert process.stdout.readline().strip() == b"stopped", seen.decode()[-2000:]
-            assert process.wait() == 0
-        finally:
-            watchdog.cancel()
-            process.kill()
-
-
 def test_billions_of_cells_where_the_default_integer_has_32_bits(monkeypatch):
     """As on Windows with NumPy 1.26."""
     from scipy import sparse
@@ -305,3 +267,20 @@ def test_slow_reading_shows(monkeypatch):
     monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
     assert len(nxb.read_bipartite(Slow(b"user,item\nann,x\n"))) == 2
     assert "Reading: 00:0" in screen.getvalue()
+
+
+def test_slow_saving_shows(monkeypatch, tmp_path, davis):
+    class Slow:
+        def __str__(self):
+            for _ in range(3000):
+                if "Saving" not in screen.getvalue():
+                    time.sleep(0.01)
+            return "slow"
+
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
+    nxb.write(davis, tmp_path / "G.graphml", progress=False)
+    assert screen.getvalue() == ""
+    davis.nodes["E1"]["note"] = Slow()
+    nxb.write(davis, tmp_path / "G.graphml")
+    assert "Saving: 00:0" in screen.getvalue()

@@ -1,6 +1,5 @@
 """Reading GraphML, GEXF and GML, through networkx."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -20,6 +19,7 @@ from nx_backbone.plugin import (
 )
 from nx_backbone_adapters.files import gexf_writer, graphml_writer
 from nx_backbone_adapters.files.graphml_tree import plain_graphml, too_deep
+from nx_backbone_adapters.files.parsing import Interruptible
 from nx_backbone_adapters.files.text import open_text, read_head
 from nx_backbone_adapters.graphs import networkx_graph
 
@@ -75,15 +75,17 @@ def read_graphml(
 ) -> Network:
     """Read one graph of a GraphML file."""
     text = _xml_text(path, encoding)
-    return _read(
-        "graphml", lambda nx: nx.read_graphml(io.BytesIO(plain_graphml(text, network))), side_attr
-    )
+
+    def parse(nx: Any) -> Any:
+        return nx.read_graphml(Interruptible(plain_graphml(text, network)))
+
+    return _read("graphml", parse, side_attr)
 
 
 def read_gexf(path: Path, *, side_attr: str | None = None, encoding: str | None = None) -> Network:
     """Read GEXF. Older networkx knows 1.3, which Gephi writes, only by the address of 1.2."""
     text = _GEXF_1_3.sub("http://www.gexf.net/1.2draft", _xml_text(path, encoding))
-    return _read("gexf", lambda nx: nx.read_gexf(io.BytesIO(text.encode())), side_attr)
+    return _read("gexf", lambda nx: nx.read_gexf(Interruptible(text.encode())), side_attr)
 
 
 def read_gml(path: Path, *, side_attr: str | None = None, encoding: str | None = None) -> Network:

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from nx_backbone.plugin import FileFormatError
-from nx_backbone_adapters.files.parsing import choose_network
+from nx_backbone_adapters.files.parsing import Interruptible, choose_network
 
 _GRAPH = re.compile(r"[<:]graph[\s/>]")
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
@@ -17,7 +17,7 @@ def plain_graphml(text: str, network: int | str | None) -> bytes:
     """Return one flat graph, whose defaults are each for nodes or for edges."""
     if network is None and len(_GRAPH.findall(text)) <= 1 and "default>" not in text:
         return text.encode()
-    root = ElementTree.fromstring(text)
+    root = ElementTree.parse(Interruptible(text.encode())).getroot()
     _refuse_depth(root)
     for element in root.iter():
         if not element.tag.startswith("{"):

@@ -1,11 +1,13 @@
 """The maximum-entropy matrix with the data's margins: the bipartite configuration model."""
 
 from collections import Counter
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from nx_backbone._kernels.interrupts import interruptibly
 from nx_backbone._models.sdsm.blocks import Blocks
 from nx_backbone.plugin import Array, ConvergenceError, Message
 
@@ -108,12 +110,12 @@ def _fit(ones: Array, cells: Array) -> tuple[Array, Array]:
         if error < TOLERANCE:
             return x, y
 
-        # Eliminate the rows' unknowns. The ridge pins the constant that can move from x to y.
+        # Eliminate the rows' unknowns.
         curvature = cells * chance * expit(-log_odds)
         row_curvature = curvature.sum(axis=1)
         share = curvature / row_curvature[:, None]
-        reduced = np.diag(curvature.sum(axis=0) * (1 + 1e-10)) - curvature.T @ share
-        step_y = np.linalg.solve(reduced, share.T @ by_row - by_column)
+        solve = partial(_solve_reduced, curvature, share, share.T @ by_row - by_column)
+        step_y = interruptibly(solve, share.size * len(y))
         step_x = -by_row / row_curvature - share @ step_y
         step = step_x[:, None] + step_y
 
@@ -134,3 +136,9 @@ def _fit(ones: Array, cells: Array) -> tuple[Array, Array]:
             error,
         )
     )
+
+
+def _solve_reduced(curvature: Array, share: Array, force: Array) -> Array:
+    # The ridge pins the constant that can move from x to y.
+    reduced = np.diag(curvature.sum(axis=0) * (1 + 1e-10)) - curvature.T @ share
+    return np.linalg.solve(reduced, force)

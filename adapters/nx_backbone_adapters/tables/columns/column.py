@@ -7,13 +7,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
 
 from nx_backbone.plugin import Array, take
 from nx_backbone_adapters.tables.columns.cells import is_missing, number_or_nan
+
+#: Ctrl-C is noticed only between calls of NumPy.
+CELLS_A_CALL = 1 << 17
 
 
 class Column(ABC):
@@ -55,8 +58,11 @@ class Coded(Column):
     def of(cls, cells: Sequence[Any]) -> Coded:
         """Number the cells of a Python sequence."""
         places: dict[Any, int] = defaultdict(count().__next__)
+        codes, found = np.empty(len(cells), np.int64), map(places.__getitem__, cells)
         try:
-            codes = np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
+            for start in range(0, len(codes), CELLS_A_CALL):
+                some = codes[start : start + CELLS_A_CALL]
+                some[:] = np.fromiter(islice(found, len(some)), np.int64, len(some))
         except TypeError:
             return cls._with_lists(cells)
         if frozenset in set(map(type, places)) and set in set(map(type, cells)):
