@@ -92,12 +92,20 @@ def test_other_threads_and_an_ignored_signal_are_left_alone():
     assert signal.signal(signal.SIGINT, before) is inside is signal.SIG_IGN
 
 
-@pytest.mark.parametrize("module", ["numba.core.registry", "numba.np.linalg"])
-def test_ctrl_c_while_numba_sets_itself_up_does_no_harm(module):
+@pytest.mark.parametrize(
+    ("module", "call"),
+    [
+        ("numba.core.registry", "nxb.hypergeometric(B)"),
+        ("numba.np.linalg", "nxb.hypergeometric(B)"),
+        ("joblib.parallel", "nxb.fdsm(B, trials=2)"),
+        ("igraph.drawing", "set().union(*nxb.communities(nxb.threshold(B)))"),
+    ],
+)
+def test_ctrl_c_while_a_library_sets_itself_up_does_no_harm(module, call):
     code = f"""
 import signal, sys, networkx as nx, nx_backbone as nxb
 signal.signal(signal.SIGINT, signal.default_int_handler)
-seen = []
+B, seen = nx.davis_southern_women_graph(), []
 def audit(event, arguments):
     if event == "import" and arguments[0] == {module!r} and not seen:
         seen.append(event)
@@ -105,7 +113,7 @@ def audit(event, arguments):
 sys.addaudithook(audit)
 for _ in range(2):
     try:
-        print(len(nxb.hypergeometric(nx.davis_southern_women_graph())))
+        print(len({call}))
     except KeyboardInterrupt:
         print("stopped", {module!r} in sys.modules)
 """

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from nx_backbone._data.containers import Array
 from nx_backbone._data.seeds import resolve_seed
+from nx_backbone._kernels.interrupts import ctrl_c_held
 
 T = TypeVar("T")
 
@@ -51,6 +52,7 @@ def _with_private_generator(work: Callable[[], T], seed: int) -> T:
         igraph.set_random_number_generator(random)
 
 
+@ctrl_c_held()  # igraph is often first loaded here
 def _has_default_generator() -> bool:
     import igraph
 

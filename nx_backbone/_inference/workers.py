@@ -5,11 +5,13 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from numbers import Integral
 from typing import Any, TypeVar
 
 from nx_backbone._data.options import flag, wrong_value
 from nx_backbone._inference.progress import Display
+from nx_backbone._kernels.interrupts import ctrl_c_held
 
 Result = TypeVar("Result")
 #: Less work than this is not worth handing to workers, whose start and end take nearly as long.
@@ -40,9 +42,7 @@ class Workers:
 
     def _parallel(self) -> tuple[Any, int, str]:
         """Return the backend, its workers and the hint: threads, unless configured otherwise."""
-        import joblib
-
-        backend, configured = joblib.parallel.get_active_backend()
+        backend, configured = _joblib().parallel.get_active_backend()
         prefer = "processes" if _configured("prefer") == "processes" else "threads"
         return backend, self._n_jobs or configured or -1, prefer
 
@@ -67,8 +67,7 @@ class Workers:
         if self._n_jobs == 1:  # joblib's Dask backend would use the whole cluster all the same
             yield from (function(shared, *task) for task in tasks)
             return
-        import joblib
-
+        joblib = _joblib()
         backend, n_jobs, prefer = self._parallel()
         own_threads = prefer == "threads" and _configured("backend") is not backend
         if seconds < SECONDS_BRIEF and own_threads and (count := self.count()) > 1:
@@ -121,6 +120,14 @@ class Workers:
         return self._shipped[id(shared)][1]
 
 
+@cache
+@ctrl_c_held()  # half loaded, it would stay broken
+def _joblib() -> Any:
+    import joblib
+
+    return joblib
+
+
 def _in_plain_threads(
     function: Callable[[Any], Result], tasks: Sequence[Any], count: int
 ) -> Iterator[Result]:
@@ -133,9 +140,7 @@ def _in_plain_threads(
 
 def _configured(name: str) -> Any:
     """Return what ``parallel_config`` was given, which joblib has no public way to ask."""
-    import joblib
-
-    return getattr(getattr(joblib.parallel, "_backend", None), "config", {}).get(name)
+    return getattr(getattr(_joblib().parallel, "_backend", None), "config", {}).get(name)
 
 
 def _hold(shared: Any) -> Any:
