@@ -1,5 +1,6 @@
 """Ctrl-C stops a call soon, and leaves the process in working order."""
 
+import gc
 import os
 import signal
 import subprocess
@@ -16,6 +17,7 @@ import nx_backbone as nxb
 from nx_backbone._kernels import interrupts
 from nx_backbone._kernels.interrupts import ctrl_c_held
 from nx_backbone_adapters.files.parsing import Interruptible
+from nx_backbone_adapters.graphs import networkx_graph
 from nx_backbone_adapters.tables.columns import column
 from tests.support import run_python
 
@@ -132,6 +134,34 @@ def test_leiden_is_stopped_only_between_its_iterations(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         nxb.communities(nx.Graph([(0, 1, {"sign": 1})]))
     assert finished == [1]
+
+
+def test_long_leiden_runs_in_a_worker_to_the_same_groups(monkeypatch):
+    G = nx.gnm_random_graph(600, 1500, seed=0)
+    nx.set_edge_attributes(G, 1, "sign")
+    expected = nxb.communities(G, seed=1)
+    monkeypatch.setattr("nx_backbone._analysis.communities.LONG_EDGES", 1000)
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(nxb.communities, G, seed=1).result() == expected
+    monkeypatch.setattr(igraph.Graph, "community_leiden", None)  # in this process only
+    assert nxb.communities(G, seed=1) == expected
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_a_large_graph_is_not_scanned_and_frozen_objects_stay_frozen(frozen, monkeypatch):
+    monkeypatch.setattr(networkx_graph, "MANY_OBJECTS", 5000)
+    try:
+        if frozen:
+            gc.freeze()
+        with networkx_graph.without_collection():
+            made = [[] for _ in range(10_000)]
+            monkeypatch.setattr(gc, "enable", lambda: None)
+        young = {id(thing) for thing in gc.get_objects(0)}
+        assert (id(made[-1]) in young) == (gc.get_freeze_count() > 1000) == frozen
+    finally:
+        monkeypatch.undo()
+        gc.unfreeze()
+        gc.enable()
 
 
 @pytest.mark.parametrize(

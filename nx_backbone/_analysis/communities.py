@@ -12,7 +12,7 @@ from nx_backbone._analysis.igraph_tools import bare_graph, run_seeded
 from nx_backbone._analysis.signed import LabelSets, signed_weights
 from nx_backbone._analysis.signed_graph import SignedGraph
 from nx_backbone._api.inputs import to_network
-from nx_backbone._data.containers import Array
+from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.options import finite_number
 from nx_backbone._data.seeds import resolve_seed
 from nx_backbone._inference.workers import Workers
@@ -20,6 +20,8 @@ from nx_backbone._kernels.interrupts import ctrl_c_held
 
 # Leiden needs the negative null term as an edge between every pair of nodes.
 _MOST_NODES_FOR_LEIDEN = 500
+#: With more edges than this, one of Leiden's iterations can take over a second.
+LONG_EDGES = 300_000
 _RESTARTS = 5
 _ITERATIONS = 5
 # A seed keeps giving Leiden's groups unless annealing beats them by this share.
@@ -64,7 +66,11 @@ def communities(G: Any, seed: Any = None, resolution: float = 1) -> list[set[Has
     """
     if finite_number("resolution", resolution) < 0:
         raise ValueError(f"resolution must be 0 or more, not {resolution!r}.")
-    network = to_network(G)
+    with Workers().stage("Finding communities"):
+        return _groups(to_network(G), seed, resolution)
+
+
+def _groups(network: Network, seed: Any, resolution: float) -> list[set[Hashable]]:
     network.require_unique_labels()
     weights = signed_weights(network)
     if not weights.any():
@@ -72,8 +78,7 @@ def communities(G: Any, seed: Any = None, resolution: float = 1) -> list[set[Has
     size, seed = len(network.nodes), resolve_seed(seed)
     ends = np.array([network.source, network.target], dtype=np.int64)
     graph = SignedGraph.from_edges(size, ends, weights, resolution)
-    with Workers().stage("Finding communities"):
-        best = _search(graph, ends, weights, seed)
+    best = _search(graph, ends, weights, seed)
     found: dict[int, set[Hashable]] = {}
     for node, group in zip(network.nodes, best.tolist(), strict=True):
         found.setdefault(group, set()).add(node)
@@ -84,7 +89,8 @@ def _search(graph: SignedGraph, ends: Array, weights: Array, seed: int) -> Array
     signed = (weights < 0).any()
     if signed and graph.size > _MOST_NODES_FOR_LEIDEN:
         return by_annealing(graph, ends, weights, seed)
-    leiden = run_seeded(lambda: _by_leiden(graph, ends, weights), seed)
+    long = len(weights) > LONG_EDGES
+    leiden = run_seeded(lambda: _by_leiden(graph, ends, weights), seed, long=long)
     if not signed:
         return leiden
     annealed, reached = by_annealing(graph, ends, weights, seed), graph.quality(leiden)

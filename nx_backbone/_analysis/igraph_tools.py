@@ -2,7 +2,7 @@
 
 igraph has one generator for the whole process, which can be set but not read. Its default, the
 ``random`` module, can be put back. Any other would be lost, so the work then goes to a worker
-process, where it gives the same result.
+process, where it gives the same result. So does long work, which Ctrl-C can then end at once.
 """
 
 import random
@@ -27,11 +27,11 @@ def bare_graph(nodes: int, source: Array, target: Array) -> Any:
     return igraph.Graph(nodes, list(zip(source.tolist(), target.tolist(), strict=True)))
 
 
-def run_seeded(work: Callable[[], T], seed: Any) -> T:
+def run_seeded(work: Callable[[], T], seed: Any, *, long: bool = False) -> T:
     """Return ``work()``, for which igraph has a private generator. ``work`` may be pickled."""
     seed = resolve_seed(seed)
     with _generator_lock:
-        if _has_default_generator():
+        if _has_default_generator() and not (long and _hears_ctrl_c()):
             return _with_private_generator(work, seed)
     from joblib import Parallel, delayed
 
@@ -40,6 +40,13 @@ def run_seeded(work: Callable[[], T], seed: Any) -> T:
         [delayed(_with_private_generator)(work, seed)]
     )
     return results[0]
+
+
+def _hears_ctrl_c() -> bool:
+    """Only the main process's main thread does. Elsewhere joblib may start no workers."""
+    from multiprocessing import parent_process
+
+    return threading.current_thread() is threading.main_thread() and parent_process() is None
 
 
 def _with_private_generator(work: Callable[[], T], seed: int) -> T:

@@ -30,6 +30,9 @@ def nx_backbone_outputs() -> Mapping[str, Callable[[Network], object]]:
     return {"networkx": build}
 
 
+MANY_OBJECTS = 1_000_000
+
+
 @contextmanager
 def without_collection() -> Iterator[None]:
     """Pause the cycle collector, which would scan millions of new dicts again and again."""
@@ -38,6 +41,11 @@ def without_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        # One scan is still due, deaf to Ctrl-C. Freezing and thawing makes them old without it,
+        # unless the program has frozen objects. (Python 3.12 itself freezes a few hundred.)
+        if gc.get_count()[0] > MANY_OBJECTS and gc.get_freeze_count() < 1000:
+            gc.freeze()
+            gc.unfreeze()
         if enabled:
             gc.enable()
 
