@@ -32,8 +32,14 @@ def list_members(
     Only agents from ``meeting`` on get spans, and only those before ``listed`` are members.
     A row of ``cursor`` starts with its artifact's first place in ``members``, twice.
     """
-    done = U(0)
+    done, last = U(0), len(order) - 1
     for agent in range(len(order)):
+        # Each fetch needs the one before it, so they are asked for at falling distances.
+        prefetch(indptr, order[min(agent + 12, last)])
+        prefetch(indices, indptr[order[min(agent + 6, last)]])
+        soon = order[min(agent + 2, last)]
+        for entry in range(U(indptr[soon]), U(indptr[soon + 1])):
+            prefetch(cursor, 2 * signed(indices[entry]))
         met = 0
         for entry in range(U(indptr[order[agent]]), U(indptr[order[agent] + 1])):
             artifact = U(indices[entry])
@@ -51,7 +57,14 @@ def list_members(
 
 @step
 def _meet(
-    agent: int, members: Array, ends: Array, spans: Array, work: Array, shared: Array, met: Array
+    agent: int,
+    members: Array,
+    ends: Array,
+    spans: Array,
+    work: Array,
+    first_slot: Array,
+    shared: Array,
+    met: Array,
 ) -> Any:
     """Put the agent's weights in ``shared``, and its partners in ``met``; return their number."""
     first, last, count = U(ends[agent]), U(ends[agent + 1]), U(0)
@@ -75,6 +88,10 @@ def _meet(
         for place in range(U(STRIDE), size):
             met[length + place] = members[start + place]
         length += size
+    # With a million agents, these two outgrow the cache.
+    for place in range(length):
+        prefetch(shared, U(met[place]))
+        prefetch(first_slot, U(met[place]))
     for place in range(length):
         other = met[place]
         met[count] = other
@@ -108,7 +125,8 @@ def count_pairs(
             own += 1
         first, last = done, min(stop, class_start[own + 1])
         for agent in range(start, last):
-            for place in range(U(_meet(agent, members, ends, spans, work, shared, met))):
+            partners = _meet(agent, members, ends, spans, work, first_slot, shared, met)
+            for place in range(U(partners)):
                 other = met[place]
                 slot = U(first_slot[other]) + U(shared[other])
                 shared[other] = 0
@@ -156,7 +174,7 @@ def select_pairs(
             disjoint |= kept[cell, 3] == 0
         agent = max(start, class_start[own])
         while agent < min(stop, class_start[own + 1]) and done + agent < out.shape[1]:
-            partners = _meet(agent, members, ends, spans, work, shared, met)
+            partners = _meet(agent, members, ends, spans, work, first_slot, shared, met)
             for cell in range(first, row if disjoint else first):
                 group = kept[cell, 2]
                 end = min(agent, class_start[group + 1]) if kept[cell, 3] == 0 else 0
