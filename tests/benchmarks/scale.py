@@ -73,24 +73,24 @@ def large_graphs():
 
 def growth():
     """The work is the memberships read plus the meetings of two agents in an artifact."""
-    header(
-        "From `huge` to `giant`",
-        "The work",
-        "Time",
-        "Memory",
-        "Gain from a second core",
-    )
+    header("Model", "The work", "Time", "Memory", "SciPy's projection")
+    sizes = [matrix("huge"), matrix("giant")]
+    work = [B.nnz + (n := np.bincount(B.indices)) @ (n - 1) / 2 for B in sizes]
     for title, model in (("SDSM", {}), ("analytic FDSM", {"model": "fdsm", "method": "analytic"})):
-        found = []
-        for B in map(matrix, ("huge", "giant")):
-            call, members = partial(nxb.backbone, B, **model, **TO_MATRIX), np.bincount(B.indices)
-            time = seconds(call, 1 if B.nnz > 2e6 else 5)
-            tracemalloc.start()
-            call()
-            peak = tracemalloc.get_traced_memory()[1]
-            tracemalloc.stop()
-            found.append([B.nnz + members @ (members - 1) / 2, time, peak])
-        row(title, *map(ratio, found[1], found[0]), ratio(once(partial(call, n_jobs=1)), time))
+        calls = [partial(nxb.backbone, B, **model, **TO_MATRIX) for B in sizes]
+        peaks = [_traced_peak(call) for call in calls]
+        times = np.median([[seconds(calls[0], 3), once(calls[1])] for _ in range(9)], axis=0)
+        products = [seconds(lambda B=B: B @ B.T, 1) for B in sizes]
+        row(title, *(ratio(large, small) for small, large in (work, times, peaks, products)))
+
+
+def _traced_peak(call):
+    call()
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def cores():
@@ -100,7 +100,7 @@ def cores():
         ("SDSM", {"correction": "bh"}),
         ("sampled FDSM", {"model": "fdsm", "trials": 1000, "seed": 1}),
     ]
-    for name in available("Davis", "Senate", "medium", "ratings"):
+    for name in available("Davis", "Senate", "medium", "ratings", "giant"):
         B = nx.davis_southern_women_graph() if name == "Davis" else matrix(name)
         small = name in ("Davis", "Senate")
         for title, options in models if small else models[:1]:
