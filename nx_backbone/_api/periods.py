@@ -2,7 +2,8 @@
 
 import os
 import time
-from collections.abc import Hashable, Mapping
+from collections import deque
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
@@ -32,8 +33,11 @@ from nx_backbone._data.seeds import resolve_seed
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.progress import Stage
 from nx_backbone._inference.record import remember_time
-from nx_backbone._inference.workers import Workers
+from nx_backbone._inference.workers import Workers, joblib_is_configured
 from nx_backbone._plugins.registry import check_output, from_object, to_object
+
+#: A quicker period spends its time in Python, where threads only hold each other up.
+SECONDS_QUICK = 0.03
 
 
 def by_period(
@@ -70,7 +74,8 @@ def by_period(
     output : {"networkx", "igraph", "pandas", "arrays"}, optional
         The type of each backbone, as in `backbone`.
     n_jobs, progress
-        As in `backbone`. The workers take one period each.
+        As in `backbone`. The workers take one period each. By default, very quick periods run
+        one after another.
     **options
         Any option of `backbone`, and for a table any of `from_edgelist`, such as ``where``, or
         ``attribute_columns=["party"]``. A model of one-mode graphs is given each projection.
@@ -122,11 +127,7 @@ def by_period(
     results, warned = {}, {}
     chosen: dict[str, list[Any]] = {}
     with workers.stage("Periods", len(windows.numbers), "periods") as stage:
-        if len(windows.numbers) >= workers.count():
-            tasks = [(last, 1, stage) for last in windows.numbers]
-            outcomes = workers.run(_one_period, windows, tasks)
-        else:
-            outcomes = (_one_period(windows, last, n_jobs, stage) for last in windows.numbers)
+        outcomes = _outcomes(windows, workers, n_jobs, stage)
         for last, outcome in zip(windows.numbers, outcomes, strict=True):
             label = windows.labels[last]
             correction = str(outcome.network.graph_attrs.get("correction"))
@@ -187,6 +188,19 @@ class _Outcome(NamedTuple):
     network: Network
     warnings: Held
     seconds: float
+
+
+def _outcomes(
+    windows: Windows, workers: Workers, n_jobs: int | None, stage: Stage
+) -> Iterator[_Outcome]:
+    """Give each worker a period, unless the periods are quick or too few to go round."""
+    left, quick = deque(windows.numbers), n_jobs is None and not joblib_is_configured()
+    while left and (quick or len(left) < workers.count()):
+        outcome = _one_period(windows, left.popleft(), n_jobs, stage)
+        quick = quick and outcome.seconds < SECONDS_QUICK
+        yield outcome
+    if left:
+        yield from workers.run(_one_period, windows, [(last, 1, stage) for last in left])
 
 
 def _one_period(windows: Windows, last: int, n_jobs: int | None, stage: Stage) -> _Outcome:

@@ -128,6 +128,12 @@ def _joblib() -> Any:
     return joblib
 
 
+def joblib_is_configured() -> bool:
+    """Whether ``parallel_config`` names a backend, a number of workers, or processes."""
+    backend, n_jobs = _joblib().parallel.get_active_backend()
+    return bool(n_jobs) or _configured("backend") is backend or _configured("prefer") == "processes"
+
+
 def _in_plain_threads(
     function: Callable[[Any], Result], tasks: Sequence[Any], count: int
 ) -> Iterator[Result]:

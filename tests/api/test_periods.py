@@ -160,6 +160,40 @@ def test_the_workers_change_nothing(votes):
     assert run(n_jobs=1) == run(n_jobs=3) == run(n_jobs=4)
 
 
+@pytest.mark.parametrize(
+    ("quick", "n_jobs", "config", "handed_out"),
+    [
+        (1e9, None, {}, []),
+        (0, None, {}, [2]),
+        (1e9, 2, {}, [3]),
+        (1e9, None, {"n_jobs": 2}, [3]),
+        (1e9, None, {"backend": "threading"}, [3]),
+        (1e9, None, {"prefer": "processes"}, [3]),
+        (1e9, 4, {}, []),
+    ],
+)
+def test_quick_periods_stay_here_unless_workers_are_named(
+    votes, monkeypatch, quick, n_jobs, config, handed_out
+):
+    expected, runs = nxb.by_period(votes, "year", **SIDES, n_jobs=1), []
+
+    class Two(periods.Workers):
+        def count(self):
+            return n_jobs or 2
+
+        def run(self, function, shared, tasks):
+            runs.append(len(tasks))
+            return (function(shared, *task) for task in tasks)
+
+    monkeypatch.setattr(periods, "Workers", Two)
+    monkeypatch.setattr(periods, "SECONDS_QUICK", quick)
+    with joblib.parallel_config(**config):
+        found = nxb.by_period(votes, "year", **SIDES, n_jobs=n_jobs)
+    assert runs == handed_out
+    assert list(found) == list(expected)
+    assert all(map(nx.utils.graphs_equal, found.values(), expected.values()))
+
+
 @pytest.mark.slow
 def test_warnings_come_back_from_processes(votes):
     with joblib.parallel_config("loky", n_jobs=2), pytest.warns(UserWarning, match="3 of the 3"):

@@ -32,8 +32,9 @@ def studies():
     member, vote = np.nonzero(votes)
     table = {"member": member + 10_000, "vote": vote, "year": year[vote]}
     periods = partial(nxb.by_period, table, "year", source="member", target="vote", output="arrays")
-    alone = once(partial(periods, n_jobs=1))
-    compared("its 60 years with `by_period`", once(periods), "with `n_jobs=1`", alone)
+    runs = [(once(periods), once(partial(periods, n_jobs=1))) for _ in range(6)]
+    default, alone = np.median(runs[1:], axis=0)
+    compared("its 60 years with `by_period`", default, "with `n_jobs=1`", alone)
 
     call = partial(nxb.backbone, matrix("ratings"), correction="bh", output="scipy")
     everyone = once(call)
