@@ -2,6 +2,7 @@
 
 import os
 
+import matplotlib
 import networkx as nx
 import numpy as np
 import pytest
@@ -11,7 +12,8 @@ import nx_backbone as nxb
 from nx_backbone._plugins import registry
 from tests.support import shared_file
 
-os.environ["MPLBACKEND"] = "Agg"
+os.environ["MPLBACKEND"] = "Agg"  # for child processes
+matplotlib.use("Agg")  # igraph has loaded it already
 settings.register_profile(
     "quick",
     max_examples=int(os.environ.get("NX_BACKBONE_EXAMPLES", "40")),
