@@ -95,7 +95,7 @@ def _traced_peak(call):
 
 def cores():
     """Small inputs must lose nothing to the workers that large ones gain from."""
-    header("Work", "`n_jobs=1`", "Default", "Faster by")
+    header("Work", "`n_jobs=1`", "All cores are faster by")
     models = [
         ("SDSM", {"correction": "bh"}),
         ("sampled FDSM", {"model": "fdsm", "trials": 1000, "seed": 1}),
@@ -107,7 +107,7 @@ def cores():
             call = partial(nxb.backbone, B, output="scipy", **options)
             runs = [(once(partial(call, n_jobs=1)), once(call)) for _ in range(22 if small else 4)]
             alone, together = np.median(runs[1:], axis=0)
-            row(f"{name}, {title}", spell(alone), spell(together), ratio(alone, together))
+            row(f"{name}, {title}", spell(alone), ratio(alone, together))
 
 
 def input_types():

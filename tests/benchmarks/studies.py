@@ -25,9 +25,8 @@ def studies():
     header("Work", "Time", "Beside", "Its time")
     votes, year = assembly()
     call = partial(nxb.backbone, votes, output="scipy")
-    nxb.backbone(votes[:9, :99])
-    plain = once(call)
-    compared("200 by 6,000 with `tenure=`", once(partial(call, tenure=year)), "without it", plain)
+    absent, plain = seconds(partial(call, tenure=year), 3), seconds(call)
+    compared("200 by 6,000 with `tenure=`", absent, "without it", plain)
 
     member, vote = np.nonzero(votes)
     table = {"member": member + 10_000, "vote": vote, "year": year[vote]}
@@ -37,7 +36,7 @@ def studies():
     compared("its 60 years with `by_period`", default, "with `n_jobs=1`", alone)
 
     call = partial(nxb.backbone, matrix("ratings"), correction="bh", output="scipy")
-    everyone = once(call)
+    everyone = seconds(call, 3)
     for work, sets in (
         ("one agent against all", (0, None)),
         ("among 600 agents", [range(600)] * 2),
