@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
+from nx_backbone._inference import record
 from nx_backbone._kernels import interrupts
 from nx_backbone._kernels.interrupts import ctrl_c_held
 from nx_backbone_adapters.files.parsing import Interruptible
@@ -120,6 +121,20 @@ for _ in range(2):
         print("stopped", {module!r} in sys.modules)
 """
     assert run_python(code).stdout.split() == ["stopped", "True", "18"]
+
+
+def test_freeing_a_result_runs_no_python_that_could_swallow_ctrl_c(davis):
+    G, called = nxb.hypergeometric(davis), []
+    key = id(G)
+    assert record.time_taken(G) > 0
+    gc.collect()
+    sys.setprofile(lambda frame, event, _: event == "call" and called.append(frame.f_code.co_name))
+    try:
+        del G
+        freed = key not in record._seconds
+    finally:
+        sys.setprofile(None)
+    assert (freed, called) == (True, [])
 
 
 def test_leiden_is_stopped_only_between_its_iterations(monkeypatch):

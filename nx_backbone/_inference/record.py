@@ -2,6 +2,7 @@
 
 import weakref
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -94,18 +95,19 @@ def two_mode_record(B: Incidence, result: str) -> dict[str, Scalar]:
 
 
 # Running times are not graph attributes: two runs with one seed must give equal graphs and files.
-_seconds: dict[int, float] = {}
+_seconds: dict[int, tuple[float, object]] = {}
 
 
 def remember_time(result: object, seconds: float) -> None:
     """Note how long a result took, for as long as the object lives."""
     try:
-        weakref.finalize(result, _seconds.pop, id(result), None)
+        # The callback is no Python function, which would swallow a Ctrl-C that is pending.
+        watch = weakref.ref(result, partial(_seconds.pop, id(result)))
     except TypeError:
         return  # a plugin's type that cannot be weakly referenced
-    _seconds[id(result)] = seconds
+    _seconds[id(result)] = seconds, watch
 
 
 def time_taken(result: object) -> float | None:
     """Return how long a result took, if it was made in this process."""
-    return _seconds.get(id(result))
+    return _seconds.get(id(result), (None,))[0]
