@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -14,6 +14,17 @@ SECONDS_BEFORE_BAR = 1.0
 SECONDS_A_FRAME = 0.2
 
 _outer: ContextVar["Stage | None"] = ContextVar("outer stage", default=None)
+_stop_test: ContextVar[Callable[[], bool]] = ContextVar("stop test", default=bool)
+
+
+@contextmanager
+def stopping_when(test: Callable[[], bool]) -> Iterator[None]:
+    """Let this thread's stages stop as ``test`` says, for a task in another process."""
+    token = _stop_test.set(test)
+    try:
+        yield
+    finally:
+        _stop_test.reset(token)
 
 
 class Stage:
@@ -21,11 +32,16 @@ class Stage:
 
     def __init__(self, title: str = "", total: int | None = None, unit: str = "") -> None:
         self.title, self.total, self.unit = title, total, unit
-        self.done, self.stopped = 0, False
+        self.done, self.ended = 0, False
         self._lock, self._outer = threading.Lock(), _outer.get()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Stage, ()
+
+    @property
+    def stopped(self) -> bool:
+        """Whether nobody waits for this stage's tasks any more."""
+        return self.ended or _stop_test.get()()
 
     @contextmanager
     def around_a_call(self) -> Iterator[None]:
@@ -74,7 +90,7 @@ class Display:
         try:
             yield stage
         finally:
-            stage.stopped = True
+            stage.ended = True
             if total and not delay and self._is_shown():
                 self._draw()
             with self._lock:

@@ -3,13 +3,14 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from numbers import Integral
 from typing import Any, TypeVar
 
 from nx_backbone._data.options import flag, wrong_value
+from nx_backbone._inference.cluster import Recallable
 from nx_backbone._inference.progress import Display
 from nx_backbone._kernels.interrupts import ctrl_c_held
 
@@ -79,12 +80,17 @@ class Workers:
         )
         # With one thread in all, joblib runs the tasks here, where a future is of no use.
         if type(backend).__name__ == "DaskDistributedBackend" and self.count() > 1:
-            shared = self._ship(shared, backend.client)
-        results = parallel(joblib.delayed(function)(shared, *task) for task in tasks)
+            shared, function = self._ship(shared, backend.client), Recallable(function)
+        left = len(tasks)
+        results: Iterable[Result] = ()
         try:
-            for result in results:  # noqa: UP028 (`yield from` would close it before the filter)
+            results = parallel(joblib.delayed(function)(shared, *task) for task in tasks)
+            for result in results:
+                left -= 1
                 yield result
         finally:
+            if left and isinstance(function, Recallable):
+                function.recall(backend.client)
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", ".*You could benefit from adjusting")
                 getattr(results, "close", list)()

@@ -1,11 +1,14 @@
 """Every model on threads, processes and a cluster; progress and Ctrl-C."""
 
+import _thread
 import io
 import os
 import signal
 import sys
 import threading
 import time
+from functools import partial
+from itertools import takewhile
 
 import joblib
 import networkx as nx
@@ -172,6 +175,45 @@ def test_dask_with_a_worker_killed_part_way(in_pieces):
     assert kinds["select"] > 1
     assert nx.utils.graphs_equal(survived, expected)
     assert expected.number_of_edges() > 0
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("by_period", [False, True])
+def test_ctrl_c_ends_the_tasks_on_a_cluster(monkeypatch, davis, by_period):
+    from nx_backbone._models.fdsm import chains
+
+    running, ended, over = threading.Semaphore(0), threading.Semaphore(0), threading.Event()
+    batches = chains.batches
+
+    def watched(total, *rest):
+        if total < 10**12:
+            yield from batches(total, *rest)
+            return
+        running.release()
+        yield from takewhile(lambda _: not over.is_set(), batches(total, *rest))
+        ended.release()
+
+    def press():
+        if running.acquire(timeout=60) and running.acquire(timeout=60):
+            _thread.interrupt_main()
+
+    monkeypatch.setattr(chains, "batches", watched)
+    years = {event: k % 2 for k, event in enumerate(davis.graph["bottom"])}
+    call = partial(nxb.by_period, davis, years) if by_period else partial(nxb.backbone, davis)
+    cluster = {"n_workers": 2, "threads_per_worker": 1, "processes": False, "protocol": "tcp"}
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with Client(**cluster, **LOOPBACK), joblib.parallel_config(backend="dask"):
+        threading.Thread(target=press).start()
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                call(model="fdsm", trials=2, burn_in=10**12)
+            # The limit only guards against hanging: each chain would take hours.
+            assert [ended.acquire(timeout=20), ended.acquire(timeout=20)] == [True, True]
+        finally:
+            over.set()
+            signal.signal(signal.SIGINT, before)
+        after = nxb.fdsm(davis, trials=300, seed=1)
+    assert nx.utils.graphs_equal(after, nxb.fdsm(davis, trials=300, seed=1))
 
 
 @pytest.mark.filterwarnings("ignore")
