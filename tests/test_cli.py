@@ -173,6 +173,11 @@ def test_an_optional_value_does_not_swallow_the_file(run, line):
     )
 
 
+def test_labels_that_differ_in_their_spaces_are_shown_as_they_are(run):
+    Path("two.csv").write_text("hero,comic\nann,AB  7\nbo,AB 7\nann,x\nbo,x\n")
+    assert "The labels 'AB  7' and 'AB 7' look the same" in run("two.csv --header")[2]
+
+
 def test_a_warning_is_one_line_and_an_empty_backbone_is_explained(run):
     line = "B.csv --model fdsm --trials 5 --seed 1 --correction holm"
     line += " --attributes teams.csv --groups team"

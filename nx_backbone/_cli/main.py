@@ -46,4 +46,6 @@ def _text(problem: Any) -> str:
 
 
 def _say(kind: str, text: str) -> None:
-    print(f"nx-backbone: {kind}: {' '.join(text.split())}", file=sys.stderr)
+    # Spaces within a line stay, as they may be all that tells two labels apart.
+    line = " ".join(filter(None, map(str.strip, text.splitlines())))
+    print(f"nx-backbone: {kind}: {line}", file=sys.stderr)
