@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
@@ -39,6 +39,8 @@ class TooFewTrialsWarning(BackboneWarning):
 
 Held: TypeAlias = list[tuple[str, type[Warning]]]
 _held: ContextVar[Held | None] = ContextVar("held warnings", default=None)
+#: Each wipes a progress bar from the line that a warning is about to take.
+bar_wipers: set[Callable[[], None]] = set()
 
 
 @contextmanager
@@ -61,4 +63,6 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("nx_backbone"):
         frame, level = frame.f_back, level + 1
+    for wipe in bar_wipers.copy():
+        wipe()
     warnings.warn(message, category, stacklevel=level)

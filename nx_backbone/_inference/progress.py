@@ -10,6 +10,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
+from nx_backbone._data.errors import bar_wipers
+
 SECONDS_BEFORE_BAR = 1.0
 SECONDS_A_FRAME = 0.2
 
@@ -113,11 +115,18 @@ class Display:
             if stage is not self._drawn:
                 self._clear()
                 self._drawn, self._bar = stage, _new_bar(stage)
+                bar_wipers.add(self._wipe)
             self._bar.n = stage.done
             self._bar.refresh()
 
+    def _wipe(self) -> None:
+        with self._lock:
+            if self._bar is not None:
+                self._bar.clear()
+
     def _clear(self) -> None:
         if self._bar is not None:
+            bar_wipers.discard(self._wipe)
             self._bar.close()
         self._drawn = self._bar = None
 

@@ -3,10 +3,12 @@
 import _thread
 import io
 import os
+import re
 import signal
 import sys
 import threading
 import time
+import warnings
 from functools import partial
 from itertools import takewhile
 
@@ -17,6 +19,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
+from nx_backbone._data import errors
 from nx_backbone._inference import null_table, progress, projection, tally, workers
 from nx_backbone._models.sdsm import model as sdsm_model
 from nx_backbone.plugin import NullModel, Tails, hookimpl
@@ -309,6 +312,19 @@ def test_slow_reading_shows(monkeypatch):
     monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
     assert len(nxb.read_bipartite(Slow(b"user,item\nann,x\n"))) == 2
     assert "Reading: 00:0" in screen.getvalue()
+
+
+def test_a_warning_does_not_land_on_the_bar(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setattr(progress, "SECONDS_A_FRAME", 60)
+    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 60)
+    display = progress.Display(None)
+    with warnings.catch_warnings(action="always"), display.stage("Reading"):
+        warnings.showwarning = lambda message, *_: screen.write(str(message))
+        display._draw()
+        errors.warn("Mind this.")
+        assert re.search(r"Reading: 00:00\r +\rMind this.$", screen.getvalue())
+    assert not errors.bar_wipers
 
 
 def test_slow_saving_shows(monkeypatch, tmp_path, davis):
