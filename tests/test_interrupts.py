@@ -14,13 +14,15 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._inference import record
+from nx_backbone._data import containers
+from nx_backbone._inference import corrections, record
 from nx_backbone._kernels import interrupts
 from nx_backbone._kernels.interrupts import ctrl_c_held
+from nx_backbone_adapters import bulk
 from nx_backbone_adapters.files.parsing import Interruptible
 from nx_backbone_adapters.graphs import networkx_graph
 from nx_backbone_adapters.tables.columns import column
-from tests.support import run_python
+from tests.support import edges_of, run_python
 
 
 @pytest.fixture(autouse=True)
@@ -164,11 +166,11 @@ def test_long_leiden_runs_in_a_worker_to_the_same_groups(monkeypatch):
 
 @pytest.mark.parametrize("frozen", [False, True])
 def test_a_large_graph_is_not_scanned_and_frozen_objects_stay_frozen(frozen, monkeypatch):
-    monkeypatch.setattr(networkx_graph, "MANY_OBJECTS", 5000)
+    monkeypatch.setattr(bulk, "MANY_OBJECTS", 5000)
     try:
         if frozen:
             gc.freeze()
-        with networkx_graph.without_collection():
+        with bulk.without_collection():
             made = [[] for _ in range(10_000)]
             monkeypatch.setattr(gc, "enable", lambda: None)
         young = {id(thing) for thing in gc.get_objects(0)}
@@ -218,7 +220,60 @@ def test_xml_is_parsed_a_piece_at_a_time(name, options, tmp_path, monkeypatch):
     assert 0 < min(sizes) <= max(sizes) < 1e6
 
 
-def test_a_column_is_numbered_a_piece_at_a_time(monkeypatch):
-    monkeypatch.setattr(column, "CELLS_A_CALL", 3)
-    coded = column.Coded.of(list("abacdbe"))
-    assert (coded.codes.tolist(), coded.values) == ([0, 1, 0, 2, 3, 1, 4], list("abcde"))
+@pytest.mark.parametrize("count", [0, 4, 10, 30])
+def test_pieces_hold_every_item_whatever_the_count(count, monkeypatch):
+    monkeypatch.setattr(bulk, "ITEMS_A_PIECE", 3)
+    assert list(bulk.in_pieces(range(10), count)) == list(range(10))
+
+
+def test_the_size_of_a_piece_changes_nothing(monkeypatch, davis):
+    def results():
+        table = [(woman, event) for woman in davis.graph["top"] for event in davis[woman]]
+        B = nxb.from_edgelist(table, output="igraph")
+        return [edges_of(nxb.hypergeometric(data, output="networkx")) for data in (davis, B)]
+
+    expected = results()
+    monkeypatch.setattr(bulk, "ITEMS_A_PIECE", 7)
+    monkeypatch.setattr(containers, "OBJECTS_A_CALL", 5)
+    assert results() == expected
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda B, _: networkx_graph.read(B),
+        lambda _, network: network.require_unique_labels(),
+        lambda _, network: containers.take(network.nodes, network.source),
+        lambda _, network: column.Coded.of(network.nodes),
+    ],
+    ids=["graph", "labels", "take", "column"],
+)
+def test_python_runs_now_and_then_in_a_long_loop(work, monkeypatch):
+    """Count the events that a profiler sees, which are where Ctrl-C can be heard."""
+    B = nx.relabel_nodes(nx.cycle_graph(300), str)
+
+    def events(piece):
+        monkeypatch.setattr(bulk, "ITEMS_A_PIECE", piece)
+        monkeypatch.setattr(containers, "OBJECTS_A_CALL", piece)
+        network, seen = networkx_graph.read(B), []
+        sys.setprofile(lambda *_: seen.append(1))
+        try:
+            work(B, network)
+        finally:
+            sys.setprofile(None)
+        return len(seen)
+
+    assert events(3) > events(1000) + 100
+
+
+def test_a_long_sort_runs_aside(monkeypatch):
+    threads, unique = [], np.unique
+
+    def watched(*arguments, **options):
+        threads.append(threading.current_thread())
+        return unique(*arguments, **options)
+
+    monkeypatch.setattr(interrupts, "QUICK_STEPS", 0)
+    monkeypatch.setattr(np, "unique", watched)
+    assert corrections.adjust(np.array([0.5, 0.1]), np.ones(2), "bh").tolist() == [0.5, 0.2]
+    assert threads[0] is not threading.current_thread()

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import Network, hookimpl, side_label
+from nx_backbone_adapters.bulk import in_pieces, without_collection
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.graphs.labels import NETWORKX_LABEL, are_labels
 
@@ -23,6 +24,7 @@ def nx_backbone_outputs() -> Mapping[str, Callable[[Network], object]]:
     return {"igraph": build}
 
 
+@without_collection()
 def read(graph: Any) -> Network:
     """Describe an igraph graph. A vertex's label is its name, or else its index.
 
@@ -44,7 +46,8 @@ def read(graph: Any) -> Network:
             # igraph has every attribute on every vertex: None, or NaN from a file, where unset.
             if value is not None and not (isinstance(value, float) and value != value):
                 own[name] = value
-    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
+    edges = in_pieces(graph.get_edgelist(), graph.ecount())
+    ends = np.fromiter(chain.from_iterable(edges), np.int64, 2 * graph.ecount())
     return Network(
         nodes,
         ends[::2],
@@ -65,7 +68,8 @@ def build(network: Network) -> Any:
     """Build an igraph graph whose vertices are in the network's order."""
     import igraph
 
-    edges = zip(network.source.tolist(), network.target.tolist(), strict=True)
+    ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
+    edges = in_pieces(ends, len(network.source))
     graph = igraph.Graph(len(network.nodes), edges, directed=network.directed)
     for name, value in network.graph_attrs.items():
         graph[name] = value

@@ -1,17 +1,17 @@
 """networkx graphs, in and out."""
 
-import gc
 import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from itertools import chain, compress, islice, repeat
+from contextlib import suppress
+from itertools import chain, compress, repeat
 from operator import is_, itemgetter, methodcaller, setitem
 from typing import Any
 
 import numpy as np
 
 from nx_backbone.plugin import Array, Network, hookimpl, take
+from nx_backbone_adapters.bulk import in_pieces, without_collection
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.graphs.labels import with_networkx_labels
 
@@ -30,43 +30,24 @@ def nx_backbone_outputs() -> Mapping[str, Callable[[Network], object]]:
     return {"networkx": build}
 
 
-MANY_OBJECTS = 1_000_000
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """Pause the cycle collector, which would scan millions of new dicts again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        # One scan is still due, deaf to Ctrl-C. Freezing and thawing makes them old without it,
-        # unless the program has frozen objects. (Python 3.12 itself freezes a few hundred.)
-        if gc.get_count()[0] > MANY_OBJECTS and gc.get_freeze_count() < 1000:
-            gc.freeze()
-            gc.unfreeze()
-        if enabled:
-            gc.enable()
-
-
 def adjacency_arrays(graph: Any) -> tuple[list[Any], Array, Array, list[Any]]:
     """Return the nodes, the degree of each, all their neighbours' positions, and the mappings."""
-    adjacency = dict(graph.adjacency())
+    adjacency = dict(in_pieces(graph.adjacency(), len(graph)))
     nodes = list(graph)
-    neighbours = list(map(adjacency.__getitem__, nodes))
+    neighbours = list(map(adjacency.__getitem__, in_pieces(nodes, len(nodes))))
     degrees = np.fromiter(map(len, neighbours), np.int64, len(nodes))
     positions = _positions(nodes, chain.from_iterable(neighbours), int(degrees.sum()))
     return nodes, degrees, positions, neighbours
 
 
 def _positions(nodes: list[Any], labels: Iterator[Any], count: int) -> Array:
+    labels = in_pieces(labels, count)
     if set(map(type, nodes)) == {int} and 0 <= min(nodes) <= max(nodes) < 4 * len(nodes):
         # Numbered nodes need no hashing, which is the slowest step of reading a graph.
         table = np.empty(max(nodes) + 1, dtype=np.int64)
         table[nodes] = np.arange(len(nodes))
         return table[np.fromiter(labels, np.int64, count)]
-    position = dict(zip(nodes, range(len(nodes)), strict=True))
+    position = dict(zip(in_pieces(nodes, len(nodes)), range(len(nodes)), strict=True))
     return np.fromiter(map(position.__getitem__, labels), np.int64, count)
 
 
@@ -77,7 +58,7 @@ def read(graph: Any) -> Network:
     source = np.repeat(np.arange(len(nodes)), degrees)
     once = np.full(len(source), True) if graph.is_directed() else source <= target
     values = chain.from_iterable(map(methodcaller("values"), neighbours))
-    edges = list(compress(values, once.tolist()))
+    edges = list(compress(in_pieces(values, len(once)), once.tolist()))
     source, target = source[once], target[once]
     if graph.is_multigraph():
         parallel = np.fromiter(map(len, edges), np.int64, len(edges))
@@ -97,11 +78,11 @@ def read(graph: Any) -> Network:
 
 def _columns(edges: list[dict[str, Any]]) -> dict[str, list[Any]]:
     # Usually every edge has the first one's attributes, and no others.
-    names = edges[0] if edges else {}
-    if sum(map(len, edges)) == len(names) * len(edges):
+    names, size = edges[0] if edges else {}, len(edges)
+    if sum(map(len, edges)) == len(names) * size:
         with suppress(KeyError):
-            return {name: list(map(itemgetter(name), edges)) for name in names}
-    names = dict.fromkeys(chain.from_iterable(edges))
+            return {name: list(map(itemgetter(name), in_pieces(edges, size))) for name in names}
+    names = dict.fromkeys(chain.from_iterable(in_pieces(edges, size)))
     return {name: [attrs.get(name) for attrs in edges] for name in names}
 
 
@@ -116,7 +97,8 @@ def build(network: Network) -> Any:
     graph = kinds[network.directed]()
     graph.graph.update(network.graph_attrs)
     graph.add_nodes_from(network.nodes)
-    deque(map(dict.update, graph._node.values(), network.node_attrs), maxlen=0)
+    updating = map(dict.update, graph._node.values(), network.node_attrs)
+    deque(in_pieces(updating, len(graph)), maxlen=0)
     sources, targets = take(network.nodes, network.source), take(network.nodes, network.target)
     edges = _edge_dicts(network)
     if network.multigraph:
@@ -128,9 +110,8 @@ def build(network: Network) -> Any:
         (backwards, network.target, sources),
         (graph._adj, network.source, targets),
     ):
-        filling = map(setitem, take(list(adjacency.values()), owner), others, edges)
-        for _ in range(0, len(edges), _EDGES_IN_CACHE):  # Python sees Ctrl-C only in between
-            deque(islice(filling, _EDGES_IN_CACHE), maxlen=0)
+        owners = take(list(adjacency.values()), owner)
+        deque(in_pieces(map(setitem, owners, others, edges), len(edges)), maxlen=0)
     return graph
 
 

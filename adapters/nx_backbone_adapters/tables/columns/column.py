@@ -7,16 +7,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count, islice
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from nx_backbone.plugin import Array, take
+from nx_backbone_adapters.bulk import in_pieces
 from nx_backbone_adapters.tables.columns.cells import is_missing, number_or_nan
-
-#: Ctrl-C is noticed only between calls of NumPy.
-CELLS_A_CALL = 1 << 17
 
 
 class Column(ABC):
@@ -58,11 +56,9 @@ class Coded(Column):
     def of(cls, cells: Sequence[Any]) -> Coded:
         """Number the cells of a Python sequence."""
         places: dict[Any, int] = defaultdict(count().__next__)
-        codes, found = np.empty(len(cells), np.int64), map(places.__getitem__, cells)
         try:
-            for start in range(0, len(codes), CELLS_A_CALL):
-                some = codes[start : start + CELLS_A_CALL]
-                some[:] = np.fromiter(islice(found, len(some)), np.int64, len(some))
+            found = map(places.__getitem__, in_pieces(cells, len(cells)))
+            codes = np.fromiter(found, np.int64, len(cells))
         except TypeError:
             return cls._with_lists(cells)
         if frozenset in set(map(type, places)) and set in set(map(type, cells)):
