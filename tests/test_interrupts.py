@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pkgutil import resolve_name
 
 import igraph
 import networkx as nx
@@ -15,7 +16,7 @@ import pytest
 
 import nx_backbone as nxb
 from nx_backbone._data import containers
-from nx_backbone._inference import corrections, record
+from nx_backbone._inference import corrections, ranking, record
 from nx_backbone._kernels import interrupts
 from nx_backbone._kernels.interrupts import ctrl_c_held
 from nx_backbone_adapters import bulk
@@ -23,6 +24,8 @@ from nx_backbone_adapters.files.parsing import Interruptible
 from nx_backbone_adapters.graphs import networkx_graph
 from nx_backbone_adapters.tables.columns import column
 from tests.support import edges_of, run_python
+
+KARATE = nx.karate_club_graph()
 
 
 @pytest.fixture(autouse=True)
@@ -266,14 +269,23 @@ def test_python_runs_now_and_then_in_a_long_loop(work, monkeypatch):
     assert events(3) > events(1000) + 100
 
 
-def test_a_long_sort_runs_aside(monkeypatch):
-    threads, unique = [], np.unique
+@pytest.mark.parametrize(
+    ("slow", "call"),
+    [
+        ("numpy.unique", lambda: corrections.adjust(np.array([0.5, 0.1]), np.ones(2), "bh")),
+        ("numpy.lexsort", lambda: ranking.ranks(np.array([2, 1, 2]), np.array([1, 5, 0]))),
+        ("scipy.special.betainc", lambda: edges_of(nxb.marginal_likelihood(KARATE))),
+    ],
+    ids=["correction", "top", "marginal_likelihood"],
+)
+def test_a_long_step_of_numpy_runs_aside_to_the_same_result(slow, call, monkeypatch):
+    expected, threads, function = call(), [], resolve_name(slow)
 
     def watched(*arguments, **options):
         threads.append(threading.current_thread())
-        return unique(*arguments, **options)
+        return function(*arguments, **options)
 
     monkeypatch.setattr(interrupts, "QUICK_STEPS", 0)
-    monkeypatch.setattr(np, "unique", watched)
-    assert corrections.adjust(np.array([0.5, 0.1]), np.ones(2), "bh").tolist() == [0.5, 0.2]
+    monkeypatch.setattr(slow, watched)
+    np.testing.assert_equal(call(), expected)
     assert threads[0] is not threading.current_thread()

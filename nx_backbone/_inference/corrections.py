@@ -9,14 +9,12 @@ from functools import partial
 import numpy as np
 
 from nx_backbone._data.containers import Array
-from nx_backbone._kernels.interrupts import interruptibly
+from nx_backbone._kernels.interrupts import STEPS_A_VALUE, interruptibly
 
 FAMILYWISE = ("bonferroni", "holm", "hochberg", "hommel")
 #: This one needs the null distributions; see ``discrete``. It is never much stricter than "bh".
 DISCRETE = "discrete_bh"
 CORRECTIONS = ("none", *FAMILYWISE, "bh", "by", DISCRETE)
-# Sorting takes about as long as this many multiplications for each value.
-_STEPS_A_VALUE = 200
 
 
 def adjust(p_values: Array, counts: Array, correction: str) -> Array:
@@ -24,7 +22,7 @@ def adjust(p_values: Array, counts: Array, correction: str) -> Array:
     if correction == "none" or not len(p_values):
         return p_values
     sort = partial(np.unique, p_values, return_inverse=True)
-    p, position = interruptibly(sort, _STEPS_A_VALUE * len(p_values))
+    p, position = interruptibly(sort, STEPS_A_VALUE * len(p_values))
     ties = np.bincount(position, weights=counts)
     rank = np.cumsum(ties)
     tests = rank[-1]

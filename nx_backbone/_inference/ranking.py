@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, Scalar
 from nx_backbone._data.options import wrong_value
+from nx_backbone._kernels.interrupts import STEPS_A_VALUE, interruptibly
 
 
 def checked_top(top: Any) -> float | None:
@@ -23,7 +24,7 @@ def checked_top(top: Any) -> float | None:
 
 def ranks(*keys: Array) -> Array:
     """Number the entries from 0 by the first key, then the second, and so on. Ties share a rank."""
-    order = np.lexsort(keys[::-1])
+    order = interruptibly(lambda: np.lexsort(keys[::-1]), STEPS_A_VALUE * sum(map(len, keys)))
     differs = np.zeros(len(order), dtype=bool)
     for key in keys:
         differs[1:] |= key[order[1:]] != key[order[:-1]]

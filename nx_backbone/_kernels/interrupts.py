@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 Result = TypeVar("Result")
 #: Fewer multiplications than this take linear algebra a fraction of a second.
 QUICK_STEPS = 1e9
+#: Sorting one value, or finding one special function's, takes about as long as this many.
+STEPS_A_VALUE = 300
 
 
 class _Holder:

@@ -127,8 +127,8 @@ def _read_edges(frame: Any) -> Network:
         side_attrs=(),
     )
     first, second = (source, target) if directed else np.sort([source, target], axis=0)
-    distinct = np.unique(first * len(nodes) + second)
-    return replace(network, multigraph=len(distinct) < len(source))
+    pairs = np.sort(first * len(nodes) + second)  # np.unique hashes, which is far slower here
+    return replace(network, multigraph=bool((pairs[1:] == pairs[:-1]).any()))
 
 
 def build(network: Network) -> Any:
