@@ -12,10 +12,10 @@ from nx_backbone._analysis.igraph_tools import bare_graph, run_seeded
 from nx_backbone._analysis.signed import LabelSets, signed_weights
 from nx_backbone._analysis.signed_graph import SignedGraph
 from nx_backbone._api.inputs import to_network
-from nx_backbone._data.containers import Array, Network
+from nx_backbone._data.containers import Array
 from nx_backbone._data.options import finite_number
 from nx_backbone._data.seeds import resolve_seed
-from nx_backbone._inference.workers import Workers
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._kernels.interrupts import ctrl_c_held
 
 # Leiden needs the negative null term as an edge between every pair of nodes.
@@ -28,6 +28,7 @@ _ITERATIONS = 5
 _CLEARLY_BETTER = 0.05
 
 
+@with_clock("Finding communities")
 def communities(G: Any, seed: Any = None, resolution: float = 1) -> list[set[Hashable]]:
     """Find groups that hold positive edges and keep negative ones out.
 
@@ -66,11 +67,7 @@ def communities(G: Any, seed: Any = None, resolution: float = 1) -> list[set[Has
     """
     if finite_number("resolution", resolution) < 0:
         raise ValueError(f"resolution must be 0 or more, not {resolution!r}.")
-    with Workers().stage("Finding communities"):
-        return _groups(to_network(G), seed, resolution)
-
-
-def _groups(network: Network, seed: Any, resolution: float) -> list[set[Hashable]]:
+    network = to_network(G)
     network.require_unique_labels()
     weights = signed_weights(network)
     if not weights.any():

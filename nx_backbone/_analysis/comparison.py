@@ -13,6 +13,7 @@ from nx_backbone._analysis.signed import signed_weights
 from nx_backbone._analysis.table import Table, spell
 from nx_backbone._data.containers import Array, Network, Sparse
 from nx_backbone._data.errors import BackboneWarning, DataWarning, warn
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._inference.record import time_taken
 from nx_backbone_adapters.extras import optional
 
@@ -74,6 +75,7 @@ class Comparison(Table):
         return rows
 
 
+@with_clock("Comparing")
 def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
     """Tabulate backbones: their edges, modularity, running time and correlations.
 

@@ -20,6 +20,7 @@ from nx_backbone._analysis.study import binarising_clause, period_phrase, sets_p
 from nx_backbone._data.options import choice
 from nx_backbone._data.reference import Reference
 from nx_backbone._inference.caveats import spell_expected
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._inference.record import THRESHOLD
 from nx_backbone._structural.catalogue import method_of
 from nx_backbone._version import __version__
@@ -31,6 +32,7 @@ _ALTERNATIVES = {
 }
 
 
+@with_clock("Summarising")
 def narrative(G: Any, format: str = "text") -> str:
     """Write the methods paragraph for a backbone, true to the options that made it.
 

@@ -8,6 +8,7 @@ from nx_backbone._analysis.signed import group_numbers, signed_weights
 from nx_backbone._api.inputs import to_network
 from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.options import finite_number
+from nx_backbone._inference.progress import with_clock
 
 
 def modularity_of(network: Network, weights: Array, group: Array, resolution: float = 1.0) -> float:
@@ -39,6 +40,7 @@ def _weights_and_groups(
     return network, weights, group
 
 
+@with_clock("Measuring")
 def modularity(G: Any, groups: Any, *, resolution: float = 1) -> float:
     r"""Return the modularity of the positive edges.
 
@@ -81,6 +83,7 @@ def modularity(G: Any, groups: Any, *, resolution: float = 1) -> float:
     return modularity_of(network, weights, group, finite_number("resolution", resolution))
 
 
+@with_clock("Measuring")
 def signed_modularity(G: Any, groups: Any) -> float:
     """Return modularity that rewards positive edges within groups and negative ones between.
 
@@ -122,6 +125,7 @@ def signed_modularity(G: Any, groups: Any) -> float:
     return float(total / abs(weights).sum())
 
 
+@with_clock("Measuring")
 def frustration(G: Any, groups: Any) -> float:
     """Return the share of edges that go against the groups: negative within, positive between.
 

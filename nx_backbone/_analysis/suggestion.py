@@ -93,13 +93,13 @@ def suggest(
     >>> nxb.suggest(nx.florentine_families_graph()).options
     {'model': 'degree', 'parameter': 0.5}
     """
-    sides, given = Sides(nodes, side, side_attr), from_object(B)
-    if (network := one_mode_input(given, sides, weight)) is not None:
-        kind, own, reason = advise(network, weight, Workers())
-        return Suggestion(kind.name, reason, {"model": kind.name, **own})
-    data, started = to_incidence(given, sides), time.perf_counter()
-    decision = Decision.checked(0.05, True, "two-sided", None)
-    with (workers := Workers()).stage("Trying FDSM"):
+    with (workers := Workers()).stage("Working"):
+        sides, given = Sides(nodes, side, side_attr), from_object(B)
+        if (network := one_mode_input(given, sides, weight)) is not None:
+            kind, own, reason = advise(network, weight, workers)
+            return Suggestion(kind.name, reason, {"model": kind.name, **own})
+        data, started = to_incidence(given, sides), time.perf_counter()
+        decision = Decision.checked(0.05, True, "two-sided", None)
         advice = Advice(data, decision, "all", workers, may_correct=True)
     options: dict[str, Any] = {"model": "fdsm"}
     options |= {"method": "sample", "seed": 0} if advice.samples else {"method": "analytic"}

@@ -18,6 +18,7 @@ from nx_backbone._analysis.provenance import (
 from nx_backbone._analysis.signed import signed_weights
 from nx_backbone._analysis.study import period_span, sets_phrase
 from nx_backbone._inference.caveats import CAVEATS, spell_expected, why_empty
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._structural.catalogue import method_of
 
 _ONLY_EDGES = "Its edges are counted as they are now; the data and degrees are the original's."
@@ -158,6 +159,7 @@ def _spell(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
+@with_clock("Summarising")
 def summary(G: Any) -> Summary:
     """Describe a result: the model, the data, the tests and the edges, or why there are none.
 

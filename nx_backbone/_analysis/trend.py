@@ -18,6 +18,7 @@ from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.options import choice
 from nx_backbone._data.periods import spell_period
 from nx_backbone._inference.caveats import spell_expected
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._inference.record import read_record
 from nx_backbone._plots.trend import plot_trend
 from nx_backbone_adapters.extras import optional
@@ -107,6 +108,7 @@ class Trend(Table):
         return plot_trend(list(self.agents), lines, ax, counts=set(names).isdisjoint(_MEASURES))
 
 
+@with_clock("Comparing")
 def trend(backbones: Mapping[Any, Any], groups: Any = None) -> Trend:
     """Tabulate each period's agents, edges and chance edges, and how well groups fit its edges.
 

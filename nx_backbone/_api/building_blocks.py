@@ -11,6 +11,7 @@ from nx_backbone._data.containers import Matrix
 from nx_backbone._data.options import choice, whole_number
 from nx_backbone._data.seeds import resolve_seed
 from nx_backbone._data.sides import Sides
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._inference.workers import Workers
 from nx_backbone._models.fdsm.chains import batches
 from nx_backbone._models.fdsm.shufflers import choose_shuffler, default_trades
@@ -19,6 +20,7 @@ from nx_backbone._plugins.registry import from_object, to_object
 from nx_backbone_adapters.extras import optional
 
 
+@with_clock("Fitting")
 def cell_probabilities(
     B: Any,
     nodes: Nodes = None,
@@ -73,8 +75,7 @@ def cell_probabilities(
             "max_cells, or use sdsm() or backbone(), which never build it."
         )
     constraints = {"required": required, "prohibited": prohibited, "tenure": tenure}
-    with Workers().stage("Fitting"):
-        model = SDSM(data, probabilities=probabilities, **constraints)
+    model = SDSM(data, probabilities=probabilities, **constraints)
     table = model.chance[np.ix_(model.blocks.agent_class, model.blocks.artifact_class)]
     if output == "numpy":
         return table
@@ -130,19 +131,22 @@ def curveball(
     >>> dict(nxb.curveball(B, seed=1).degree) == dict(B.degree)
     True
     """
-    original = from_object(B)
-    data = to_incidence(original, Sides(nodes, side, side_attr))
-    burn_in = default_trades(data.matrix.shape[0])[0]
-    shuffler = choose_shuffler(data.matrix)(data.matrix, np.random.SeedSequence(resolve_seed(seed)))
-    trades = burn_in if trades is None else whole_number("trades", trades, 0)
-    with Workers(progress=progress).stage("Curveball", trades, "trades") as stage:
-        for batch in batches(trades, shuffler.nanoseconds(data.matrix)[0], stage):
-            shuffler.trade(len(batch))
-            stage.advance(len(batch))
-    shuffled = shuffler.matrix()
-    if isinstance(original, Matrix):
-        shuffled = shuffled[np.argsort(data.agent_ids)]
-        return original.rebuild(shuffled.T.tocsr() if data.transposed else shuffled)
-    rows, columns = shuffled.nonzero()
-    source, target = data.agent_ids[rows], data.artifact_ids[columns]
-    return to_object(replace(original, source=source, target=target, edge_attrs={}))
+    workers = Workers(progress=progress)
+    with workers.stage("Working"):
+        original = from_object(B)
+        data = to_incidence(original, Sides(nodes, side, side_attr))
+        burn_in = default_trades(data.matrix.shape[0])[0]
+        entropy = np.random.SeedSequence(resolve_seed(seed))
+        shuffler = choose_shuffler(data.matrix)(data.matrix, entropy)
+        trades = burn_in if trades is None else whole_number("trades", trades, 0)
+        with workers.stage("Curveball", trades, "trades") as stage:
+            for batch in batches(trades, shuffler.nanoseconds(data.matrix)[0], stage):
+                shuffler.trade(len(batch))
+                stage.advance(len(batch))
+        shuffled = shuffler.matrix()
+        if isinstance(original, Matrix):
+            shuffled = shuffled[np.argsort(data.agent_ids)]
+            return original.rebuild(shuffled.T.tocsr() if data.transposed else shuffled)
+        rows, columns = shuffled.nonzero()
+        source, target = data.agent_ids[rows], data.artifact_ids[columns]
+        return to_object(replace(original, source=source, target=target, edge_attrs={}))

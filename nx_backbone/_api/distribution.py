@@ -142,10 +142,10 @@ def null_distribution(
     options |= own_worker_options(kind, n_jobs, progress)
     check_options(kind, options)
     workers = Workers(n_jobs, progress)
-    data = to_incidence(B, Sides(nodes, side, side_attr))
-    observed = len(shared_columns(data, u, v))
-    first, second = data.row(u), data.row(v)
     with workers.stage("Working"):
+        data = to_incidence(B, Sides(nodes, side, side_attr))
+        observed = len(shared_columns(data, u, v))
+        first, second = data.row(u), data.row(v)
         fitted = kind(data, **options)
         fitted.workers = workers
         fitted.warn_of_limits()

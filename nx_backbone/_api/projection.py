@@ -13,6 +13,7 @@ from nx_backbone._data.messages import Message
 from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._data.sides import Sides, has_odd_cycle, side_attribute
 from nx_backbone._inference.pipeline import FEWER_PAIRS, check_sharing_pairs, pair_network
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._inference.record import edge_record, read_record, two_mode_record
 from nx_backbone._inference.tally import tally_of
 from nx_backbone._inference.thresholds import Cuts, Threshold, threshold_edges, threshold_pairs
@@ -181,6 +182,7 @@ def shared_columns(data: Incidence, u: Any, v: Any) -> Array:
     return shared
 
 
+@with_clock("Working")
 def shared_artifacts(
     B: Any, u: Any, v: Any, nodes: Nodes = None, *, side: Any = None, side_attr: str | None = None
 ) -> list[Hashable]:

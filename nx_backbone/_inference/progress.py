@@ -6,17 +6,21 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import wraps
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from nx_backbone._data.errors import bar_wipers
 
+F = TypeVar("F", bound=Callable[..., Any])
 SECONDS_BEFORE_BAR = 1.0
 SECONDS_A_FRAME = 0.2
 
 _outer: ContextVar["Stage | None"] = ContextVar("outer stage", default=None)
 _stop_test: ContextVar[Callable[[], bool]] = ContextVar("stop test", default=bool)
+#: The thread of each stage that is open.
+_staging: dict["Stage", int] = {}
 
 
 @contextmanager
@@ -90,9 +94,11 @@ class Display:
             self._over = threading.Event()
             threading.Thread(target=self._animate, args=(delay, self._over), daemon=True).start()
         try:
+            _staging[stage] = threading.get_ident()
             yield stage
         finally:
             stage.ended = True
+            _staging.pop(stage, None)
             if total and not delay and self._is_shown():
                 self._draw()
             with self._lock:
@@ -129,6 +135,22 @@ class Display:
             bar_wipers.discard(self._wipe)
             self._bar.close()
         self._drawn = self._bar = None
+
+
+def with_clock(title: str) -> Callable[[F], F]:
+    """Show a slow call of a function that has no ``progress=``, unless an outer call decides."""
+
+    def decorate(function: F) -> F:
+        @wraps(function)
+        def shown(*arguments: Any, **options: Any) -> Any:
+            if threading.get_ident() in _staging.copy().values():
+                return function(*arguments, **options)
+            with Display(None).stage(title):
+                return function(*arguments, **options)
+
+        return cast(F, shown)
+
+    return decorate
 
 
 def _new_bar(stage: Stage) -> Any:

@@ -10,8 +10,8 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, take
 from nx_backbone._data.options import flag
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._inference.spanning import connectors
-from nx_backbone._inference.workers import Workers
 from nx_backbone._plots.colours import Colouring, colour_subject
 from nx_backbone._plots.key import Key, add_colour_bar, add_title
 from nx_backbone._plots.labels import chosen_labels
@@ -29,6 +29,7 @@ _MARKERS = ("o", "s")
 _MANY_NODES, _MANY_NAMES, _LARGER = 300, 40, 1.5
 
 
+@with_clock("Drawing")
 def draw(
     G: Any,
     color: Any = None,
@@ -121,8 +122,7 @@ def draw(
         wrap = textwrap.TextWrapper(9, break_long_words=False).fill
         names = {node: wrap(subject.name(node)) for node in shown.tolist()}
     if pos is None:
-        with Workers().stage("Placing the nodes"):
-            points, spacing = place_nodes(len(shown), subject.ends, subject.weights, seed)
+        points, spacing = place_nodes(len(shown), subject.ends, subject.weights, seed)
     else:
         points, spacing = given_places(take(subject.network.nodes, shown), pos), 1.0
     zoom = _LARGER if ax is None and len(shown) > _MANY_NODES else 1.0

@@ -11,6 +11,7 @@ from scipy import sparse
 from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._data.errors import warn
 from nx_backbone._data.options import flag
+from nx_backbone._inference.progress import with_clock
 from nx_backbone._inference.spanning import connectors
 from nx_backbone._plots.colours import Colouring, colour_subject
 from nx_backbone._plots.key import Key, add_colour_bar, add_title
@@ -35,6 +36,7 @@ _MOST_BOUNDARIES = 30
 _STRIP, _STRIP_GAP = 0.018, 0.006
 
 
+@with_clock("Drawing")
 def draw_matrix(
     G: Any,
     color: Any = None,

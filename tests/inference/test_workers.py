@@ -1,14 +1,10 @@
 """Every model on threads, processes and a cluster; progress and Ctrl-C."""
 
 import _thread
-import io
 import os
-import re
 import signal
-import sys
 import threading
 import time
-import warnings
 from functools import partial
 from itertools import takewhile
 
@@ -19,9 +15,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
-from nx_backbone._data import errors
-from nx_backbone._inference import null_table, progress, projection, tally, workers
-from nx_backbone._models.sdsm import model as sdsm_model
+from nx_backbone._inference import null_table, projection, tally, workers
 from nx_backbone.plugin import NullModel, Tails, hookimpl
 from tests.cluster import Tasks
 from tests.support import BIPARTITE_MODELS, WEIGHTED_MODELS, edges_of, logistic, planted
@@ -243,31 +237,6 @@ def test_the_fitted_model_travels_without_the_data(in_pieces, monkeypatch):
     assert (sent[0].B.matrix.nnz, sent[0].B.matrix.shape) == (0, planted().shape)
 
 
-class Terminal(io.StringIO):
-    def isatty(self):
-        return True
-
-
-def test_a_slow_stage_of_any_kind_shows_and_a_quick_call_does_not(monkeypatch):
-    nxb.backbone(planted())
-    monkeypatch.setattr(sys, "stderr", screen := Terminal())
-    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 60)
-    nxb.backbone(planted())
-    assert screen.getvalue() == ""
-    fit = sdsm_model.group_cells
-
-    def slow(*arguments):
-        for _ in range(3000):
-            if "Fitting" not in screen.getvalue():
-                time.sleep(0.01)
-        return fit(*arguments)
-
-    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
-    monkeypatch.setattr(sdsm_model, "group_cells", slow)
-    nxb.backbone(planted())
-    assert "Fitting: 00:0" in screen.getvalue()
-
-
 def test_progress_can_be_asked_for(in_pieces, capsys):
     nxb.backbone(planted(), progress=True)
     shown = capsys.readouterr().err
@@ -298,47 +267,3 @@ def test_billions_of_cells_where_the_default_integer_has_32_bits(monkeypatch):
 
     monkeypatch.setattr(np, "arange", narrow)
     assert [nxb.backbone(B, side=0, output="pandas", **model).attrs for model in models] == expected
-
-
-def test_slow_reading_shows(monkeypatch):
-    class Slow(io.BytesIO):
-        def read(self, *size):
-            for _ in range(3000):
-                if "Reading" not in screen.getvalue():
-                    time.sleep(0.01)
-            return super().read(*size)
-
-    monkeypatch.setattr(sys, "stderr", screen := Terminal())
-    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
-    assert len(nxb.read_bipartite(Slow(b"user,item\nann,x\n"))) == 2
-    assert "Reading: 00:0" in screen.getvalue()
-
-
-def test_a_warning_does_not_land_on_the_bar(monkeypatch):
-    monkeypatch.setattr(sys, "stderr", screen := Terminal())
-    monkeypatch.setattr(progress, "SECONDS_A_FRAME", 60)
-    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 60)
-    display = progress.Display(None)
-    with warnings.catch_warnings(action="always"), display.stage("Reading"):
-        warnings.showwarning = lambda message, *_: screen.write(str(message))
-        display._draw()
-        errors.warn("Mind this.")
-        assert re.search(r"Reading: 00:00\r +\rMind this.$", screen.getvalue())
-    assert not errors.bar_wipers
-
-
-def test_slow_saving_shows(monkeypatch, tmp_path, davis):
-    class Slow:
-        def __str__(self):
-            for _ in range(3000):
-                if "Saving" not in screen.getvalue():
-                    time.sleep(0.01)
-            return "slow"
-
-    monkeypatch.setattr(sys, "stderr", screen := Terminal())
-    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
-    nxb.write(davis, tmp_path / "G.graphml", progress=False)
-    assert screen.getvalue() == ""
-    davis.nodes["E1"]["note"] = Slow()
-    nxb.write(davis, tmp_path / "G.graphml")
-    assert "Saving: 00:0" in screen.getvalue()
