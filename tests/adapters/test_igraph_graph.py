@@ -1,8 +1,10 @@
 import igraph as ig
 import networkx as nx
+import numpy as np
 import pytest
 
 import nx_backbone as nxb
+from nx_backbone_adapters.graphs import igraph_graph
 from tests.support import edges_of, run_python
 
 
@@ -109,3 +111,16 @@ def test_within_igraph_a_vertex_keeps_its_index_or_a_name_that_is_its_own(davis)
     assert members(nxb.project(davis, output="igraph")) == set(map(str.upper, davis.graph["top"]))
     nx.set_node_attributes(davis, "anon", "name")
     assert members(nxb.project(davis, output="igraph")) == set(davis.graph["top"])
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_large_graph_is_read_in_parts_and_in_order(directed, monkeypatch):
+    ends = np.random.default_rng(0).integers(12, size=(50, 2)).tolist()
+    graph = ig.Graph(14, ends, directed, edge_attrs={"place": list(range(50))})
+    expected, sizes, listing = graph.get_edgelist(), [], ig.Graph.get_edgelist
+    monkeypatch.setattr(igraph_graph, "EDGES_A_CALL", 20)
+    monkeypatch.setattr(ig.Graph, "get_edgelist", lambda g: sizes.append(g.ecount()) or listing(g))
+    network = igraph_graph.read(graph)
+    assert sizes == [20, 20, 10]
+    assert list(zip(network.source, network.target, strict=True)) == expected
+    assert network.edge_attrs == {"place": list(range(50))}

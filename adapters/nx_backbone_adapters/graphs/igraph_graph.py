@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone.plugin import Network, hookimpl, side_label
+from nx_backbone.plugin import Array, Network, hookimpl, side_label
 from nx_backbone_adapters.bulk import in_pieces, without_collection
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.graphs.labels import NETWORKX_LABEL, are_labels
+
+#: igraph is deaf to Ctrl-C while it lists edges, and this many take it about a second.
+EDGES_A_CALL = 3_000_000
 
 
 @hookimpl
@@ -46,14 +49,13 @@ def read(graph: Any) -> Network:
             # igraph has every attribute on every vertex: None, or NaN from a file, where unset.
             if value is not None and not (isinstance(value, float) and value != value):
                 own[name] = value
-    edges = in_pieces(graph.get_edgelist(), graph.ecount())
-    ends = np.fromiter(chain.from_iterable(edges), np.int64, 2 * graph.ecount())
+    ends, edge_attrs = _edges(graph)
     return Network(
         nodes,
         ends[::2],
         ends[1::2],
         node_attrs=attrs,
-        edge_attrs={name: graph.es[name] for name in graph.es.attributes()},
+        edge_attrs=edge_attrs,
         graph_attrs={name: graph[name] for name in graph.attributes()},
         directed=graph.is_directed(),
         multigraph=graph.has_multiple(),
@@ -62,6 +64,20 @@ def read(graph: Any) -> Network:
         by_position=True,
         named=names is not None,
     )
+
+
+def _edges(graph: Any) -> tuple[Array, dict[str, list[Any]]]:
+    """Return the edges' ends, two by two, and their attributes."""
+    size, ends = graph.ecount(), []
+    columns: dict[str, list[Any]] = {name: [] for name in graph.es.attributes()}
+    for start in range(0, max(size, 1), EDGES_A_CALL):
+        some = range(start, min(start + EDGES_A_CALL, size))
+        part = graph if len(some) == size else graph.subgraph_edges(some, delete_vertices=False)
+        edges = in_pieces(part.get_edgelist(), len(some))
+        ends.append(np.fromiter(chain.from_iterable(edges), np.int64, 2 * len(some)))
+        for name, column in columns.items():
+            column += part.es[name]
+    return np.concatenate(ends), columns
 
 
 def build(network: Network) -> Any:
