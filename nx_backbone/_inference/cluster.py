@@ -23,7 +23,7 @@ class Recallable:
         self._function, self._event = function, f"nx_backbone-{uuid4().hex}"
         self.__name__ = getattr(function, "__name__", "task")  # Dask's dashboard shows it
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, shared: Any, task: tuple[Any, ...]) -> Any:
         from distributed import Event
 
         due, recalled = time.monotonic() + SECONDS_BETWEEN_ASKING, False
@@ -37,7 +37,7 @@ class Recallable:
 
         try:
             with stopping_when(is_recalled):
-                return self._function(*arguments)
+                return self._function(shared, *task)
         except CancelledError:
             if not recalled:
                 raise

@@ -81,6 +81,8 @@ class Workers:
         # With one thread in all, joblib runs the tasks here, where a future is of no use.
         if type(backend).__name__ == "DaskDistributedBackend" and self.count() > 1:
             shared, function = self._ship(shared, backend.client), Recallable(function)
+            # joblib would scatter a bare array, and hang if its worker died. It leaves a tuple be.
+            tasks = [(task,) for task in tasks]
         left = len(tasks)
         results: Iterable[Result] = ()
         try:

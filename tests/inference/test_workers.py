@@ -214,6 +214,19 @@ def test_ctrl_c_ends_the_tasks_on_a_cluster(monkeypatch, davis, by_period):
 
 
 @pytest.mark.filterwarnings("ignore")
+def test_nothing_is_scattered_as_it_would_be_lost_with_its_worker(monkeypatch):
+    cluster = {"n_workers": 2, "processes": False, "protocol": "tcp", **LOOPBACK}
+    with Client(**cluster) as client, joblib.parallel_config(backend="dask"):
+        scattered, scatter = [], client.scatter
+        monkeypatch.setattr(
+            client, "scatter", lambda *a, **k: scattered.append(a) or scatter(*a, **k)
+        )
+        tasks = [(np.full(1000, k),) for k in range(4)]
+        found = list(workers.Workers().run(np.dot, np.ones(1000), tasks))
+    assert (found, scattered) == ([0, 1000, 2000, 3000], [])
+
+
+@pytest.mark.filterwarnings("ignore")
 def test_a_cluster_of_one_thread(in_pieces):
     options = {"model": "fdsm", "trials": 300, "seed": 1}
     cluster = {
