@@ -22,9 +22,17 @@ def checked_top(top: Any) -> float | None:
     raise wrong_value("top", top, rule)
 
 
+def order_by(*keys: Array) -> Array:
+    """Return the stable order by the first key, then the second, and so on. Ctrl-C is heard."""
+    order: Array = interruptibly(
+        lambda: np.lexsort(keys[::-1]), STEPS_A_VALUE * sum(map(len, keys))
+    )
+    return order
+
+
 def ranks(*keys: Array) -> Array:
     """Number the entries from 0 by the first key, then the second, and so on. Ties share a rank."""
-    order = interruptibly(lambda: np.lexsort(keys[::-1]), STEPS_A_VALUE * sum(map(len, keys)))
+    order = order_by(*keys)
     differs = np.zeros(len(order), dtype=bool)
     for key in keys:
         differs[1:] |= key[order[1:]] != key[order[:-1]]

@@ -1,13 +1,10 @@
 """All of a graph's edges in one order, for ``top`` and ``connected``."""
 
-from functools import partial
-
 import numpy as np
 
 from nx_backbone._data.containers import Array
-from nx_backbone._inference.ranking import best
+from nx_backbone._inference.ranking import best, order_by
 from nx_backbone._inference.spanning import components, connecting_edges
-from nx_backbone._kernels.interrupts import STEPS_A_VALUE, interruptibly
 from nx_backbone._structural.graph import Graph
 from nx_backbone._structural.method import Cut
 
@@ -19,8 +16,7 @@ def _merits(graph: Graph, cut: Cut) -> tuple[Array, Array]:
 def _best_first(graph: Graph, cut: Cut, edges: Array) -> Array:
     """Sort by score, then by raw score or weight, then as ties are broken, and last by label."""
     keys = *_merits(graph, cut), graph.structural_lots, graph.named_lots(0)
-    sort = partial(np.lexsort, [-key[edges] for key in reversed(keys)])
-    ordered: Array = edges[interruptibly(sort, STEPS_A_VALUE * len(keys) * len(edges))]
+    ordered: Array = edges[order_by(*(-key[edges] for key in keys))]
     return ordered
 
 
