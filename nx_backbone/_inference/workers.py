@@ -70,8 +70,7 @@ class Workers:
             return
         joblib = _joblib()
         backend, n_jobs, prefer = self._parallel()
-        own_threads = prefer == "threads" and _configured("backend") is not backend
-        if seconds < SECONDS_BRIEF and own_threads and (count := self.count()) > 1:
+        if seconds < SECONDS_BRIEF and not _is_named(backend) and (count := self.count()) > 1:
             yield from _in_plain_threads(lambda task: function(shared, *task), tasks, count)
             return
         streams = getattr(backend, "supports_return_generator", False)
@@ -139,7 +138,12 @@ def _joblib() -> Any:
 def joblib_is_configured() -> bool:
     """Whether ``parallel_config`` names a backend, a number of workers, or processes."""
     backend, n_jobs = _joblib().parallel.get_active_backend()
-    return bool(n_jobs) or _configured("backend") is backend or _configured("prefer") == "processes"
+    return bool(n_jobs) or _is_named(backend)
+
+
+def _is_named(backend: Any) -> bool:
+    """Whether ``parallel_config`` asks for this backend or for processes, in place of threads."""
+    return _configured("backend") is backend or _configured("prefer") == "processes"
 
 
 def _in_plain_threads(
