@@ -229,6 +229,12 @@ def test_pieces_hold_every_item_whatever_the_count(count, monkeypatch):
     assert list(bulk.in_pieces(range(10), count)) == list(range(10))
 
 
+def test_a_column_is_numbered_a_piece_at_a_time(monkeypatch):
+    monkeypatch.setattr(bulk, "ITEMS_A_PIECE", 3)
+    coded = column.Coded.of(list("abacdbe"))
+    assert (coded.codes.tolist(), coded.values) == ([0, 1, 0, 2, 3, 1, 4], list("abcde"))
+
+
 def test_the_size_of_a_piece_changes_nothing(monkeypatch, davis):
     def results():
         table = [(woman, event) for woman in davis.graph["top"] for event in davis[woman]]
