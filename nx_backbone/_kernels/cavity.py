@@ -18,14 +18,26 @@ NOISE = 1e-15
 
 
 @step
+def times(z: complex, w: complex) -> complex:
+    """Multiply. numba's own product caters for infinities, and takes half a second to compile."""
+    return complex(z.real * w.real - z.imag * w.imag, z.real * w.imag + z.imag * w.real)
+
+
+@step
+def scaled(z: complex, factor: float) -> complex:
+    """As ``times``, by a real number."""
+    return complex(z.real * factor, z.imag * factor)
+
+
+@step
 def power(base: complex, exponent: int) -> complex:
     """Raise to a whole power of 1 or more by squaring, which is far faster than by logarithms."""
     result = base if exponent & 1 else 1.0 + 0.0j
     exponent >>= 1
     while exponent:
-        base *= base
+        base = times(base, base)
         if exponent & 1:
-            result *= base
+            result = times(result, base)
         exponent >>= 1
     return result
 
@@ -75,9 +87,9 @@ def transforms(
             if point == POINTS or (variance - 0.5) * (1 - z.real) > _DECAY:
                 break
             back = -2 * math.pi * (point * totals[row] % around) / around
-            term = complex(math.cos(back), math.sin(back)) * ((2 if point else 1) / around)
+            term = scaled(complex(math.cos(back), math.sin(back)), (2 if point else 1) / around)
             for group in range(len(sizes)):
-                term *= power(1 + chance[row, group] * (z - 1), sizes[group])
+                term = times(term, power(1 + scaled(z - 1, chance[row, group]), sizes[group]))
             points[row, point], terms[row, point] = z, term
 
 
@@ -91,11 +103,11 @@ def leave_one_out(chance: Array, factor: Array, points: Array, terms: Array, out
                 z = points[row, point]
                 if z == 0:
                     break
-                own = 1 + chance[row, group] * (z - 1)
-                rest = terms[row, point] * own.conjugate()
+                own = 1 + scaled(z - 1, chance[row, group])
+                rest = times(terms[row, point], own.conjugate())
                 scale = 1 / (own.real * own.real + own.imag * own.imag)
                 level += rest.real * scale
-                short += (rest * z).real * scale
+                short += times(rest, z).real * scale
             out[row, group] = factor[row] * max(short, NOISE) / max(level, NOISE)
 
 
@@ -112,9 +124,9 @@ def leave_two_out(
         z = points[row, point]
         if z == 0:
             break
-        rest = terms[row, point] * first[row, point] * second[row, point]
+        rest = times(times(terms[row, point], first[row, point]), second[row, point])
         none += rest.real
-        rest *= z
+        rest = times(rest, z)
         one += rest.real
-        two += (rest * z).real
+        two += times(rest, z).real
     return max(none, NOISE), max(one, NOISE), max(two, NOISE)

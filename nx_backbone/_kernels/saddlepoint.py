@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from nx_backbone._kernels.bits import U
 from nx_backbone._kernels.buffers import Array
-from nx_backbone._kernels.cavity import power
+from nx_backbone._kernels.cavity import power, scaled, times
 from nx_backbone._kernels.jit import step
 
 Two: TypeAlias = tuple[float, float]
@@ -106,7 +106,8 @@ def _by_inversion(
             back = -s * first - t * second
             term = complex(math.cos(back), math.sin(back))
             for k in range(open_kinds):
-                term *= power(1 + kept[0, k] * u + kept[1, k] * v, int(kept[2, k]))
+                own = 1 + scaled(u, kept[0, k]) + scaled(v, kept[1, k])
+                term = times(term, power(own, int(kept[2, k])))
             total += 2 * term.real
     return total / (rows * columns)
 
