@@ -1,11 +1,15 @@
 """Kernels on their first use."""
 
 import gc
+import math
 import os
 
 import numba
+import numpy as np
 import pytest
 
+from nx_backbone._kernels.cavity import scaled, times
+from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel
 from tests.support import run_python
 
@@ -37,3 +41,17 @@ def test_the_garbage_collector_is_left_as_it_was_even_by_a_failure(collecting):
         assert gc.isenabled() is collecting
     finally:
         gc.enable()
+
+
+def test_the_kernels_own_min_and_max_are_pythons():
+    both = numba.njit(lambda first, second: (smaller(first, second), larger(first, second)))
+    pairs = [(3, -2), (np.int32(-2), 2**40), (np.uint64(2**63 + 1), np.uint64(2)), (1.5, 2)]
+    for pair in [*pairs, (math.nan, 1.0), (-math.inf, 0.0)]:
+        for order in (pair, pair[::-1]):
+            np.testing.assert_equal(both(*order), (min(order), max(order)))
+
+
+def test_the_kernels_own_complex_products_are_pythons():
+    both = numba.njit(lambda z, w: (times(z, w), scaled(z, w.real)))
+    z, w = 1.5 - 2j, -3 + 0.25j
+    assert both(z, w) == (z * w, z * w.real)

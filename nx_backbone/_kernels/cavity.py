@@ -6,7 +6,9 @@ cancellation, and a cell is left out by dividing by its factor.
 
 import math
 
+from nx_backbone._kernels.bits import signed
 from nx_backbone._kernels.buffers import Array
+from nx_backbone._kernels.extremes import larger
 from nx_backbone._kernels.jit import kernel, step
 
 #: No sum needs more points of its characteristic function than this.
@@ -80,7 +82,7 @@ def transforms(
     for row in range(len(totals)):
         factor[row], variance = _centre(odds[row], sizes, totals[row], chance[row])
         # An odd number of points avoids z = -1, where the factor of a fair cell is 0.
-        around = int(6.5 * math.sqrt(variance) + 10) | 1
+        around = signed(6.5 * math.sqrt(variance) + 10) | 1
         for point in range(around // 2 + 1):
             angle = 2 * math.pi * point / around
             z = complex(math.cos(angle), math.sin(angle))
@@ -108,7 +110,7 @@ def leave_one_out(chance: Array, factor: Array, points: Array, terms: Array, out
                 scale = 1 / (own.real * own.real + own.imag * own.imag)
                 level += rest.real * scale
                 short += times(rest, z).real * scale
-            out[row, group] = factor[row] * max(short, NOISE) / max(level, NOISE)
+            out[row, group] = factor[row] * larger(short, NOISE) / larger(level, NOISE)
 
 
 @step
@@ -129,4 +131,4 @@ def leave_two_out(
         rest = times(rest, z)
         one += rest.real
         two += times(rest, z).real
-    return max(none, NOISE), max(one, NOISE), max(two, NOISE)
+    return larger(none, NOISE), larger(one, NOISE), larger(two, NOISE)

@@ -2,8 +2,10 @@
 
 import math
 
+from nx_backbone._kernels.bits import signed
 from nx_backbone._kernels.buffers import Array
 from nx_backbone._kernels.cavity import leave_two_out
+from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 from nx_backbone._kernels.saddlepoint import Three, Two, log_coefficient, moved, newton_step
 
@@ -32,8 +34,8 @@ def _trinomials(
 def _stride(links: Three) -> int:
     """Return how many weights ahead the next saddlepoint may lie; 0 where a count hardly varies."""
     c0, c1, c2 = links
-    least = min(c1 + c2, (c0 + c2) / 2, c0 + c1)
-    return min(max(int(least / 3), 1), _LONGEST_STRIDE) if least > 0.5 else 0
+    least = smaller(smaller(c1 + c2, (c0 + c2) / 2), c0 + c1)
+    return smaller(larger(signed(least / 3), 1), _LONGEST_STRIDE) if least > 0.5 else 0
 
 
 @step
@@ -87,13 +89,14 @@ def _walk(
             )
             value -= log_factorial[artifacts - a - b + at] + log_factorial[at]
             log_pmf[at] = value = value - log_factorial[a - at] - log_factorial[b - at]
-            peak = max(peak, value)
+            peak = larger(peak, value)
             if (needed - at) * direction >= 0:
                 floor = value
-            if at == end or not value > max(min(floor, peak - depth) - _MARGIN, peak - _UNDERFLOW):
+            negligible = larger(smaller(floor, peak - depth) - _MARGIN, peak - _UNDERFLOW)
+            if at == end or not value > negligible:
                 return at, peak
         inside = counts[0] * counts[1] * counts[2] > 0
-        earlier, stride = later, min(max(_stride(links) * inside, 1), abs(end - weight))
+        earlier, stride = later, smaller(larger(_stride(links) * inside, 1), abs(end - weight))
         weight += direction * stride
 
 

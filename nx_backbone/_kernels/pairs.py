@@ -8,6 +8,7 @@ from typing import Any
 
 from nx_backbone._kernels.bits import U, prefetch, signed
 from nx_backbone._kernels.buffers import STRIDE, Array
+from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 
 # How many memberships ahead a member list is asked for.
@@ -35,9 +36,9 @@ def list_members(
     done, last = U(0), len(order) - 1
     for agent in range(len(order)):
         # Each fetch needs the one before it, so they are asked for at falling distances.
-        prefetch(indptr, order[min(agent + 12, last)])
-        prefetch(indices, indptr[order[min(agent + 6, last)]])
-        soon = order[min(agent + 2, last)]
+        prefetch(indptr, order[smaller(agent + 12, last)])
+        prefetch(indices, indptr[order[smaller(agent + 6, last)]])
+        soon = order[smaller(agent + 2, last)]
         for entry in range(U(indptr[soon]), U(indptr[soon + 1])):
             prefetch(cursor, 2 * signed(indices[entry]))
         met = 0
@@ -81,7 +82,7 @@ def _meet(
     # the end of each short list.
     length = U(0)
     for span in range(first, last):
-        prefetch(members, U(spans[min(span + U(_AHEAD), U(len(spans) - 1)), 0]))
+        prefetch(members, U(spans[smaller(span + U(_AHEAD), U(len(spans) - 1)), 0]))
         start, size = U(spans[span, 0]), U(spans[span, 1])
         for place in range(U(STRIDE)):
             met[length + place] = members[start + place]
@@ -123,7 +124,7 @@ def count_pairs(
     while start < stop and done + slots < out.shape[1]:
         while class_start[own + 1] <= start:
             own += 1
-        first, last = done, min(stop, class_start[own + 1])
+        first, last = done, smaller(stop, class_start[own + 1])
         for agent in range(start, last):
             partners = _meet(agent, members, ends, spans, work, first_slot, shared, met)
             for place in range(U(partners)):
@@ -172,12 +173,12 @@ def select_pairs(
         for cell in range(first, row):
             cell_of[kept[cell, 1]] = cell + 1
             disjoint |= kept[cell, 3] == 0
-        agent = max(start, class_start[own])
-        while agent < min(stop, class_start[own + 1]) and done + agent < out.shape[1]:
+        agent = larger(start, class_start[own])
+        while agent < smaller(stop, class_start[own + 1]) and done + agent < out.shape[1]:
             partners = _meet(agent, members, ends, spans, work, first_slot, shared, met)
             for cell in range(first, row if disjoint else first):
                 group = kept[cell, 2]
-                end = min(agent, class_start[group + 1]) if kept[cell, 3] == 0 else 0
+                end = smaller(agent, class_start[group + 1]) if kept[cell, 3] == 0 else 0
                 for other in range(class_start[group], end):
                     out[0, done], out[1, done], out[2, done] = agent, other, cell + 1
                     done += shared[other] == 0
@@ -191,6 +192,6 @@ def select_pairs(
             agent += 1
         for cell in range(first, row):
             cell_of[kept[cell, 1]] = 0
-        if agent < min(stop, class_start[own + 1]):
+        if agent < smaller(stop, class_start[own + 1]):
             return agent, done
     return stop, done

@@ -7,9 +7,10 @@ Tilting the three outcomes until those counts are the means makes it a central p
 import math
 from typing import TypeAlias
 
-from nx_backbone._kernels.bits import U
+from nx_backbone._kernels.bits import U, signed
 from nx_backbone._kernels.buffers import Array
 from nx_backbone._kernels.cavity import power, scaled, times
+from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import step
 
 Two: TypeAlias = tuple[float, float]
@@ -64,7 +65,7 @@ def _pull(count: float, mean: float) -> float:
 @step
 def moved(log_tilt: Two, change: Two, trust: float) -> Two:
     """Apply a step, of which only the length ``trust`` is taken at face value."""
-    length = max(abs(change[0]), abs(change[1]), abs(change[0] - change[1]))
+    length = larger(larger(abs(change[0]), abs(change[1])), abs(change[0] - change[1]))
     share = (trust + math.log1p(length - trust)) / length if length > trust else 1.0
     return log_tilt[0] + share * change[0], log_tilt[1] + share * change[1]
 
@@ -80,19 +81,19 @@ def _by_inversion(
 ) -> float:
     """Return the tilted chance of the counts, by summing the characteristic function."""
     # The count that varies most is left implicit, so that the other two are nearly independent.
-    base = 0 if links[0] <= min(links[1], links[2]) else 1 if links[1] <= links[2] else 2
+    base = 0 if links[0] <= smaller(links[1], links[2]) else 1 if links[1] <= links[2] else 2
     i, j = (base + 1) % 3, (base + 2) % 3
     first, second, open_kinds = counts[i], counts[j], 0
     for k in range(len(sizes)):
         scale = 1.0 / (g[0, k] * tilt[0] + g[1, k] * tilt[1] + g[2, k] * tilt[2])
         p, q = g[i, k] * tilt[i] * scale, g[j, k] * tilt[j] * scale
-        if (1 - max(p, q, 1 - p - q)) * sizes[k] < _SETTLED:
+        if (1 - larger(larger(p, q), 1 - p - q)) * sizes[k] < _SETTLED:
             first, second = first - sizes[k] * (p > 0.5), second - sizes[k] * (q > 0.5)
         else:
             kept[0, open_kinds], kept[1, open_kinds], kept[2, open_kinds] = p, q, sizes[k]
             open_kinds += 1
-    rows = int(4 * math.sqrt(links[base] + links[j]) + 4) | 1 if counts[i] else 1
-    columns = int(4 * math.sqrt(links[base] + links[i]) + 4) | 1 if counts[j] else 1
+    rows = signed(4 * math.sqrt(links[base] + links[j]) + 4) | 1 if counts[i] else 1
+    columns = signed(4 * math.sqrt(links[base] + links[i]) + 4) | 1 if counts[j] else 1
     total = 1.0
     for row in range(rows // 2 + 1):
         s = 2 * math.pi * row / rows
@@ -107,7 +108,7 @@ def _by_inversion(
             term = complex(math.cos(back), math.sin(back))
             for k in range(open_kinds):
                 own = 1 + scaled(u, kept[0, k]) + scaled(v, kept[1, k])
-                term = times(term, power(own, int(kept[2, k])))
+                term = times(term, power(own, signed(kept[2, k])))
             total += 2 * term.real
     return total / (rows * columns)
 
@@ -134,7 +135,7 @@ def log_coefficient(
         if abs(gap[0]) + abs(gap[1]) < 1e-3:
             break
         change = newton_step(means, links, counts)
-        if max(abs(change[0]), abs(change[1])) < 3e-3:
+        if larger(abs(change[0]), abs(change[1])) < 3e-3:
             break
         log_tilt = moved(log_tilt, change, 2.0 if attempt < 8 else 0.0)
     else:

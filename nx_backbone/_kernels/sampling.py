@@ -5,14 +5,15 @@ from typing import Any
 from nx_backbone._kernels.bits import U, signed
 from nx_backbone._kernels.buffers import STRIDE, Array
 from nx_backbone._kernels.curveball import project_words, trade_lists, trade_words
+from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 
 
 @step
 def _class_pair(a: Any, b: Any) -> Any:
     """Number an unordered pair of classes in the order of ``numpy.tril_indices``."""
-    high = max(a, b)
-    return U((high * (high + 1) >> 1) + min(a, b))
+    high = larger(a, b)
+    return U((high * (high + 1) >> 1) + smaller(a, b))
 
 
 @step
@@ -72,7 +73,7 @@ def _count_weights(
     for pair in range(count):
         group = _class_pair(classes[U(block[0, pair])], classes[U(block[1, pair])])
         weight = block[2, pair]
-        clipped = min(max(weight, windows[group, 1]), windows[group, 2])
+        clipped = smaller(larger(weight, windows[group, 1]), windows[group, 2])
         histogram[U(windows[group, 0] + clipped)] += 1
         sums = U(windows[group, 0] + windows[group, 2] + 1)
         histogram[sums] += weight

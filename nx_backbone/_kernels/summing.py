@@ -3,6 +3,7 @@
 import math
 
 from nx_backbone._kernels.buffers import Array
+from nx_backbone._kernels.extremes import smaller
 from nx_backbone._kernels.jit import kernel
 
 
@@ -20,7 +21,7 @@ def tails_of(pmf: Array, sizes: Array, moments: Array, upper: Array, lower: Arra
         for place in range(start, stop):
             running += pmf[place]
             upper[place] /= total
-            lower[place] = min(running / total, 1.0)
+            lower[place] = smaller(running / total, 1.0)
             square += pmf[place] * (place - start - mean) * (place - start - mean)
         lower[stop - 1] = 1.0
         moments[0, run], moments[1, run] = mean, math.sqrt(square / total)
