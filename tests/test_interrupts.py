@@ -295,3 +295,36 @@ def test_a_long_step_of_numpy_runs_aside_to_the_same_result(slow, call, monkeypa
     monkeypatch.setattr(slow, watched)
     np.testing.assert_equal(call(), expected)
     assert threads[0] is not threading.current_thread()
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("large", [True, False])
+def test_a_large_half_built_graph_is_freed_in_another_thread(kind, large, monkeypatch):
+    class Value:
+        def __del__(self):
+            freed_by.append(threading.current_thread().name)
+
+    def values(column):
+        return [Value() for _ in column]
+
+    def link(neighbours, other, attrs):
+        if isinstance(attrs, dict) and other == 20:
+            press()
+        neighbours[other] = attrs
+
+    freed_by, G = [], nx.path_graph(30, kind)
+    nx.set_edge_attributes(G, 1, "value")
+    network, before = networkx_graph.read(G), G.copy()
+    monkeypatch.setattr(bulk, "MANY_OBJECTS", 10 if large else 1000)
+    monkeypatch.setattr(bulk, "_FREED_A_TURN", 4)
+    monkeypatch.setattr(networkx_graph, "native", values)
+    monkeypatch.setattr(networkx_graph, "setitem", link)
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        networkx_graph.build(network)
+    for thread in threading.enumerate():
+        if thread.name == "freeing":
+            thread.join()
+    # The traceback still holds the rest: the edge that was being linked, or the whole small graph.
+    assert freed_by == ["freeing"] * 28 * large, stopped
+    assert nx.utils.graphs_equal(G, before)
+    assert len(network.nodes) == len(network.node_attrs) == 30

@@ -1,14 +1,18 @@
 """Handling millions of Python objects quickly, and without going deaf to Ctrl-C."""
 
 import gc
+import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
-from typing import TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 Item = TypeVar("Item")
+Container: TypeAlias = list[Any] | dict[Any, Any]
 ITEMS_A_PIECE = 1 << 16
 MANY_OBJECTS = 1_000_000
+_FREED_A_TURN = 4096
 
 
 def in_pieces(items: Iterable[Item], count: int) -> Iterator[Item]:
@@ -35,3 +39,30 @@ def without_collection() -> Iterator[None]:
             gc.unfreeze()
         if enabled:
             gc.enable()
+
+
+@contextmanager
+def freed_aside_on_ctrl_c() -> Iterator[list[Container]]:
+    """Give a list for containers, never the caller's, that a thread is to empty after Ctrl-C.
+
+    Python would free them in one step, which takes seconds if they hold millions of dicts.
+    """
+    containers: list[Container] = []
+    try:
+        yield containers
+    except KeyboardInterrupt:
+        if sum(map(len, containers)) > MANY_OBJECTS:
+            # No daemon: an ending interpreter scans what is left, which is slower than freeing it.
+            threading.Thread(target=_empty, args=containers, name="freeing").start()
+        raise
+
+
+def _empty(*containers: Container) -> None:
+    for container in containers:
+        while container:
+            if isinstance(container, list):
+                del container[-_FREED_A_TURN:]
+            else:
+                for _ in range(min(len(container), _FREED_A_TURN)):
+                    container.popitem()
+            time.sleep(0)  # any other thread goes first

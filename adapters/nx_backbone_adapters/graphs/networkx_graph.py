@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import Array, Network, hookimpl, take
-from nx_backbone_adapters.bulk import in_pieces, without_collection
+from nx_backbone_adapters.bulk import freed_aside_on_ctrl_c, in_pieces, without_collection
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.graphs.labels import with_networkx_labels
 
@@ -96,27 +96,29 @@ def build(network: Network) -> Any:
     kinds = (nx.MultiGraph, nx.MultiDiGraph) if network.multigraph else (nx.Graph, nx.DiGraph)
     graph = kinds[network.directed]()
     graph.graph.update(network.graph_attrs)
-    graph.add_nodes_from(network.nodes)
-    updating = map(dict.update, graph._node.values(), network.node_attrs)
-    deque(in_pieces(updating, len(graph)), maxlen=0)
-    sources, targets = take(network.nodes, network.source), take(network.nodes, network.target)
-    edges = _edge_dicts(network)
-    if network.multigraph:
-        graph.add_edges_from(zip(sources, targets, edges, strict=True))
-        return graph
-    # Filling the dict of dicts that networkx documents is several times faster than its methods.
     backwards = graph._pred if network.directed else graph._adj
-    for adjacency, owner, others in (
-        (backwards, network.target, sources),
-        (graph._adj, network.source, targets),
-    ):
-        owners = take(list(adjacency.values()), owner)
-        deque(in_pieces(map(setitem, owners, others, edges), len(edges)), maxlen=0)
+    edges: list[dict[str, Any]] = []
+    with freed_aside_on_ctrl_c() as ours:
+        ours += (backwards, graph._adj, graph._node, edges)
+        graph.add_nodes_from(network.nodes)
+        updating = map(dict.update, graph._node.values(), network.node_attrs)
+        deque(in_pieces(updating, len(graph)), maxlen=0)
+        sources, targets = take(network.nodes, network.source), take(network.nodes, network.target)
+        edges += chain.from_iterable(_edge_dicts(network))
+        if network.multigraph:
+            graph.add_edges_from(zip(sources, targets, edges, strict=True))
+            return graph
+        # Filling the dict of dicts that networkx documents beats its methods several times over.
+        for adjacency, owner, others in (
+            (backwards, network.target, sources),
+            (graph._adj, network.source, targets),
+        ):
+            ours += (neighbours := list(adjacency.values()), owners := take(neighbours, owner))
+            deque(in_pieces(map(setitem, owners, others, edges), len(edges)), maxlen=0)
     return graph
 
 
-def _edge_dicts(network: Network) -> list[dict[str, Any]]:
-    edges: list[dict[str, Any]] = []
+def _edge_dicts(network: Network) -> Iterator[list[dict[str, Any]]]:
     template, size = dict.fromkeys(network.edge_attrs), len(network.source)
     for start in range(0, size, _EDGES_IN_CACHE):
         some = list(map(dict.copy, repeat(template, min(_EDGES_IN_CACHE, size - start))))
@@ -126,5 +128,4 @@ def _edge_dicts(network: Network) -> list[dict[str, Any]]:
             if not isinstance(column, np.ndarray) or column.dtype == object:
                 for attrs in compress(some, map(is_, values, repeat(None))):
                     del attrs[name]
-        edges += some
-    return edges
+        yield some
