@@ -117,10 +117,12 @@ def test_within_igraph_a_vertex_keeps_its_index_or_a_name_that_is_its_own(davis)
 def test_a_large_graph_is_read_in_parts_and_in_order(directed, monkeypatch):
     ends = np.random.default_rng(0).integers(12, size=(50, 2)).tolist()
     graph = ig.Graph(14, ends, directed, edge_attrs={"place": list(range(50))})
-    expected, sizes, listing = graph.get_edgelist(), [], ig.Graph.get_edgelist
+    expected = graph.get_edgelist()
+    assert any(graph.is_loop())
+    assert graph.has_multiple()
     monkeypatch.setattr(igraph_graph, "EDGES_A_CALL", 20)
-    monkeypatch.setattr(ig.Graph, "get_edgelist", lambda g: sizes.append(g.ecount()) or listing(g))
+    monkeypatch.setattr(igraph_graph, "_VERTICES_A_TURN", 5)
+    monkeypatch.setattr(ig.Graph, "get_edgelist", None)
     network = igraph_graph.read(graph)
-    assert sizes == [20, 20, 10]
     assert list(zip(network.source, network.target, strict=True)) == expected
     assert network.edge_attrs == {"place": list(range(50))}

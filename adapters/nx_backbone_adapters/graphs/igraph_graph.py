@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Mapping
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ from nx_backbone_adapters.bulk import in_pieces, without_collection
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.graphs.labels import NETWORKX_LABEL, are_labels
 
-#: igraph is deaf to Ctrl-C while it lists edges, and this many take it about a second.
-EDGES_A_CALL = 3_000_000
+#: igraph is deaf to Ctrl-C while it lists all edges, so more than these are read vertex by vertex.
+EDGES_A_CALL = 2_000_000
+_VERTICES_A_TURN = 512
 
 
 @hookimpl
@@ -49,13 +50,11 @@ def read(graph: Any) -> Network:
             # igraph has every attribute on every vertex: None, or NaN from a file, where unset.
             if value is not None and not (isinstance(value, float) and value != value):
                 own[name] = value
-    ends, edge_attrs = _edges(graph)
     return Network(
         nodes,
-        ends[::2],
-        ends[1::2],
+        *_ends(graph),
         node_attrs=attrs,
-        edge_attrs=edge_attrs,
+        edge_attrs={name: graph.es[name] for name in graph.es.attributes()},
         graph_attrs={name: graph[name] for name in graph.attributes()},
         directed=graph.is_directed(),
         multigraph=graph.has_multiple(),
@@ -66,18 +65,28 @@ def read(graph: Any) -> Network:
     )
 
 
-def _edges(graph: Any) -> tuple[Array, dict[str, list[Any]]]:
-    """Return the edges' ends, two by two, and their attributes."""
-    size, ends = graph.ecount(), []
-    columns: dict[str, list[Any]] = {name: [] for name in graph.es.attributes()}
-    for start in range(0, max(size, 1), EDGES_A_CALL):
-        some = range(start, min(start + EDGES_A_CALL, size))
-        part = graph if len(some) == size else graph.subgraph_edges(some, delete_vertices=False)
-        edges = in_pieces(part.get_edgelist(), len(some))
-        ends.append(np.fromiter(chain.from_iterable(edges), np.int64, 2 * len(some)))
-        for name, column in columns.items():
-            column += part.es[name]
-    return np.concatenate(ends), columns
+def _ends(graph: Any) -> tuple[Array, Array]:
+    """Return the edges' sources and targets, as ``get_edgelist`` has them."""
+    size = graph.ecount()
+    if size <= EDGES_A_CALL:
+        ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * size)
+        return ends[::2], ends[1::2]
+    source, target = np.full(size, graph.vcount(), np.int64), np.zeros(size, np.int64)
+    for start in range(0, graph.vcount(), _VERTICES_A_TURN):
+        some = range(start, min(start + _VERTICES_A_TURN, graph.vcount()))
+        leaving = _incident(graph, some, "out")
+        # An undirected edge leaves both its ends, and is listed from the lower to the higher.
+        np.minimum.at(source, *leaving)
+        np.maximum.at(target, *(_incident(graph, some, "in") if graph.is_directed() else leaving))
+    return source, target
+
+
+def _incident(graph: Any, vertices: range, mode: str) -> tuple[Array, Array]:
+    """Return these vertices' edges, and the vertex at which each was found."""
+    lists = list(map(graph.incident, vertices, repeat(mode)))
+    sizes = np.fromiter(map(len, lists), np.int64, len(lists))
+    edges = np.fromiter(chain.from_iterable(lists), np.int64, sizes.sum())
+    return edges, np.arange(vertices.start, vertices.stop, dtype=np.int64).repeat(sizes)
 
 
 def build(network: Network) -> Any:
