@@ -14,7 +14,7 @@ from nx_backbone._data.containers import Array, Column, Network, Scalar
 from nx_backbone._data.messages import Message
 from nx_backbone._data.options import check_size
 from nx_backbone._inference.decision import Verdict
-from nx_backbone._inference.ranking import ranks
+from nx_backbone._inference.ranking import order_by, ranks
 from nx_backbone._inference.record import edge_record
 from nx_backbone._inference.spanning import components, connecting_edges
 
@@ -75,9 +75,9 @@ class Selection:
         return np.argsort(sorted(range(len(labels)), key=labels.__getitem__))
 
     def _by_label(self, pairs: Array) -> tuple[Array, ...]:
-        """Return keys for ``numpy.lexsort``."""
+        """Return keys for ``order_by``."""
         ends = self._label_rank[pairs[:2]]
-        return ends[0], ends.max(axis=0), ends.min(axis=0)
+        return ends.min(axis=0), ends.max(axis=0), ends[0]
 
     def select(self, preference: tuple[Array, ...] | None, max_edges: int | None) -> Selected:
         """Return the edges; with ``preference`` (weights first), also those that connect them."""
@@ -88,7 +88,7 @@ class Selection:
         source, target, test = self._tests.pairs_in(sign != 0)
         if top and "top_tied" in top.record:
             pairs, tied = np.array([source, target, test]), np.flatnonzero(top.tied[test])
-            dropped = tied[np.lexsort(self._by_label(pairs[:, tied]))[top.room :]]
+            dropped = tied[order_by(*self._by_label(pairs[:, tied]))[top.room :]]
             source, target, test = np.delete(pairs, dropped, axis=1)
         if preference is None:
             signs = sign.take(test)
@@ -113,7 +113,7 @@ class Selection:
 
         def forest(parts: list[Array]) -> Array:
             pairs = np.concatenate(parts, axis=1)
-            order = np.lexsort((*self._by_label(pairs), rank[pairs[2]]))
+            order = order_by(rank[pairs[2]], *self._by_label(pairs))
             return pairs[:, connecting_edges(piece, pairs[0], pairs[1], order)]
 
         held, size = [np.empty((3, 0), dtype=np.int32)], 0
