@@ -147,6 +147,6 @@ def curveball(
         if isinstance(original, Matrix):
             shuffled = shuffled[np.argsort(data.agent_ids)]
             return original.rebuild(shuffled.T.tocsr() if data.transposed else shuffled)
-        rows, columns = shuffled.nonzero()
-        source, target = data.agent_ids[rows], data.artifact_ids[columns]
+        source = data.agent_ids.repeat(data.agent_degrees)
+        target = data.artifact_ids[shuffled.indices]
         return to_object(replace(original, source=source, target=target, edge_attrs={}))

@@ -93,7 +93,7 @@ def _from_network(network: Network, sides: Sides) -> Incidence:
 
 def _part(column: Sequence[Any], positions: Array) -> list[Any]:
     """Take these positions; a reader's sides are two unbroken stretches, which copy faster."""
-    if isinstance(column, list) and len(positions) and (np.diff(positions) == 1).all():
+    if isinstance(column, list) and len(positions) and (positions[1:] == positions[:-1] + 1).all():
         return column[positions[0] : positions[-1] + 1]
     return list(take(column, positions))
 
