@@ -192,13 +192,13 @@ def test_a_warning_is_one_line_and_an_empty_backbone_is_explained(run):
     ("error", "status"), [(OSError("disk full"), 1), (KeyboardInterrupt(), 130)]
 )
 def test_a_failed_write_leaves_the_old_file(run, tmp_path, monkeypatch, error, status):
-    def fail(graph, file):
-        file.write(b"<half")
+    def fail(*_):
+        yield "<half"
         raise error
 
     (tmp_path / "G.graphml").write_text("old")
     before = set(tmp_path.iterdir())
-    monkeypatch.setattr(nx, "write_graphml", fail)
+    monkeypatch.setattr("nx_backbone_adapters.files.graphml_writer._elements", fail)
     assert run("B.csv -o G.graphml")[0] == status
     assert ((tmp_path / "G.graphml").read_text(), set(tmp_path.iterdir())) == ("old", before)
 

@@ -7,6 +7,8 @@ import sys
 import warnings
 from copy import deepcopy
 from pathlib import Path
+from unittest.mock import patch
+from xml.etree import ElementTree
 
 import igraph as ig
 import networkx as nx
@@ -213,6 +215,30 @@ def test_no_attributes_change_the_nodes_or_the_edges(attributes):
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             again = saved(G, kind)
         assert (list(again), list(again.edges)) == (list(G), list(G.edges))
+
+
+TEXTS = st.text("ab é&<>]\"'\t\n", min_size=1, max_size=4)
+PLAIN = {"b": st.booleans(), "i": st.integers(-(2**63), 2**63 - 1), "f": st.floats(allow_nan=False)}
+ATTRS = st.fixed_dictionaries({}, optional=PLAIN | {"key": TEXTS, '<"&\n': TEXTS})
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+@given(st.dictionaries(TEXTS, ATTRS, min_size=1, max_size=4), ATTRS, st.data())
+def test_graphml_reads_back_as_the_file_of_networkx_does(kind, nodes, whole, data):
+    G, ends = kind(**whole), st.sampled_from(list(nodes))
+    G.add_nodes_from(nodes.items())
+    G.add_edges_from(data.draw(st.lists(st.tuples(ends, ends, ATTRS), max_size=6)))
+    nx.write_graphml(G, "theirs.graphml")
+    with patch("nx_backbone_adapters.files.graphml_writer._BATCH_ROWS", 3):
+        ours, theirs = saved(G, "graphml"), nx.read_graphml("theirs.graphml")
+    assert (type(ours), list(ours)) == (type(theirs), list(theirs))
+    assert nx.utils.graphs_equal(ours, theirs)
+
+
+def test_graphml_keeps_carriage_returns_and_the_graphs_id():
+    G = nx.Graph([("a\r", "a\n", {"note": "one\r\ntwo"})], id="<1>")
+    assert list(saved(G, "graphml").edges(data=True)) == list(G.edges(data=True))
+    assert len(ElementTree.parse("G.graphml").findall("{*}graph[@id='<1>']")) == 1
 
 
 @pytest.mark.parametrize("kind", [*XML, "csv"])

@@ -1,22 +1,26 @@
 """A graph as GEXF, which is Gephi's format."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from nx_backbone.plugin import Column, Network, warn
+from nx_backbone_adapters.bulk import without_collection
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.files.gexf_parts import RESERVED, is_nested, own_parts
 from nx_backbone_adapters.files.plain_values import plain_column
-from nx_backbone_adapters.files.xml_graph import Columns, attribute_columns, xml_ready
+from nx_backbone_adapters.files.xml_graph import Columns, attribute_columns, xml_labels
+from nx_backbone_adapters.graphs import networkx_graph
 
 
+@without_collection()
 def write(network: Network, path: Path) -> None:
     """Write the nodes and edges, with the sign in the weight."""
     import networkx as nx
 
-    graph, cautions = _prepared(network)
+    prepared, cautions = _prepared(network)
     with path.open("wb") as file:
-        nx.write_gexf(graph, file)
+        nx.write_gexf(networkx_graph.build(prepared), file)
     if cautions:
         warn(" ".join(cautions))
 
@@ -26,7 +30,7 @@ def check(network: Network) -> None:
     _prepared(network)
 
 
-def _prepared(network: Network) -> tuple[Any, list[str]]:
+def _prepared(network: Network) -> tuple[Network, list[str]]:
     nodes, edges = (
         {name: column if is_nested(column) else plain_column(column) for name, column in x.items()}
         for x in attribute_columns(network)
@@ -48,7 +52,13 @@ def _prepared(network: Network) -> tuple[Any, list[str]]:
             "give those edges another weight."
         )
     whole = {"name": str(network.graph_attrs.get("name", ""))}
-    return xml_ready(network, nodes, edges, whole), cautions
+    labels = xml_labels(network, nodes, edges, whole)
+    attrs = [
+        {name: value for name, value in zip(nodes, row, strict=True) if value is not None}
+        for row in zip(*nodes.values(), strict=True)
+    ]
+    prepared = replace(network, nodes=labels, node_attrs=attrs, edge_attrs=edges, graph_attrs=whole)
+    return prepared, cautions
 
 
 def _signed(signs: Column, weights: Column | None) -> Column:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -10,7 +9,6 @@ import numpy as np
 
 from nx_backbone.plugin import Column, Network
 from nx_backbone_adapters.files.plain_values import distinct_texts
-from nx_backbone_adapters.graphs import networkx_graph
 
 Columns: TypeAlias = dict[str, Column]
 
@@ -38,8 +36,10 @@ def _filled(given: Mapping[str, Column], defaults: Any, size: int) -> Columns:
     return dict(zip(distinct_texts(columns, "attributes"), columns.values(), strict=True))
 
 
-def xml_ready(network: Network, nodes: Columns, edges: Columns, whole: dict[str, Any]) -> Any:
-    """Return a networkx graph with these attributes, unless XML cannot hold its text."""
+def xml_labels(
+    network: Network, nodes: Columns, edges: Columns, whole: dict[str, Any]
+) -> list[str]:
+    """Return the labels as text, unless XML cannot hold them or one of these attributes."""
     labels = distinct_texts(network.nodes, "nodes")
     _require_xml(labels, "a node's label")
     for columns in (nodes, edges, {name: [value] for name, value in whole.items()}):
@@ -47,13 +47,7 @@ def xml_ready(network: Network, nodes: Columns, edges: Columns, whole: dict[str,
         for name, column in columns.items():
             if not isinstance(column, np.ndarray):
                 _require_xml(_texts(column), f"a value of {name!r}")
-    attrs = [
-        {name: value for name, value in zip(nodes, row, strict=True) if value is not None}
-        for row in zip(*nodes.values(), strict=True)
-    ]
-    return networkx_graph.build(
-        replace(network, nodes=labels, node_attrs=attrs, edge_attrs=edges, graph_attrs=whole)
-    )
+    return labels
 
 
 def _texts(values: Iterable[Any]) -> Iterator[str]:
