@@ -223,6 +223,15 @@ def test_xml_is_parsed_a_piece_at_a_time(name, options, tmp_path, monkeypatch):
     assert 0 < min(sizes) <= max(sizes) < 1e6
 
 
+@pytest.mark.parametrize("step", ["write_gexf", "read_gexf"])
+def test_no_scan_for_cycles_stalls_the_work_on_an_xml_tree(step, tmp_path, monkeypatch):
+    collecting, function = [], getattr(nx, step)
+    monkeypatch.setattr(nx, step, lambda *x: collecting.append(gc.isenabled()) or function(*x))
+    nxb.write(nx.complete_bipartite_graph(2, 2), tmp_path / "B.gexf")
+    nxb.read_bipartite(tmp_path / "B.gexf")
+    assert (collecting, gc.isenabled()) == ([False], True)
+
+
 @pytest.mark.parametrize("count", [0, 4, 10, 30])
 def test_pieces_hold_every_item_whatever_the_count(count, monkeypatch):
     monkeypatch.setattr(bulk, "ITEMS_A_PIECE", 3)

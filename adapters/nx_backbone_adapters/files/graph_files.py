@@ -17,6 +17,7 @@ from nx_backbone.plugin import (
     separate_sides,
     side_label,
 )
+from nx_backbone_adapters.bulk import without_collection
 from nx_backbone_adapters.files import gexf_writer, graphml_writer
 from nx_backbone_adapters.files.graphml_tree import plain_graphml, too_deep
 from nx_backbone_adapters.files.parsing import Interruptible
@@ -105,6 +106,7 @@ def read_gml(path: Path, *, side_attr: str | None = None, encoding: str | None =
     return _read("gml", parse, side_attr)
 
 
+@without_collection()
 def _read(kind: str, parse: Callable[[Any], Any], side_attr: str | None) -> Network:
     import networkx as nx
 
