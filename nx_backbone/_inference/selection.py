@@ -87,9 +87,11 @@ class Selection:
             check_size(int(top.record["top_edges"]) + spare, max_edges, _FEWER_TIED)
         source, target, test = self._tests.pairs_in(sign != 0)
         if top and "top_tied" in top.record:
-            pairs, tied = np.array([source, target, test]), np.flatnonzero(top.tied[test])
-            dropped = tied[order_by(*self._by_label(pairs[:, tied]))[top.room :]]
-            source, target, test = np.delete(pairs, dropped, axis=1)
+            tied = np.flatnonzero(top.tied[test])
+            order = order_by(*self._by_label(np.array([source[tied], target[tied]])))
+            kept = np.full(len(test), True)
+            kept[tied[order[top.room :]]] = False
+            source, target, test = source[kept], target[kept], test[kept]
         if preference is None:
             signs = sign.take(test)
             return Selected(source, target, test, signs, {}, edge_record(signs))
