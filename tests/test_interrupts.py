@@ -290,8 +290,9 @@ def test_python_runs_now_and_then_in_a_long_loop(work, monkeypatch):
         ("numpy.unique", lambda: corrections.adjust(np.array([0.5, 0.1]), np.ones(2), "bh")),
         ("numpy.lexsort", lambda: ranking.ranks(np.array([2, 1, 2]), np.array([1, 5, 0]))),
         ("scipy.special.betainc", lambda: edges_of(nxb.marginal_likelihood(KARATE))),
+        ("scipy.sparse.csr_array.tocoo", lambda: edges_of(nxb.threshold(np.tri(201), upper=195))),
     ],
-    ids=["correction", "top", "marginal_likelihood"],
+    ids=["correction", "top", "marginal_likelihood", "edges"],
 )
 def test_a_long_step_of_numpy_runs_aside_to_the_same_result(slow, call, monkeypatch):
     expected, threads, function = call(), [], resolve_name(slow)

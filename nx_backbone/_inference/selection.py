@@ -76,8 +76,8 @@ class Selection:
 
     def _by_label(self, pairs: Array) -> tuple[Array, ...]:
         """Return keys for ``order_by``."""
-        ends = self._label_rank[pairs[:2]]
-        return ends.min(axis=0), ends.max(axis=0), ends[0]
+        source, target = (self._label_rank.take(ends) for ends in pairs[:2])
+        return np.minimum(source, target), np.maximum(source, target), source
 
     def select(self, preference: tuple[Array, ...] | None, max_edges: int | None) -> Selected:
         """Return the edges; with ``preference`` (weights first), also those that connect them."""
