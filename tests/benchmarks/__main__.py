@@ -30,6 +30,7 @@ SECTIONS = {
     "inputs": scale.input_types,
     "startup": scale.start_up,
     "reading": reading.reading,
+    "saving": reading.saving,
     "analytic": analytic.speed,
     "growth": scale.growth,
     "studies": studies.studies,

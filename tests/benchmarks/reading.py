@@ -1,4 +1,4 @@
-"""Reading an edge list, and the command from file to file, beside what the work must cost."""
+"""Reading an edge list, saving, and the command from file to file, beside other tools."""
 
 import tempfile
 from pathlib import Path
@@ -57,3 +57,22 @@ def reading():
                 row(about, f"read, to {output}", spell(time), f"{peak:,.0f} MiB", spell(parse))
             time, peak = in_new_process(COMMAND, command)
             row(about, "the command", spell(time), f"{peak:,.0f} MiB", spell(parse + product))
+
+
+def saving():
+    header("Format", "Writer", "Time", "Peak memory")
+    with tempfile.TemporaryDirectory() as folder:
+        sparse.save_npz(saved := str(Path(folder, "B.npz")), workloads.incidence("huge"))
+        setup = (
+            "import networkx as nx, scipy.sparse, nx_backbone as nxb\n"
+            f"G = nxb.backbone(scipy.sparse.load_npz({saved!r}), top=200_000)"
+        )
+        in_new_process(setup, "G")  # compiles the kernels
+        for kind, writer in (
+            ("csv", "nxb.write"),
+            ("graphml", "nxb.write"),
+            ("graphml", "nx.write_graphml"),
+            ("gexf", "nxb.write"),
+        ):
+            time, peak = in_new_process(setup, f"{writer}(G, {str(Path(folder, 'G.' + kind))!r})")
+            row(f"`.{kind}`", f"`{writer}`", spell(time), f"{peak:,.0f} MiB")

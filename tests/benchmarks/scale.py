@@ -128,16 +128,25 @@ def input_types():
 
 
 def start_up():
-    if not available("Senate"):
-        return
-    header("Model", "First run ever", "Later runs")
-    for model, options in (("sdsm", ""), ("auto", ""), ("fdsm", ", trials=1000")):
-        setup = "import nx_backbone as nxb"
-        call = f"nxb.backbone(nxb.read_bipartite({str(SENATE)!r}), model={model!r}{options})"
-        runs = []
-        for _ in range(3):
-            with tempfile.TemporaryDirectory() as cache:
-                env = os.environ | {"NUMBA_CACHE_DIR": cache}
-                run = partial(in_new_process, setup, call, sys.executable, env)
-                runs.append([once(run), once(run)])
-        row(model + options, *map(spell, np.median(runs, axis=0)))
+    header("Data", "Model", "First run ever", "Later runs")
+    with tempfile.TemporaryDirectory() as folder:
+        sparse.save_npz(saved := str(Path(folder, "B.npz")), matrix("medium"))
+        sources = {
+            "Senate": f"nxb.read_bipartite({str(SENATE)!r})",
+            "medium": f"scipy.sparse.load_npz({saved!r})",
+        }
+        for name, trials in (("Senate", 1000), ("medium", 100)):
+            if not available(name):
+                continue
+            for model, options in (("sdsm", ""), ("auto", ""), ("fdsm", f", trials={trials}")):
+                call = f"nxb.backbone({sources[name]}, model={model!r}{options})"
+                times = np.median([_first_and_later(call) for _ in range(3)], axis=0)
+                row(name, model + options, *map(spell, times))
+
+
+def _first_and_later(call):
+    with tempfile.TemporaryDirectory() as cache:
+        env = os.environ | {"NUMBA_CACHE_DIR": cache}
+        setup = "import scipy.sparse, nx_backbone as nxb"
+        run = partial(in_new_process, setup, call, sys.executable, env)
+        return once(run), once(run)
