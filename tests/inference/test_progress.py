@@ -7,6 +7,7 @@ import time
 import warnings
 
 import pytest
+from matplotlib.figure import Figure
 
 import nx_backbone as nxb
 from nx_backbone._data import errors
@@ -62,6 +63,10 @@ def test_slow_reading_shows(monkeypatch):
         ("Measuring", lambda G: nxb.modularity(G, [set(G)])),
         ("Comparing", lambda G: nxb.compare({"one": G})),
         ("Finding communities", nxb.communities),
+        ("Summarising", nxb.narrative),
+        ("Comparing", lambda G: nxb.trend({2020: G})),
+        ("Drawing", lambda G: nxb.draw(G, ax=Figure().subplots())),
+        ("Drawing", lambda G: nxb.draw_matrix(G, ax=Figure().subplots())),
     ],
 )
 def test_slow_analysis_shows_unless_an_outer_call_decides(monkeypatch, davis, title, call):
