@@ -157,6 +157,7 @@ def test_graphml_gets_gephis_look_as_plain_attributes():
         ([1, "x", True], ["1", "x", "True"]),
         ([2**53 + 1, 0.5, None], [str(2**53 + 1), "0.5", None]),
         ([2**70, 1, float("nan")], [str(2**70), "1", None]),
+        ([30, pd.NA, pd.NaT], [30, None, None]),
         ([np.True_, False, None], [True, False, None]),
         ([["é", np.int8(1)], {"k": (1,)}, {2, 1}], ['["é", 1]', '{"k": [1]}', "[1, 2]"]),
         ([datetime.date(2020, 1, 2), {(1, 2): 3}, []], ["2020-01-02", "{(1, 2): 3}", "[]"]),
@@ -276,6 +277,12 @@ def test_csv_has_a_byte_order_mark_only_if_excel_needs_one(edge, marked):
     assert Path("G.csv").read_bytes().startswith(b"\xef\xbb\xbf") == marked
     assert pd.read_csv("G.csv")["source"].tolist() == [edge[0]]
     assert list(nxb.read_bipartite("G.csv", source="source", target="target")) == list(edge[:2])
+
+
+def test_csv_holds_whole_arrays_and_leaves_missing_values_empty():
+    nxb.write(path_with("v", [np.arange(2000), pd.NA], "edge"), "G.csv")
+    rows = csv.DictReader(Path("G.csv").read_text().splitlines())
+    assert [row["v"] for row in rows] == [str(list(range(2000))), ""]
 
 
 def test_wrong_calls():

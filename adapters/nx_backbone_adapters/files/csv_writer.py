@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import Array, Column, Network, take
-from nx_backbone_adapters.files.plain_values import distinct_texts
+from nx_backbone_adapters.files.plain_values import distinct_texts, plain_value
+from nx_backbone_adapters.tables.columns.cells import is_missing
 
 # Apostrophes are looked past, so that "=1" and "'=1" stay two labels. A spreadsheet that parts
 # cells at semicolons or tabs ignores our quotes, so a cell can also start inside a label.
@@ -27,14 +28,15 @@ def write(network: Network, path: Path) -> None:
     header = distinct_texts(["source", "target", *network.edge_attrs], "columns")
     labels = np.empty(len(network.nodes), dtype=object)
     labels[used] = list(map(_cell, nodes))
+    values = list(map(_savable, network.edge_attrs.values()))
     # Without a byte-order mark Excel assumes a local code page; ASCII is the same in all of them.
-    is_ascii = all(map(_is_ascii, [header, nodes, *network.edge_attrs.values()]))
+    is_ascii = all(map(_is_ascii, [header, nodes, *values]))
     with path.open("w", encoding="utf-8" if is_ascii else "utf-8-sig", newline="") as file:
         file.write(",".join(map(_cell, header)) + "\r\n")
         for start in range(0, len(network.source), _BATCH_ROWS):
             rows = slice(start, start + _BATCH_ROWS)
             columns = [labels[ends[rows]].tolist() for ends in (network.source, network.target)]
-            columns += [_cells(column[rows]) for column in network.edge_attrs.values()]
+            columns += [_cells(column[rows]) for column in values]
             file.write("\r\n".join(map(",".join, zip(*columns, strict=True))) + "\r\n")
 
 
@@ -42,6 +44,13 @@ def _holds_numbers(column: Column) -> bool:
     if isinstance(column, np.ndarray):
         return column.dtype.kind in "biuf"
     return set(map(type, column)) <= {bool, int, float}
+
+
+def _savable(column: Column) -> Column:
+    """As text, a long NumPy array would lose values, and a missing one would be "<NA>"."""
+    if _holds_numbers(column):
+        return column
+    return [plain_value(x) if isinstance(x, np.ndarray) or is_missing(x) else x for x in column]
 
 
 def _is_ascii(column: Column) -> bool:

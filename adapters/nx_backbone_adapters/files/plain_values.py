@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import Column
+from nx_backbone_adapters.tables.columns.cells import is_missing
 
 _LONG = range(-(2**63), 2**63)
 
@@ -62,7 +63,7 @@ def plain_value(value: Any) -> bool | int | float | str | None:
             return json.dumps(value, ensure_ascii=False, default=_for_json)
         except TypeError:
             pass  # keys that JSON does not allow
-    return str(value)
+    return str(value) if isinstance(value, str) or not is_missing(value) else None
 
 
 def _for_json(value: Any) -> Any:
