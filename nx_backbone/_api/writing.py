@@ -20,8 +20,8 @@ def write(G: Any, path: str | os.PathLike[str], *, progress: bool | None = None)
     """Save a graph for another tool, in the format that the file's extension names.
 
     ``.graphml``
-        Everything, with the record that `summary`, `narrative` and `extract` read. For keeping a
-        result, and for Cytoscape, igraph and R.
+        All attributes, with the record that `summary`, `narrative` and `extract` read. For keeping
+        a result, and for Cytoscape, igraph and R.
     ``.gexf``
         For Gephi. A negative edge weighs -1, because Gephi deletes edges of weight 0. The graph's
         own attributes are left out.
@@ -35,7 +35,8 @@ def write(G: Any, path: str | os.PathLike[str], *, progress: bool | None = None)
     ----------
     G : graph, adjacency matrix or edge table
         A backbone, or any other networkx or igraph graph. Labels are saved as text, and so are
-        attributes of a type that the format lacks, such as lists.
+        attributes of a type that the format lacks, such as lists. Parallel edges are saved without
+        their networkx keys.
     path : str or path
         The file. A plugin may add extensions.
     progress : bool, optional
@@ -49,8 +50,8 @@ def write(G: Any, path: str | os.PathLike[str], *, progress: bool | None = None)
     Warns
     -----
     UserWarning
-        If GEXF has its own use for an attribute's name, so that ``id`` is saved as ``id_``, or if
-        Gephi would delete edges.
+        If GEXF has its own use for an attribute's name, so that ``id`` is saved as ``id_``, if
+        Gephi would delete edges, or if igraph would lose the labels in a GraphML file.
 
     See Also
     --------

@@ -313,6 +313,14 @@ def test_a_file_that_windows_has_locked(monkeypatch):
             nxb.write(G, "G.csv")
 
 
+def test_graphml_warns_of_labels_that_igraph_would_lose():
+    nxb.write(path_with("id", "abc"), "G.graphml")
+    with pytest.warns(UserWarning, match="'id' in place of the labels"):
+        assert values_of(saved(path_with("id", "xyz"), "graphml"), "id") == list("xyz")
+    with pytest.warns(UserWarning, match="label is empty"):
+        assert list(saved(nx.path_graph(["", "a"]), "graphml")) == ["", "a"]
+
+
 def test_igraph_reads_the_smallest_p_values():
     # The tails of these separate edges fall from 1e-206 to 0, through the subnormal numbers.
     W = nx.Graph((2 * k, 2 * k + 1, {"weight": k}) for k in range(100, 200))

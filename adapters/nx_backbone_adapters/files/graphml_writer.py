@@ -10,7 +10,7 @@ from itertools import count, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from nx_backbone.plugin import Column, Network, take
+from nx_backbone.plugin import Column, Network, take, warn
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.files.gexf_parts import is_viz
 from nx_backbone_adapters.files.plain_values import plain_column, plain_value
@@ -44,6 +44,7 @@ class _Key(NamedTuple):
 def write(network: Network, path: Path) -> None:
     """Write every attribute, as a value of a type that GraphML has."""
     labels, nodes, edges, whole = _prepared(network)
+    _warn_of_igraph(labels, nodes)
     labels = list(map(_escaped, labels))
     graph = f'edgedefault="{"directed" if network.directed else "undirected"}"'
     if "id" in whole:
@@ -78,6 +79,19 @@ def _prepared(network: Network) -> tuple[list[str], Columns, Columns, dict[str, 
     values = {str(k): plain_value(v) for k, v in network.graph_attrs.items() if k not in DEFAULTS}
     whole = {name: value for name, value in values.items() if value is not None}
     return xml_labels(network, nodes, edges, whole), nodes, edges, whole
+
+
+def _warn_of_igraph(labels: list[str], nodes: Columns) -> None:
+    if "id" in nodes and list(map(str, nodes["id"])) != labels:
+        warn(
+            "igraph, also in R, reads the node attribute 'id' in place of the labels. To use the "
+            "file there, rename the attribute."
+        )
+    if "" in labels:
+        warn(
+            "A node's label is empty, which igraph refuses or misreads, also in R. To use the file "
+            "there, give the node a label."
+        )
 
 
 def _escaped(text: str) -> str:
