@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import Column, Network
-from nx_backbone_adapters.files.xml_graph import Columns
+from nx_backbone_adapters.files.xml_graph import Columns, has_other_ids
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _TIMES = ("start", "end", "spells")
@@ -68,7 +68,7 @@ def own_parts(network: Network, nodes: Columns, edges: Columns) -> tuple[set[str
         type=lambda kind: kind == direction,
         viz=is_viz,
     )
-    if "id" in nodes and list(map(str, nodes["id"])) == labels:
+    if not has_other_ids(nodes, labels):
         of_nodes.add("id")
     ids = [str(found) for found in edges.get("id", ()) if found is not None]
     if len(set(ids)) == len(ids):

@@ -9,7 +9,7 @@ from nx_backbone.plugin import FileFormatError
 from nx_backbone_adapters.files.parsing import Interruptible, choose_network
 
 _GRAPH = re.compile(r"[<:]graph[\s/>]")
-_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _DEEPEST = 200
 
 
@@ -37,7 +37,7 @@ def plain_graphml(text: str, network: int | str | None) -> bytes:
 
 
 def _tag(name: str) -> str:
-    return f"{{{_NAMESPACE}}}{name}"
+    return f"{{{NAMESPACE}}}{name}"
 
 
 def _refuse_depth(root: Element) -> None:

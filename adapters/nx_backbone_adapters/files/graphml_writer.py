@@ -13,8 +13,15 @@ from typing import Any, NamedTuple
 from nx_backbone.plugin import Column, Network, take, warn
 from nx_backbone_adapters.columns import native
 from nx_backbone_adapters.files.gexf_parts import is_viz
+from nx_backbone_adapters.files.graphml_tree import NAMESPACE
 from nx_backbone_adapters.files.plain_values import plain_column, plain_value
-from nx_backbone_adapters.files.xml_graph import DEFAULTS, Columns, attribute_columns, xml_labels
+from nx_backbone_adapters.files.xml_graph import (
+    DEFAULTS,
+    Columns,
+    attribute_columns,
+    has_other_ids,
+    xml_labels,
+)
 
 #: The attributes from which Gephi takes a node's place, size and colour in GraphML.
 _KNOWN_TO_GEPHI = ("x", "y", "z", "size", "r", "g", "b")
@@ -25,11 +32,11 @@ _ESCAPES = str.maketrans(
     | {space: f"&#{ord(space)};" for space in "\t\n\r"}
 )
 _BATCH_ROWS = 1 << 12
-_START = """\
+_START = f"""\
 <?xml version="1.0" encoding="utf-8"?>
-<graphml xmlns="{0}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" \
-xsi:schemaLocation="{0} {0}/1.0/graphml.xsd">
-""".format("http://graphml.graphdrawing.org/xmlns")
+<graphml xmlns="{NAMESPACE}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" \
+xsi:schemaLocation="{NAMESPACE} {NAMESPACE}/1.0/graphml.xsd">
+"""
 
 
 class _Key(NamedTuple):
@@ -82,7 +89,7 @@ def _prepared(network: Network) -> tuple[list[str], Columns, Columns, dict[str, 
 
 
 def _warn_of_igraph(labels: list[str], nodes: Columns) -> None:
-    if "id" in nodes and list(map(str, nodes["id"])) != labels:
+    if has_other_ids(nodes, labels):
         warn(
             "igraph, also in R, reads the node attribute 'id' in place of the labels. To use the "
             "file there, rename the attribute."

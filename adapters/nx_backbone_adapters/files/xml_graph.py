@@ -36,6 +36,11 @@ def _filled(given: Mapping[str, Column], defaults: Any, size: int) -> Columns:
     return dict(zip(distinct_texts(columns, "attributes"), columns.values(), strict=True))
 
 
+def has_other_ids(nodes: Columns, labels: list[str]) -> bool:
+    """Whether a node attribute ``id`` differs from the labels, which are the ids in a file."""
+    return "id" in nodes and list(map(str, nodes["id"])) != labels
+
+
 def xml_labels(
     network: Network, nodes: Columns, edges: Columns, whole: dict[str, Any]
 ) -> list[str]:
