@@ -9,8 +9,9 @@ from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 from nx_backbone._kernels.saddlepoint import Three, Two, log_coefficient, moved, newton_step
 
-# Terms this far below the last one that is asked for, in logarithms, do not alter its tail.
-MARGIN = 25.0
+#: Terms this far below the last one that is asked for, in logarithms, do not alter its tail, or
+#: only its sixth digit.
+MARGIN, NARROW_MARGIN = 25.0, 12.0
 UNDERFLOW = 705.0
 LONGEST_STRIDE = 16
 
@@ -58,7 +59,7 @@ def _walk(
     sizes: Array,
     margins: tuple[int, int, int],
     weights: tuple[int, int, int],
-    depth: float,
+    reach: Two,
     peak: float,
     log_factorial: Array,
     scratch: Array,
@@ -74,6 +75,7 @@ def _walk(
     """
     a, b, artifacts = margins
     weight, needed, end = weights
+    depth, margin = reach
     direction, stride = 1 if end > weight else -1, 1
     floor, earlier, counts = math.inf, (0.0, 0.0), _counts(margins, weight)
     while True:
@@ -94,7 +96,7 @@ def _walk(
             peak = larger(peak, value)
             if (needed - at) * direction >= 0:
                 floor = value
-            negligible = larger(smaller(floor, peak - depth) - MARGIN, peak - UNDERFLOW)
+            negligible = larger(smaller(floor, peak - depth) - margin, peak - UNDERFLOW)
             if at == end or not value > negligible:
                 return at, peak
         inside = counts[0] * counts[1] * counts[2] > 0
@@ -117,7 +119,7 @@ def pair_distributions(
     artifacts: int,
     degrees: Array,
     pairs: Array,
-    depth: float,
+    reach: Two,
     log_factorial: Array,
     short: Array,
     g: Array,
@@ -129,7 +131,8 @@ def pair_distributions(
     """Append each class pair's probabilities, not yet normalised, to ``pmf``; return its length.
 
     A row of ``pairs`` has the two classes, a typical weight, and the needed and the possible
-    weight at the low and at the high end. ``windows`` gets the first weight and the number.
+    weight at the low and at the high end. ``reach`` has the depth and the margin, in logarithms.
+    ``windows`` gets the first weight and the number.
     """
     done = 0
     for pair in range(len(pairs)):
@@ -143,7 +146,7 @@ def pair_distributions(
             weights = (start, pairs[pair, 3 + 2 * side], pairs[pair, 4 + 2 * side])
             low = high
             high, peak = _walk(
-                saddle, g, sizes, margins, weights, depth, peak, log_factorial, scratch, log_pmf
+                saddle, g, sizes, margins, weights, reach, peak, log_factorial, scratch, log_pmf
             )
         windows[0, pair], windows[1, pair] = low, high - low + 1
         for weight in range(low, high + 1):

@@ -31,11 +31,11 @@ def _moments(g: Array, sizes: Array, tilt: Three, totals: Array) -> tuple[Three,
     for k in range(U(len(sizes))):
         x0, x1, x2 = g[0, k] * tilt[0], g[1, k] * tilt[1], g[2, k] * tilt[2]
         totals[k] = total = x0 + x1 + x2
-        share = sizes[k] / total
-        n0, n1, n2 = x0 * share, x1 * share, x2 * share
+        scale = 1.0 / total
+        p0, p1, p2 = x0 * scale, x1 * scale, x2 * scale
+        n0, n1, n2 = sizes[k] * p0, sizes[k] * p1, sizes[k] * p2
         m0, m1, m2 = m0 + n0, m1 + n1, m2 + n2
-        share = 1.0 / total
-        c0, c1, c2 = c0 + n1 * x2 * share, c1 + n2 * x0 * share, c2 + n0 * x1 * share
+        c0, c1, c2 = c0 + n1 * p2, c1 + n2 * p0, c2 + n0 * p1
     return (m0, m1, m2), (c0, c1, c2)
 
 

@@ -1,9 +1,11 @@
-"""Among very many degrees, analytic FDSM sums over a sample of the class pairs."""
+"""Among very many degrees, analytic FDSM is brisk, and sums over a sample of the class pairs."""
 
+import numpy as np
 import pytest
 
 import nx_backbone as nxb
 from nx_backbone._inference.tally import many_classes
+from nx_backbone._models.fdsm.analytic import approximation, fields
 from nx_backbone._models.fdsm.analytic.solution import Solution
 from tests.support import edges_of, logistic
 
@@ -50,6 +52,40 @@ def test_the_decisions_of_auto_share_one_sample(monkeypatch):
     G = nxb.backbone(DATA, model="auto", side=0, n_jobs=1)
     assert G.graph["correction"] == "discrete_bh"
     assert 1900 < len(deep) <= 2000
+
+
+@pytest.mark.parametrize("data", [DATA, logistic(100, 150, 2.5)], ids=["grouped", "unequal"])
+def test_brisk_tails_move_by_under_one_per_cent(monkeypatch, data):
+    def tails():
+        pairs = nxb.fdsm(data, method="analytic", side=0).edges.values()
+        return np.array([(pair["p_upper"], pair["p_lower"]) for pair in pairs])
+
+    careful = tails()
+    monkeypatch.setattr(approximation, "BRISK_ABOVE", 10)
+    assert 1e-6 < abs(tails() / careful - 1).max() < 0.01
+
+
+def test_brisk_work_has_fewer_sweeps_and_weights(monkeypatch):
+    def work():
+        done[:] = 0
+        nxb.fdsm(DATA, method="analytic", side=0, n_jobs=1)
+        return done.copy()
+
+    def counted_reply(*given):
+        done[0] += 1
+        return reply(*given)
+
+    def counted_weights(*given):
+        found = solve(*given)
+        done[1] += found.size.sum()
+        return found
+
+    done, reply, solve = np.zeros(2), fields._reply, Solution.distributions
+    monkeypatch.setattr(fields, "_reply", counted_reply)
+    monkeypatch.setattr(Solution, "distributions", counted_weights)
+    careful = work()
+    monkeypatch.setattr(approximation, "BRISK_ABOVE", 10)
+    assert (work() < careful).all()
 
 
 def test_two_steps_agree_with_one(monkeypatch):

@@ -10,6 +10,9 @@ from nx_backbone._models.fdsm.analytic.fields import propagate, transformed
 from nx_backbone._models.fdsm.analytic.merging import merged
 from nx_backbone.plugin import Array, ConvergenceError, Message
 
+#: Beyond so many agent degrees, the fit and the distributions give up a few digits for speed.
+BRISK_ABOVE = 400
+
 
 def require_found(pmf: Array) -> None:
     """A kernel leaves NaN where it finds no saddlepoint."""
@@ -26,7 +29,8 @@ class Approximation:
         from scipy.special import gammaln
 
         self._agents, self._artifacts = agents, artifacts
-        fields = propagate(agents, artifacts, rough=rough)
+        self._brisk = len(agents.degrees) > BRISK_ABOVE
+        fields = propagate(agents, artifacts, rough=rough, brisk=self._brisk)
         self._chance = None if rough else fields.chance
         chance, factor, points, terms = transformed(fields.odds, agents.sizes, artifacts.degrees)
         # Each artifact class's factor is its odds of holding an agent, up to one common scale.
@@ -66,7 +70,7 @@ class Approximation:
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> tuple[Array, Array, Array]:
         """Return each class pair's first weight and number of weights, and all their chances."""
-        from nx_backbone._kernels.pair_weights import pair_distributions
+        from nx_backbone._kernels.pair_weights import MARGIN, NARROW_MARGIN, pair_distributions
 
         least, most = self._possible(a, b)
         start = np.clip(self._typical[a, b], least, most).astype(np.int64)
@@ -75,9 +79,8 @@ class Approximation:
         windows, pmf = np.empty((2, len(a)), dtype=np.int64), np.empty((most - least + 1).sum())
         short = np.empty((3, self._classes))
         buffers = (short, g, scratch, np.empty(most.max() + 1), windows, pmf)
-        size = pair_distributions(
-            *self._tables, pairs, -np.log(depth), self._log_factorial, *buffers
-        )
+        reach = -np.log(depth), NARROW_MARGIN if self._brisk else MARGIN
+        size = pair_distributions(*self._tables, pairs, reach, self._log_factorial, *buffers)
         require_found(pmf[:size])
         return windows[0], windows[1], pmf[:size]
 

@@ -61,14 +61,23 @@ def _extrapolated(history: deque[tuple[Array, Array]], weight: Array) -> Array:
 
 @np.errstate(all="ignore")  # a fit that breaks down is reported below
 def propagate(
-    agents: Margin, artifacts: Margin, free: Array | None = None, *, rough: bool = False
+    agents: Margin,
+    artifacts: Margin,
+    free: Array | None = None,
+    *,
+    rough: bool = False,
+    brisk: bool = False,
 ) -> Fields:
-    """Pass messages until the cell chances settle. The degrees count only the ``free`` cells."""
+    """Pass messages until the cell chances settle. The degrees count only the ``free`` cells.
+
+    A ``brisk`` fit takes whole steps for as long as each halves what is left.
+    """
     if free is None:
         free = np.ones((len(artifacts.sizes), len(agents.sizes)), dtype=bool)
     start = np.log(agents.degrees / (artifacts.sizes @ free - agents.degrees))
     log_odds = np.tile(start - start.mean(), (len(artifacts.degrees), 1))
     history: deque[tuple[Array, Array]] = deque(maxlen=_REMEMBERED)
+    before = np.inf
     for sweep in range(MAX_SWEEPS):
         odds = np.where(free, np.exp(log_odds), 0)
         reply = np.where(free, _reply(odds, agents, artifacts), 0)
@@ -78,12 +87,13 @@ def propagate(
         # The messages have a free scale, which must neither drift nor count as a change.
         change = np.where(free, np.log(answer) - log_odds, 0)
         change -= (variance * change).sum() / variance.sum()
-        left = artifacts.sizes @ (variance * abs(change)) / (artifacts.sizes @ variance)
-        if left.max() < (ROUGH_TOLERANCE if rough else TOLERANCE):
+        left = (artifacts.sizes @ (variance * abs(change)) / (artifacts.sizes @ variance)).max()
+        if left < (ROUGH_TOLERANCE if rough else TOLERANCE):
             return Fields(odds, chance)
-        if not np.isfinite(left).all():
+        if not np.isfinite(left):
             break
-        earlier, log_odds = log_odds, log_odds + (1 - _KEPT) * change
+        brisk, before = brisk and left < before / 2, left
+        earlier, log_odds = log_odds, log_odds + (1 if brisk else 1 - _KEPT) * change
         if sweep >= _PLAIN_SWEEPS:
             history.append((earlier, log_odds))
             if len(history) > 1:

@@ -88,6 +88,8 @@ class Solution:
 
 def gathered(first: Array, size: Array, parts: list[tuple[Array, Array]]) -> Distributions:
     """Each part has a mask of class pairs and their chances. Any other pair has one weight."""
+    if len(parts) == 1 and parts[0][0].all():
+        return Distributions.from_probabilities(first, size, parts[0][1])
     pmf = np.ones(size.sum())
     for inside, chances in parts:
         pmf[np.repeat(inside, size)] = chances
