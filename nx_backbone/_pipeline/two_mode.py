@@ -30,6 +30,8 @@ from nx_backbone._pipeline.request import Request
 from nx_backbone._pipeline.testing import decided, with_affinities
 
 PAIRS = ("all", "nonzero")
+# What describing the data takes.
+_SECONDS_A_MEMBERSHIP = 2e-8
 _FEWER_PAIRS = Message.either(
     python="Use backbone(), which holds only the edges it keeps.",
     command="Use a model of two-mode data, which holds only the edges it keeps.",
@@ -98,6 +100,10 @@ class Scored:
         workers = model.workers.alone() if model.samples else model.workers
         strata = None if model.estimates else with_many_classes(model)
         bounds = strata.mean_bounds if strata and _needs_only_small_tails(model.decision) else None
+        of_the_data = workers.beside(
+            lambda: _record(B, "p-values") | margin_record(B) | twin_record(B),
+            B.matrix.nnz * _SECONDS_A_MEMBERSHIP,
+        )
         tally = tally_of(B, model.classes, workers, disjoint=pairs == "all", bounds=bounds)
         tails, sd = self._tails(tally.bins, strata)
         columns = {"weight": tally.bins.weight, **tail_columns(tails)}
@@ -113,7 +119,7 @@ class Scored:
         if len(tally.counts) > len(excess):  # the pairs that share nothing, as they usually would
             columns = {k: np.append(x, int(k.startswith("p_"))) for k, x in columns.items()}
         self._excess = columns.get("z", excess)
-        record = _record(B, "p-values") | margin_record(B) | twin_record(B)
+        record = of_the_data()
         record |= {"model": model.name, "pairs": pairs, "tests": int(tally.counts.sum())}
         record |= absence_record(B) | between_counts(B, model.classes) | model.record
         self.classes = tally.bins.a, tally.bins.b

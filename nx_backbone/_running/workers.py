@@ -110,6 +110,17 @@ class Workers:
                 yield from self.run(function, shared, tasks[done:], seconds=left)
                 return
 
+    def beside(self, work: Callable[[], Result], seconds: float) -> Callable[[], Result]:
+        """Start work in a thread, if it is worth one, and return a function that gets its result.
+
+        This puts a second core to use while the caller is in a step that cannot be split.
+        """
+        if seconds < SECONDS_ALONE or self.count() == 1:
+            return work
+        results = self.run(_call, None, [(bool,), (work,)], in_threads=True)
+        next(results)  # asking for the idle first task starts both
+        return lambda: list(results).pop()
+
     def alone(self) -> "Workers":
         """Return workers that do everything in this thread, and show on the same bar."""
         single = Workers(1)
@@ -148,6 +159,10 @@ def _is_named(backend: Any) -> bool:
 def _configured(name: str) -> Any:
     """Return what ``parallel_config`` was given, which joblib has no public way to ask."""
     return getattr(getattr(_joblib().parallel, "_backend", None), "config", {}).get(name)
+
+
+def _call(_shared: None, work: Callable[[], Any]) -> Any:
+    return work()
 
 
 def _hold(shared: Any) -> Any:

@@ -93,8 +93,26 @@ def test_sampling_sends_the_data_to_a_cluster_once(in_pieces):
 def test_a_preference_for_processes_is_followed(in_pieces, pools, config):
     with joblib.parallel_config(n_jobs=2, **config):
         G = nxb.backbone(planted())
-    assert pools == [("LokyBackend", 2)] * 3
+    assert pools == [("ThreadingBackend", 2), *[("LokyBackend", 2)] * 3]  # the first: `beside`
     assert nx.utils.graphs_equal(G, nxb.backbone(planted()))
+
+
+def test_work_beside_the_caller_runs_while_the_caller_goes_on():
+    started, released = threading.Event(), threading.Event()
+    result = workers.Workers(2).beside(lambda: started.set() or released.wait(30), seconds=1)
+    assert started.wait(30)
+    released.set()
+    assert result() is True
+
+
+@pytest.mark.parametrize(("n_jobs", "seconds"), [(1, 1.0), (2, 0.001)])
+def test_one_job_or_brief_work_is_not_done_beside_the_caller(n_jobs, seconds):
+    assert workers.Workers(n_jobs).beside(threading.get_ident, seconds)() == threading.get_ident()
+
+
+def test_an_error_beside_the_caller_reaches_it():
+    with pytest.raises(ZeroDivisionError):
+        workers.Workers(2).beside(lambda: 1 / 0, seconds=1)()
 
 
 @pytest.mark.parametrize("name", [*BIPARTITE_MODELS, *WEIGHTED_MODELS, "project", "threshold"])
