@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,12 +28,21 @@ class Walk:
     burn_in: int
     thinning: int
 
+    @cached_property
+    def kind(self) -> type[Shuffler]:
+        """The form in which the chains hold the matrix."""
+        return choose_shuffler(self.matrix, self.parts)
+
+    @cached_property
+    def nanoseconds(self) -> tuple[float, float]:
+        """The cost of one trade and of one projection."""
+        return self.kind.nanoseconds(self.matrix, self.parts)
+
     def steps(
         self, seed: np.random.SeedSequence, trials: int, nanoseconds_each: float, stage: Any
     ) -> Iterator[tuple[Shuffler, int, range]]:
         """Burn a chain in. Then yield it for each batch of trials, with the trades before each."""
-        shuffler = choose_shuffler(self.matrix, self.parts)(self.matrix, seed, self.parts)
-        trade_cost = shuffler.nanoseconds(self.matrix, self.parts)[0]
+        shuffler, trade_cost = self.kind(self.matrix, seed, self.parts), self.nanoseconds[0]
 
         def trade(trades: int) -> None:
             for some in batches(trades, trade_cost, stage):
@@ -90,10 +100,9 @@ def batches(total: int, nanoseconds_each: float, stage: Any) -> Iterator[range]:
 def run_chain(job: Job, chain: int, trials: int, stage: Any) -> ChainResult:
     """Count the weights of one chain's trials."""
     seed = np.random.SeedSequence(job.seed, spawn_key=(chain,))
-    projection_cost = choose_shuffler(job.matrix, job.parts).nanoseconds(job.matrix, job.parts)[1]
     counting = Counting(job.classes, job.windows, np.zeros(job.slots, np.int64), job.watched)
     samples, reported = np.zeros(trials, dtype=np.int64), 0
-    for shuffler, trades, batch in job.steps(seed, trials, projection_cost, stage):
+    for shuffler, trades, batch in job.steps(seed, trials, job.nanoseconds[1], stage):
         shuffler.sample(trades, counting, samples[batch.start : batch.stop])
         reported += stage.advance(len(batch))
     watched = samples if job.watched[0] >= 0 else samples[:0]
@@ -103,8 +112,7 @@ def run_chain(job: Job, chain: int, trials: int, stage: Any) -> ChainResult:
 def run_chains(job: Job, trials: int, workers: Workers) -> tuple[Array, Array]:
     """Return the histogram of all trials and the watched pair's weight in each."""
     histogram, samples = np.zeros(job.slots, dtype=np.int64), []
-    kind = choose_shuffler(job.matrix, job.parts)
-    trade_cost, projection_cost = kind.nanoseconds(job.matrix, job.parts)
+    trade_cost, projection_cost = job.nanoseconds
     with workers.stage("FDSM", trials, "trials") as stage:
         tasks = [(*chain, stage) for chain in enumerate(chain_lengths(trials))]
         trades = len(tasks) * job.burn_in + trials * job.thinning
