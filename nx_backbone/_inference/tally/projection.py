@@ -10,6 +10,7 @@ from nx_backbone._kernels import buffers
 
 #: A block visits about this many members: a few hundredths of a second.
 BLOCK_WORK = 500_000
+_ENOUGH_BLOCKS = 40
 
 
 class Projection:
@@ -47,9 +48,10 @@ class Projection:
         self._lists = (members, ends, spans[: ends[-1] + 1], work, first_slot)
 
         # A partner costs several times what one more shared artifact does.
-        cost = np.cumsum(work // 4 + np.minimum(work, np.arange(agents)) + 4) // BLOCK_WORK
-        # Each block clears scratch as long as the agents, so the blocks of large data are larger.
-        cost //= 1 + agents // 200_000
+        cost = np.cumsum((work >> 2) + np.minimum(work, np.arange(agents)) + 4)
+        # Each block clears its own scratch, so large data get larger blocks, and so does long work.
+        long = min(cost.max(initial=0) // (_ENOUGH_BLOCKS * BLOCK_WORK), 4)
+        cost //= BLOCK_WORK * max(1 + agents // 200_000, long)
         #: The first agent of each block, and the one after its last.
         self.blocks = list(pairwise(buffers.run_bounds(cost).tolist()))
 
