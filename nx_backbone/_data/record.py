@@ -244,5 +244,5 @@ def highest_record(side: str, degrees: Array, labels: Sequence[Hashable]) -> dic
 
 def edge_record(sign: Array, counts: Array | int = 1) -> dict[str, Scalar]:
     """Count a new backbone's edges, by which later edits are noticed."""
-    positive, negative = (int(np.where(sign == side, counts, 0).sum()) for side in (1, -1))
+    positive, negative = (int(((sign == side) * counts).sum()) for side in (1, -1))
     return {"positive_edges": positive, "negative_edges": negative}

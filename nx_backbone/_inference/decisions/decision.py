@@ -197,7 +197,8 @@ class Decision:
                 chance = min(chance, tests)
             record["chance_edges"] = float(f"{chance:.6g}")
             record["chance_positive"] = float(f"{by_sign[1]:.6g}")
-        sign = np.where(significant, np.where(high, 1, -1 if self.signed else 0), 0)
+        sign = np.zeros(len(high), dtype=np.int64)
+        sign[significant] = np.where(high[significant], 1, -1 if self.signed else 0)
         return Verdict(sign, p_value, record, top, low)
 
 

@@ -44,8 +44,9 @@ class DiscreteStepUp:
         # F(t) <= t, so the ceiling is at least `safe`, and only the values above need searching.
         below, found = np.zeros(len(pairs)), [np.empty((3, 0))]
         for p, mass, pair in self._attainable():
-            np.add.at(below, pair[p <= safe], mass[p <= safe])
-            found.append(np.array([p, mass, pair])[:, p > safe])
+            low, high = np.flatnonzero(p <= safe), np.flatnonzero(p > safe)
+            np.add.at(below, pair[low], mass[low])
+            found.append(np.array([p[high], mass[high], pair[high]]))
         p, mass, pair = np.concatenate(found, axis=1)
         pair, ceiling = pair.astype(np.int64), safe
         while len(p):
@@ -65,8 +66,9 @@ class DiscreteStepUp:
         reaching = np.zeros(len(self._weights), dtype=bool)
         for p, mass, pair in self._attainable(min(1.01 * self._ceiling, 1.0)):
             reaching[pair[p < depth]] = True
-            place = np.searchsorted(levels, np.maximum(p, depth) / TIE)
-            np.add.at(sums, place, mass * self._weights[pair])
+            order = np.argsort(p)  # searching in order is three times as fast
+            place = np.searchsorted(levels, np.maximum(p[order], depth) / TIE)
+            np.add.at(sums, place, (mass * self._weights[pair])[order])
         # The windows end at the table's depth. Further out, F(t) <= t is all that is known.
         known = np.where(levels < depth, levels * self._weights[reaching].sum(), sums.cumsum()[:-1])
         expected: Array = known + levels * self._table.unseen

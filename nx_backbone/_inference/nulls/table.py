@@ -54,9 +54,9 @@ def with_many_degrees(model: Source) -> bool:
 
 def batches_of(model: Source, a: Array, b: Array) -> list[slice]:
     """Cut class pairs by their cost, which follows the smaller degree or, if quick, its root."""
-    degrees, costs = model.B.agent_degrees, np.zeros(model.classes.max(initial=-1) + 1)
-    quick = model.has_quick_tails
-    costs[model.classes] = 4 * np.sqrt(degrees + 5) if quick else (degrees / 4 + 20) ** 1.5
+    degrees = np.zeros(model.classes.max(initial=-1) + 1, dtype=np.int64)
+    degrees[model.classes], quick = model.B.agent_degrees, model.has_quick_tails
+    costs = 4 * np.sqrt(degrees + 5) if quick else (degrees / 4 + 20) ** 1.5
     batch = (np.minimum(costs[a], costs[b]).cumsum() / BATCH_COST).astype(np.int64)
     return [slice(*ends) for ends in pairwise(run_bounds(batch).tolist())]
 

@@ -17,7 +17,7 @@ from nx_backbone._inference.tally.bins import Bins
 from nx_backbone._inference.tally.dense import DenseTally
 from nx_backbone._inference.tally.many_classes import notable_class_pairs
 from nx_backbone._inference.tally.projection import Projection
-from nx_backbone._kernels.buffers import class_pairs
+from nx_backbone._kernels.buffers import class_pairs, run_bounds
 from nx_backbone._running.workers import Workers
 
 #: Data of up to so many agents and cells are multiplied as a dense matrix.
@@ -39,8 +39,8 @@ def _merged(parts: list[Array]) -> Array:
     """Add up the counts of equal keys."""
     keys, counts = np.concatenate([np.empty((2, 0), dtype=np.int64), *parts], axis=1)
     order = np.argsort(keys, kind="stable")
-    first = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    return np.array([keys[order[first]], np.add.reduceat(counts[order], first)])
+    first = run_bounds(keys := keys[order])[:-1]
+    return np.array([keys[first], np.add.reduceat(counts[order], first)])
 
 
 class BlockTally:
