@@ -55,7 +55,11 @@ class Approximation:
             *(rows.reshape(-1, 2), mix, kinds.sizes),
             *(artifacts.nodes, agents.degrees),
         )
-        self._log_factorial = gammaln(np.arange(artifacts.nodes + 1) + 1.0)
+        # A pair's counts lie within its degrees of either end, which spares millions in between.
+        near = np.arange(min(2 * agents.degrees.max(), artifacts.nodes) + 1)
+        counts = np.append(near, artifacts.nodes - near)
+        self._log_factorial = np.zeros(artifacts.nodes + 1)
+        self._log_factorial[counts] = gammaln(counts + 1.0)
         self._typical = np.rint((fields.chance.T * artifacts.sizes) @ fields.chance)
         self._kinds, self._classes = len(scale), len(used)
 
