@@ -109,7 +109,8 @@ def draw_matrix(
     if values is not None:
         amounts = edge_values(subject.network, "values", values)
         depths = _powers_of_ten(amounts) if values in _P_VALUES else np.abs(amounts)
-        cells = _cells(subject, depths * np.sign(subject.weights))
+        faintest = 1e-9 * (depths.max(initial=0) or 1)  # a cell of 0 is no edge, and has no sign
+        cells = _cells(subject, np.maximum(depths, faintest) * np.sign(subject.weights))
 
     side = float(np.clip(2.5 + min(len(rows), _MOST_NAMED) / 14, 5.5, 10))
     ax = axes_or_new(ax, (side + 0.5, side + 0.5) if len(rows) <= _MOST_NAMED else (8, 8))
@@ -133,9 +134,9 @@ def draw_matrix(
 
 
 def _powers_of_ten(p_values: Array) -> Array:
-    """Return -log10, with 0 as deep as the smallest other value, and 1 still an edge."""
+    """Return -log10, with 0 as deep as the smallest other value."""
     least = p_values[p_values > 0].min(initial=0.1)
-    depths: Array = np.maximum(-np.log10(np.maximum(p_values, least)), 1e-9)
+    depths: Array = -np.log10(np.maximum(p_values, least))
     return depths
 
 

@@ -48,6 +48,13 @@ def test_without_groups_similar_nodes_are_neighbours_and_values_shade(camps):
     assert ax.child_axes[0].get_ylabel() == "z"
 
 
+def test_an_edge_whose_value_is_zero_is_drawn_with_its_sign():
+    G = nx.Graph([("a", "b", {"sign": -1, "z": 0}), ("a", "c", {"sign": 1, "z": 3})])
+    ax = nxb.draw_matrix(G, order=list("abc"), values="z")
+    assert ax.images[0].get_array().mask[0].tolist() == [True, False, False]
+    assert ax.images[0].norm(cells(ax)[0, 1]) < 0.5
+
+
 def test_two_mode_and_directed_and_weighted_graphs(davis):
     ax = nxb.draw_matrix(davis)
     rows, columns = names(ax.get_yticklabels()), names(ax.get_xticklabels())
