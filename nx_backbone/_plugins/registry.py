@@ -121,12 +121,16 @@ def register_plugin(plugin: object, name: str | None = None) -> None:
         plugin = plugin()
     name = name or getattr(plugin, "__name__", type(plugin).__name__)
     manager = _plugins()
-    if manager.has_plugin(name):
-        manager.unregister(name=name)
-    _add(manager, plugin, name)
-    if not manager.get_hookcallers(plugin):
-        manager.unregister(name=name)
-        raise ValueError(f"{name} has no hooks. Mark them with nx_backbone.plugin.hookimpl.")
+    earlier = manager.unregister(name=name) if manager.has_plugin(name) else None
+    try:
+        _add(manager, plugin, name)
+        if not manager.get_hookcallers(plugin):
+            manager.unregister(name=name)
+            raise ValueError(f"{name} has no hooks. Mark them with nx_backbone.plugin.hookimpl.")
+    except Exception:
+        if earlier is not None:
+            _add(manager, earlier, name)
+        raise
 
 
 def models() -> dict[str, type[Model]]:

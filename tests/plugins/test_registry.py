@@ -75,6 +75,14 @@ def test_registering_again_replaces_and_a_taken_name_is_refused(davis):
         nxb.backbone(davis, model="geometirc")
 
 
+@pytest.mark.parametrize("broken", [providing(int), Geometric.tails], ids=["no model", "no hooks"])
+def test_a_refused_plugin_leaves_its_namesake_in_place(davis, broken):
+    nxb.register_plugin(providing(Geometric), "mine")
+    with pytest.raises((TypeError, ValueError)):
+        nxb.register_plugin(broken, "mine")
+    assert nxb.backbone(davis, model="geometric").graph["model"] == "geometric"
+
+
 @pytest.mark.parametrize("answer", [Tails(0, np.nan, 1), Tails(0, 2, 1), Tails(0, [1, 1], 1)])
 def test_a_wrong_answer_names_the_model(davis, answer):
     nxb.register_plugin(providing(type("Bad", (Geometric,), {"tails": lambda *_: answer})))
