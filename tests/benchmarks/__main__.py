@@ -34,6 +34,7 @@ SECTIONS = {
     "reading": reading.reading,
     "saving": reading.saving,
     "analytic": analytic.speed,
+    "brisk": analytic.brisk,
     "studies": studies.studies,
     "subsamples": studies.subsamples,
     "conditions": conditions.speed,
