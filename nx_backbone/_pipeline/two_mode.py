@@ -19,7 +19,6 @@ from nx_backbone._inference.nulls.table import (
     NullTable,
     observed_in_batches,
     with_many_classes,
-    with_many_degrees,
 )
 from nx_backbone._inference.tally.between import between_counts, between_record
 from nx_backbone._inference.tally.bins import Bins
@@ -134,7 +133,7 @@ class Scored:
         if model.estimates or not model.has_distributions:
             tails = checked_tails(model, bins)
             return tails, model.null_moments(bins.a, bins.b)[1] if model.estimates else None
-        if strata or with_many_degrees(model):
+        if strata or model._has_many_degrees():
             tails, sd = observed_in_batches(model, bins)
         else:
             self._table = NullTable(model, bins)
@@ -143,7 +142,7 @@ class Scored:
 
     def tested(self, decision: Decision) -> Draft:
         """Decide, without a warning and without listing a pair."""
-        if self._table is None and with_many_degrees(self._model):
+        if self._table is None and self._model._has_many_degrees():
             self._table = NullTable(self._model)  # for the next decision too
         return decided(self.draft, self._model, self.classes, decision, self._excess, self._table)
 

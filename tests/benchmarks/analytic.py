@@ -6,7 +6,8 @@ from unittest.mock import patch
 import numpy as np
 
 import nx_backbone as nxb
-from nx_backbone._models.fdsm.analytic import approximation, fields
+from nx_backbone._models.fdsm import model
+from nx_backbone._models.fdsm.analytic import fields
 from tests.benchmarks.measuring import available, header, matrix, once, ratio, row, seconds, spell
 from tests.benchmarks.peers import r_seconds_a_trial, r_version
 
@@ -55,7 +56,7 @@ def brisk():
         data["grouped, {:,} by {:,}".format(*shape)] = _grouped(*shape)
     for name, B in data.items():
         quick = _tails(B)
-        with patch.object(approximation, "BRISK_ABOVE", B.shape[0]):
+        with patch.object(model, "MANY_DEGREES", B.shape[0]):
             careful = _tails(B)
             with patch.object(fields, "TOLERANCE", 1e-8):
                 full = _tails(B)

@@ -5,7 +5,9 @@ import pytest
 
 import nx_backbone as nxb
 from nx_backbone._inference.tally import many_classes
-from nx_backbone._models.fdsm.analytic import approximation, fields
+from nx_backbone._kernels import pair_weights
+from nx_backbone._models.fdsm import model as fdsm
+from nx_backbone._models.fdsm.analytic import fields
 from nx_backbone._models.fdsm.analytic.solution import Solution
 from tests.support import edges_of, logistic
 
@@ -15,7 +17,7 @@ ANALYTIC = {"model": "fdsm", "method": "analytic", "side": 0, "n_jobs": 1}
 
 
 def lower_the_limits(monkeypatch):
-    monkeypatch.setattr(many_classes, "MANY_DEGREES", 50)
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", 50)
     monkeypatch.setattr(many_classes, "EVEN_SAMPLE", 2000)
 
 
@@ -28,6 +30,7 @@ def test_tails_stay_and_sums_hardly_move(monkeypatch, options):
     options = {"correction": "discrete_bh", **ANALYTIC, **options}
     whole = nxb.backbone(DATA, **options)
     lower_the_limits(monkeypatch)
+    monkeypatch.setattr(fdsm, "solution_of", lambda model, *_: Solution(model.B))  # not brisk
     sampled = nxb.backbone(DATA, **options)
     assert sampled.graph["chance_edges"] == pytest.approx(whole.graph["chance_edges"], rel=0.05)
     found, expected = edges_of(sampled), edges_of(whole)
@@ -61,7 +64,7 @@ def test_brisk_tails_move_by_under_one_per_cent(monkeypatch, data):
         return np.array([(pair["p_upper"], pair["p_lower"]) for pair in pairs])
 
     careful = tails()
-    monkeypatch.setattr(approximation, "BRISK_ABOVE", 10)
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", 10)
     assert 1e-6 < abs(tails() / careful - 1).max() < 0.01
 
 
@@ -84,8 +87,30 @@ def test_brisk_work_has_fewer_sweeps_and_weights(monkeypatch):
     monkeypatch.setattr(fields, "_reply", counted_reply)
     monkeypatch.setattr(Solution, "distributions", counted_weights)
     careful = work()
-    monkeypatch.setattr(approximation, "BRISK_ABOVE", 10)
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", 10)
     assert (work() < careful).all()
+
+
+def test_narrow_windows_do_not_hide_a_tail_from_the_discrete_correction(monkeypatch):
+    def p_values():
+        G = nxb.backbone(data, correction="discrete_bh", alpha=0.3, **ANALYTIC)
+        return {pair: edge["p_value"] for pair, edge in edges_of(G).items()}
+
+    data = logistic(25, 600, 0.8)
+    data[:8, :150], data[8:, :150] = 1, data[8:, :150] * (np.arange(150) % 2)
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", 10)
+    narrow = p_values()
+    monkeypatch.setattr(pair_weights, "NARROW_MARGIN", pair_weights.MARGIN)
+    assert len(narrow) > 10
+    assert narrow == pytest.approx(p_values(), rel=1e-4, abs=0)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("options", [{"model": "fdsm", "trials": 50, "seed": 1}, {}], ids=str)
+def test_sampling_and_sdsm_are_never_brisk(monkeypatch, options):
+    before = nxb.backbone(DATA, side=0, **options)
+    lower_the_limits(monkeypatch)
+    assert nxb.backbone(DATA, side=0, **options).graph == before.graph
 
 
 def test_two_steps_agree_with_one(monkeypatch):

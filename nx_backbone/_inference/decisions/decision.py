@@ -20,10 +20,10 @@ from nx_backbone._inference.decisions.corrections import (
     adjust,
     critical_value,
 )
-from nx_backbone._inference.decisions.discrete import TIE, DiscreteStepUp
+from nx_backbone._inference.decisions.discrete import DiscreteStepUp
 from nx_backbone._inference.decisions.monte_carlo import at_most, sampling_record
 from nx_backbone._inference.decisions.ranking import Best, best, checked_top
-from nx_backbone._inference.nulls.table import NullTable
+from nx_backbone._inference.nulls.table import TIE, NullTable
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 
@@ -168,7 +168,8 @@ class Decision:
             if self.ranks_by_affinity:
                 keys, table = (strength := np.where(high, -excess, excess), tail, ~high), None
             top = best(self.top, keys, counts, eligible)
-            significant, cut = top.chosen, float(tail[top.chosen].max(initial=0)) * TIE
+            significant, cut = top.chosen, float(tail[top.chosen].max(initial=0))
+            cut *= table.tie if table else TIE
         record: dict[str, Scalar] = {
             "alpha": self.alpha,
             "signed": self.signed,

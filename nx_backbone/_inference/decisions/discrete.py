@@ -14,8 +14,6 @@ from nx_backbone._data.containers import Array
 from nx_backbone._inference.nulls.distributions import Distributions
 from nx_backbone._inference.nulls.table import NullTable
 
-# A p-value that has been through a file, or another window, still counts as the attainable one.
-TIE = 1 + 1e-9
 # The next critical value is found to within this share.
 _GRID_STEP = 0.01
 
@@ -26,6 +24,7 @@ class DiscreteStepUp:
     def __init__(self, table: NullTable, alpha: float, alternative: str, nonzero: bool) -> None:
         self._table, self._alpha, self._test = table, alpha, (alternative, nonzero)
         self._factor = 2 if alternative == "two-sided" else 1
+        self._tie = table.tie
         self._ceiling, self._weights = self._find_ceiling()
 
     def _attainable(self, highest: float = 1.0) -> Iterator[tuple[Array, Array, Array]]:
@@ -35,7 +34,7 @@ class DiscreteStepUp:
             pair = np.repeat(np.arange(done, done + len(batch.size)), batch.size)
             done += len(batch.size)
             for tail, mass in _sides(batch, *self._test):
-                usable = (tail * (self._factor * TIE) < highest) & (mass > 0)
+                usable = (tail * (self._factor * self._tie) < highest) & (mass > 0)
                 yield self._factor * tail[usable], mass[usable], pair[usable]
 
     def _find_ceiling(self) -> tuple[float, Array]:
@@ -51,14 +50,14 @@ class DiscreteStepUp:
         pair, ceiling = pair.astype(np.int64), safe
         while len(p):
             middle = float(np.partition(p, len(p) // 2)[len(p) // 2])
-            within = p <= middle * TIE
+            within = p <= middle * self._tie
             trial = below + np.bincount(pair[within], mass[within], len(pairs))
             holds = pairs @ (trial / (1 - trial)) <= self._alpha * self._table.total
             if holds:
                 below, ceiling = trial, middle
             rest = ~within if holds else p < middle
             p, mass, pair = p[rest], mass[rest], pair[rest]
-        return ceiling * TIE, pairs / (1 - below)
+        return ceiling * self._tie, pairs / (1 - below)
 
     def _expected_below(self, levels: Array) -> Array:
         """Return the weighted sum of F at each of the ascending levels."""
@@ -67,7 +66,7 @@ class DiscreteStepUp:
         for p, mass, pair in self._attainable(min(1.01 * self._ceiling, 1.0)):
             reaching[pair[p < depth]] = True
             order = np.argsort(p)  # searching in order is three times as fast
-            place = np.searchsorted(levels, np.maximum(p[order], depth) / TIE)
+            place = np.searchsorted(levels, np.maximum(p[order], depth) / self._tie)
             np.add.at(sums, place, (mass * self._weights[pair])[order])
         # The windows end at the table's depth. Further out, F(t) <= t is all that is known.
         known = np.where(levels < depth, levels * self._weights[reaching].sum(), sums.cumsum()[:-1])
@@ -90,7 +89,7 @@ class DiscreteStepUp:
         ]
         rejected = counts[adjusted < self._alpha].sum()
         level = levels[expected < self._alpha * (rejected + 1)].max(initial=lowest)
-        return adjusted, float(level * TIE**2)
+        return adjusted, float(level * self._tie**2)
 
 
 def _sides(batch: Distributions, alternative: str, nonzero: bool) -> Iterator[tuple[Array, Array]]:

@@ -58,8 +58,8 @@ class Tilted:
     def _stratified(self) -> Any:
         return self._model._stratified()
 
-    def _is_costly(self) -> bool:
-        return self._model._is_costly()
+    def _has_many_degrees(self) -> bool:
+        return self._model._has_many_degrees()
 
     def _shuffled(self) -> Any:
         return self._model._shuffled() or self._model.portable()

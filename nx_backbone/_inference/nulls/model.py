@@ -193,8 +193,11 @@ class NullModel(Model, ABC):
         """Under strata, return something with ``mean_bounds``, ``moments`` and ``window_tails``."""
         return None
 
-    def _is_costly(self) -> bool:
-        """Whether, among hundreds of degrees, sums over class pairs should go by a sample."""
+    def _has_many_degrees(self) -> bool:
+        """Whether the class pairs are so many and costly that each is solved only for its tails.
+
+        Sums over them then go by a sample, and tails need agree to only five digits across windows.
+        """
         return False
 
     def portable(self) -> Any:

@@ -21,6 +21,8 @@ REMEMBERED_WEIGHTS = 25_000_000
 #: About a tenth of a second of the slowest model, so that Ctrl-C is noticed.
 BATCH_COST = 3e5
 _BINS_A_BATCH = 1 << 15
+#: A p-value that has been through a file, or another window, still counts as the attainable one.
+TIE, _LOOSE_TIE = 1 + 1e-9, 1 + 1e-5
 
 
 class Source(Protocol):
@@ -37,7 +39,7 @@ class Source(Protocol):
 
     def _stratified(self) -> Any: ...
 
-    def _is_costly(self) -> bool: ...
+    def _has_many_degrees(self) -> bool: ...
 
 
 def with_many_classes(model: Source) -> Any:
@@ -45,11 +47,6 @@ def with_many_classes(model: Source) -> Any:
     return (
         model._stratified() if model.classes.max(initial=0) >= many_classes.MANY_CLASSES else None
     )
-
-
-def with_many_degrees(model: Source) -> bool:
-    """Whether each class pair is worth solving only once, for its own tails."""
-    return bool(model.classes.max(initial=0) >= many_classes.MANY_DEGREES and model._is_costly())
 
 
 def batches_of(model: Source, a: Array, b: Array) -> list[slice]:
@@ -80,12 +77,14 @@ class NullTable:
         self._model, self._bins = model, bins
         B, agents, self.unseen = model.B, len(model.classes), 0.0
         self.total = B.pair_count
+        #: A tail within this factor of one of the table's is that one.
+        self.tie = _LOOSE_TIE if model._has_many_degrees() else TIE
         if strata := with_many_classes(model):
             sample = many_classes.sampled_class_pairs(B, model.classes, strata.mean_bounds)
             groups, self.pairs, self.unseen = sample
         else:
             groups, self.pairs = class_pairs_to_test(B, model.classes)
-        if with_many_degrees(model) and not every:
+        if model._has_many_degrees() and not every:
             drawn, inclusion = many_classes.systematic_sample(self.pairs, many_classes.EVEN_SAMPLE)
             groups, self.pairs = groups[drawn], self.pairs[drawn] / inclusion
             self.unseen = float(self.pairs[inclusion < 1].max(initial=0))

@@ -14,8 +14,8 @@ from nx_backbone._kernels.buffers import class_pair_numbers, class_pairs
 MANY_CLASSES = 1500
 #: Sums over all pairs are estimated from so many.
 SAMPLE = 100_000
-#: Beyond so many degrees, a costly model's sums are over so many evenly spaced class pairs.
-MANY_DEGREES, EVEN_SAMPLE = 400, 20_000
+#: Among many degrees, a costly model's sums are over so many evenly spaced class pairs.
+EVEN_SAMPLE = 20_000
 _ROWS_A_PRODUCT = 256
 
 

@@ -30,6 +30,8 @@ from nx_backbone.plugin import (
     warn,
 )
 
+MANY_DEGREES = 400
+
 # fmt: off
 ZWEIG_2011 = Reference(
     "Zweig, K. A. and Kaufmann, M.", 2011,
@@ -99,7 +101,8 @@ class FDSM(ConditionalModel):
     def solution(self) -> Solution | ConditionedSolution | StratifiedSolution:
         """The distributions without sampling."""
         # Sampling uses them only for the chance edges, which are not worth a long count.
-        return solution_of(self, QUICK_STEPS if self._sampler else MOST_STEPS)
+        steps = QUICK_STEPS if self._sampler else MOST_STEPS
+        return solution_of(self, steps, "brisk" if self._has_many_degrees() else "careful")
 
     @property
     def is_poor(self) -> bool:
@@ -153,8 +156,8 @@ class FDSM(ConditionalModel):
     def _stratified(self) -> StratifiedSolution | None:
         return self.solution if isinstance(self.solution, StratifiedSolution) else None
 
-    def _is_costly(self) -> bool:
-        return not self._sampler and self.layout is None
+    def _has_many_degrees(self) -> bool:
+        return not self._sampler and self.layout is None and len(self.degrees) > MANY_DEGREES
 
     def _chains(self, samples: int) -> Walk:
         assert self._sampler

@@ -187,7 +187,7 @@ class SDSM(ConditionalModel):
 
     def _shuffled(self) -> Any:
         # The chances are fitted afresh to each matrix, so they do not say how often the test errs.
-        return solution_of(self, QUICK_STEPS, rough=True)
+        return solution_of(self, QUICK_STEPS, "rough")
 
     @property
     def has_distributions(self) -> bool:

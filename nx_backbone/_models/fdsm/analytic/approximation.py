@@ -6,12 +6,9 @@ import numpy as np
 
 from nx_backbone._models.fdsm.analytic.blocks import Margin
 from nx_backbone._models.fdsm.analytic.error import overlooked_variance
-from nx_backbone._models.fdsm.analytic.fields import propagate, transformed
+from nx_backbone._models.fdsm.analytic.fields import Effort, propagate, transformed
 from nx_backbone._models.fdsm.analytic.merging import merged
 from nx_backbone.plugin import Array, ConvergenceError, Message
-
-#: Beyond so many agent degrees, the fit and the distributions give up a few digits for speed.
-BRISK_ABOVE = 400
 
 
 def require_found(pmf: Array) -> None:
@@ -25,13 +22,12 @@ def require_found(pmf: Array) -> None:
 class Approximation:
     """The fitted fields of one block, laid out for the kernel ``pair_distributions``."""
 
-    def __init__(self, agents: Margin, artifacts: Margin, *, rough: bool = False) -> None:
+    def __init__(self, agents: Margin, artifacts: Margin, effort: Effort = "careful") -> None:
         from scipy.special import gammaln
 
         self._agents, self._artifacts = agents, artifacts
-        self._brisk = len(agents.degrees) > BRISK_ABOVE
-        fields = propagate(agents, artifacts, rough=rough, brisk=self._brisk)
-        self._chance = None if rough else fields.chance
+        fields, self._effort = propagate(agents, artifacts, effort=effort), effort
+        self._chance = None if effort == "rough" else fields.chance
         chance, factor, points, terms = transformed(fields.odds, agents.sizes, artifacts.degrees)
         # Each artifact class's factor is its odds of holding an agent, up to one common scale.
         log_odds = np.log(factor)
@@ -83,7 +79,7 @@ class Approximation:
         windows, pmf = np.empty((2, len(a)), dtype=np.int64), np.empty((most - least + 1).sum())
         short = np.empty((3, self._classes))
         buffers = (short, g, scratch, np.empty(most.max() + 1), windows, pmf)
-        reach = -np.log(depth), NARROW_MARGIN if self._brisk else MARGIN
+        reach = -np.log(depth), NARROW_MARGIN if self._effort == "brisk" else MARGIN
         size = pair_distributions(*self._tables, pairs, reach, self._log_factorial, *buffers)
         require_found(pmf[:size])
         return windows[0], windows[1], pmf[:size]

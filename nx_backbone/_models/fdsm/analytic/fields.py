@@ -1,12 +1,15 @@
 """Belief propagation between the row sums and the column sums of a block, by degree class."""
 
 from collections import deque
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from nx_backbone._models.fdsm.analytic.blocks import Margin
 from nx_backbone.plugin import Array, ConvergenceError, Message
+
+#: "brisk" gives up a few digits for speed. "rough" gives up more, and serves only sums over pairs.
+Effort: TypeAlias = Literal["careful", "brisk", "rough"]
 
 MAX_SWEEPS = 1000
 #: The largest change left in an agent's cell chances, as a share of the variance of its degree.
@@ -61,23 +64,18 @@ def _extrapolated(history: deque[tuple[Array, Array]], weight: Array) -> Array:
 
 @np.errstate(all="ignore")  # a fit that breaks down is reported below
 def propagate(
-    agents: Margin,
-    artifacts: Margin,
-    free: Array | None = None,
-    *,
-    rough: bool = False,
-    brisk: bool = False,
+    agents: Margin, artifacts: Margin, free: Array | None = None, effort: Effort = "careful"
 ) -> Fields:
     """Pass messages until the cell chances settle. The degrees count only the ``free`` cells.
 
-    A ``brisk`` fit takes whole steps for as long as each halves what is left.
+    A brisk fit takes whole steps for as long as each halves what is left.
     """
     if free is None:
         free = np.ones((len(artifacts.sizes), len(agents.sizes)), dtype=bool)
     start = np.log(agents.degrees / (artifacts.sizes @ free - agents.degrees))
     log_odds = np.tile(start - start.mean(), (len(artifacts.degrees), 1))
     history: deque[tuple[Array, Array]] = deque(maxlen=_REMEMBERED)
-    before = np.inf
+    brisk, before = effort == "brisk", np.inf
     for sweep in range(MAX_SWEEPS):
         odds = np.where(free, np.exp(log_odds), 0)
         reply = np.where(free, _reply(odds, agents, artifacts), 0)
@@ -88,7 +86,7 @@ def propagate(
         change = np.where(free, np.log(answer) - log_odds, 0)
         change -= (variance * change).sum() / variance.sum()
         left = (artifacts.sizes @ (variance * abs(change)) / (artifacts.sizes @ variance)).max()
-        if left < (ROUGH_TOLERANCE if rough else TOLERANCE):
+        if left < (ROUGH_TOLERANCE if effort == "rough" else TOLERANCE):
             return Fields(odds, chance)
         if not np.isfinite(left):
             break

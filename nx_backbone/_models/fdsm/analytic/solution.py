@@ -8,6 +8,7 @@ from nx_backbone._models.fdsm.analytic.approximation import Approximation
 from nx_backbone._models.fdsm.analytic.blocks import Margin, free_blocks
 from nx_backbone._models.fdsm.analytic.counting import Counts, TooManyError
 from nx_backbone._models.fdsm.analytic.error import POOR
+from nx_backbone._models.fdsm.analytic.fields import Effort
 from nx_backbone.plugin import Array, ConvergenceError, Distributions, Incidence
 
 #: About a second of counting, which the blocks share. Each gets at least a quick try.
@@ -20,7 +21,7 @@ _MOST_CELLS, _MOST_AGENTS = 1000, 60
 
 
 def solve(
-    agents: Margin, artifacts: Margin, most_steps: int, rough: bool = False
+    agents: Margin, artifacts: Margin, most_steps: int, effort: Effort = "careful"
 ) -> Counts | Approximation:
     """Count a block if it is small, or if it approximates poorly and counting is within reach."""
     cells = agents.nodes * artifacts.nodes
@@ -29,7 +30,7 @@ def solve(
     approximation, failure = None, None
     if not small:
         try:
-            approximation = Approximation(agents, artifacts, rough=rough)
+            approximation = Approximation(agents, artifacts, effort)
         except ConvergenceError as error:
             failure = error
         if approximation and (not countable or approximation.error <= POOR):
@@ -39,7 +40,7 @@ def solve(
             return Counts(agents, artifacts, most_steps)
     if failure:
         raise failure
-    return approximation or Approximation(agents, artifacts, rough=rough)
+    return approximation or Approximation(agents, artifacts, effort)
 
 
 def steps_each(blocks: list[tuple[Margin, Margin]], most_steps: int) -> int:
@@ -49,18 +50,17 @@ def steps_each(blocks: list[tuple[Margin, Margin]], most_steps: int) -> int:
 
 
 class Solution:
-    """FDSM's distributions for the agents' degree classes.
+    """FDSM's distributions for the agents' degree classes. A rough one's error is not measured."""
 
-    A ``rough`` one is fitted quickly and its error is not measured. It serves sums over pairs.
-    """
-
-    def __init__(self, B: Incidence, most_steps: int = MOST_STEPS, *, rough: bool = False) -> None:
+    def __init__(
+        self, B: Incidence, most_steps: int = MOST_STEPS, effort: Effort = "careful"
+    ) -> None:
         counts = np.bincount(B.agent_degrees), np.bincount(B.artifact_degrees)
         agents, artifacts = (Margin(np.flatnonzero(nodes), nodes[nodes > 0]) for nodes in counts)
         self._degrees = agents.degrees
         self._blocks = free_blocks(agents, artifacts)
         steps = steps_each([(b.agents, b.artifacts) for b in self._blocks], most_steps)
-        self._solved = [solve(b.agents, b.artifacts, steps, rough) for b in self._blocks]
+        self._solved = [solve(b.agents, b.artifacts, steps, effort) for b in self._blocks]
         self.exact = all(isinstance(solved, Counts) for solved in self._solved)
 
     @property

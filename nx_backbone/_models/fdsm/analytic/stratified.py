@@ -8,6 +8,7 @@ from nx_backbone._models.conditions.blocks import Blocks, Layout
 from nx_backbone._models.conditions.model import ConditionalModel
 from nx_backbone._models.conditions.strata import Stratified
 from nx_backbone._models.fdsm.analytic.conditioned import ConditionedSolution
+from nx_backbone._models.fdsm.analytic.fields import Effort
 from nx_backbone._models.fdsm.analytic.solution import QUICK_STEPS, Solution
 from nx_backbone.plugin import Workers
 
@@ -33,7 +34,7 @@ class StratifiedSolution(Stratified):
 
 
 def solution_of(
-    model: ConditionalModel, most_steps: int, *, rough: bool = False
+    model: ConditionalModel, most_steps: int, effort: Effort
 ) -> Solution | ConditionedSolution | StratifiedSolution:
     """Return FDSM's distributions for the classes of this model, under its conditions."""
     layout = model.layout
@@ -43,4 +44,4 @@ def solution_of(
         (blocks := layout.strata[0]).constrained.any() or blocks.group.any()
     ):
         return ConditionedSolution(blocks, blocks.group, most_steps)
-    return Solution(model.B, most_steps, rough=rough)
+    return Solution(model.B, most_steps, effort)
