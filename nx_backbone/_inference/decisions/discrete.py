@@ -52,7 +52,8 @@ class DiscreteStepUp:
             middle = float(np.partition(p, len(p) // 2)[len(p) // 2])
             within = p <= middle * self._tie
             trial = below + np.bincount(pair[within], mass[within], len(pairs))
-            holds = pairs @ (trial / (1 - trial)) <= self._alpha * self._table.total
+            # Not by BLAS, whose threads would then spin on the cores that list the edges.
+            holds = (pairs * trial / (1 - trial)).sum() <= self._alpha * self._table.total
             if holds:
                 below, ceiling = trial, middle
             rest = ~within if holds else p < middle
