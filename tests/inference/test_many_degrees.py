@@ -113,6 +113,15 @@ def test_sampling_and_sdsm_are_never_brisk(monkeypatch, options):
     assert nxb.backbone(DATA, side=0, **options).graph == before.graph
 
 
+def test_a_result_saved_before_brisk_fits_gets_its_own_distributions_again(monkeypatch):
+    P = nxb.fdsm(DATA, method="analytic", side=0)
+    before = edges_of(nxb.extract(P, min_affinity=0.5))
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", 50)
+    assert edges_of(nxb.extract(P, min_affinity=0.5)) == before
+    assert "brisk_fit" not in P.graph
+    assert nxb.fdsm(DATA, method="analytic", side=0).graph["brisk_fit"] is True
+
+
 def test_two_steps_agree_with_one(monkeypatch):
     lower_the_limits(monkeypatch)
     P, options = nxb.fdsm(DATA, method="analytic", side=0), {"correction": "discrete_bh"}

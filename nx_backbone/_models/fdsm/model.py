@@ -23,6 +23,7 @@ from nx_backbone.plugin import (
     Distributions,
     Incidence,
     Message,
+    NullModel,
     OptionError,
     Reference,
     Tails,
@@ -62,6 +63,7 @@ class FDSM(ConditionalModel):
         "p_floor_reached": float,
         "chains_mixed": bool,
         "overlooked_variance": float,
+        "brisk_fit": bool,
         **RECORD_KEYS,
     }
 
@@ -96,6 +98,8 @@ class FDSM(ConditionalModel):
             self.record["method"] = "analytic"
             if not self.solution.exact:
                 self.record["overlooked_variance"] = round(self.solution.error, 4)
+            if self._has_many_degrees():
+                self.record["brisk_fit"] = True
 
     @cached_property
     def solution(self) -> Solution | ConditionedSolution | StratifiedSolution:
@@ -129,6 +133,14 @@ class FDSM(ConditionalModel):
         ends = cells.weight[first], cells.weight[last]
         found = self.distributions(cells.a[first], cells.b[first], *ends, 1.0)
         return found.tails_at(np.repeat(np.arange(len(first)), last - first + 1), cells.weight)
+
+    @classmethod
+    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel | None:
+        model = super().rebuilt(B, record)
+        if isinstance(model, FDSM) and model._has_many_degrees() and "brisk_fit" not in record:
+            # An older result, whose edges match only the distributions of a careful fit.
+            model.solution = solution_of(model, MOST_STEPS, "careful")
+        return model
 
     @classmethod
     def _saved_options(cls, record: Mapping[str, Any]) -> dict[str, Any]:
