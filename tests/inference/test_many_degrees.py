@@ -91,6 +91,15 @@ def test_brisk_work_has_fewer_sweeps_and_weights(monkeypatch):
     assert (work() < careful).all()
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_a_brisk_fit_is_damped_once_whole_steps_overshoot(monkeypatch):
+    replies, reply = [], fields._reply
+    monkeypatch.setattr(fields, "_reply", lambda *given: replies.append(1) or reply(*given))
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", 1)
+    nxb.fdsm(logistic(5, 300, 1, -3, seed=2), method="analytic", side=0)
+    assert 0 < len(replies) / 2 < 12  # whole steps alone need 23 sweeps
+
+
 def test_narrow_windows_do_not_hide_a_tail_from_the_discrete_correction(monkeypatch):
     def p_values():
         G = nxb.backbone(data, correction="discrete_bh", alpha=0.3, **ANALYTIC)
