@@ -223,7 +223,10 @@ class Incidence:
     @cached_property
     def artifact_degrees(self) -> Array:
         """The number of agents of each artifact."""
-        return np.bincount(self.matrix.indices, minlength=self.matrix.shape[1])
+        # With millions of artifacts, narrow counts stay in the cache where bincount's do not.
+        counts = np.zeros(self.matrix.shape[1], dtype=np.int32)
+        np.add.at(counts, self.matrix.indices, np.int32(1))
+        return counts.astype(np.int64)
 
     @cached_property
     def _places(self) -> tuple[dict[int, int], ...]:

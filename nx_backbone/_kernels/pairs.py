@@ -22,6 +22,7 @@ def list_members(
     listed: int,
     indptr: Array,
     indices: Array,
+    sizes: Array,
     cursor: Array,
     members: Array,
     ends: Array,
@@ -31,14 +32,18 @@ def list_members(
     """List each artifact's members in ``order``, and each agent's spans of earlier members.
 
     Only agents from ``meeting`` on get spans, and only those before ``listed`` are members.
-    A row of ``cursor`` starts with its artifact's first place in ``members``, twice.
+    ``sizes`` has the artifacts' degrees, and ``cursor`` is scratch for the two ends of their lists.
     """
+    place = 0
+    for artifact in range(U(len(sizes))):
+        cursor[artifact, 0] = cursor[artifact, 1] = place
+        place += sizes[artifact]
     done, last = U(0), len(order) - 1
     for agent in range(len(order)):
         # Each fetch needs the one before it, so they are asked for at falling distances.
-        prefetch(indptr, order[smaller(agent + 12, last)])
-        prefetch(indices, indptr[order[smaller(agent + 6, last)]])
-        soon = order[smaller(agent + 2, last)]
+        prefetch(indptr, order[smaller(agent + 24, last)])
+        prefetch(indices, indptr[order[smaller(agent + 12, last)]])
+        soon = order[smaller(agent + 4, last)]
         for entry in range(U(indptr[soon]), U(indptr[soon + 1])):
             prefetch(cursor, 2 * signed(indices[entry]))
         met = 0

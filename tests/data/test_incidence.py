@@ -110,6 +110,13 @@ def test_zeros_are_no_memberships_and_the_input_is_untouched():
     assert (stored.data.tolist(), stored.indices.tolist()) == ([1, 0, 1, 1], [1, 0, 1, 0])
 
 
+@pytest.mark.parametrize("dtype", [bool, int, float])
+def test_a_stored_zero_is_no_membership(dtype):
+    stored = sparse.csr_array(np.ones_like(planted(), dtype=dtype))
+    stored.data[:] = planted().ravel()
+    assert nx.utils.graphs_equal(nxb.backbone(stored), nxb.backbone(planted()))
+
+
 @pytest.mark.parametrize("dtype", [bool, np.int8, np.uint8, np.float32])
 @pytest.mark.parametrize("wrap", [np.asarray, sparse.csr_matrix, pd.DataFrame])
 def test_narrow_types_do_not_overflow(dtype, wrap):

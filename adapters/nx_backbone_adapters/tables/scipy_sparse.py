@@ -36,7 +36,8 @@ def canonical(matrix: Any) -> Sparse:
         copy.data = copy.data.astype(float, copy=False)
     values = sparse.csr_array(copy)
     values.sum_duplicates()
-    values.eliminate_zeros()
+    if not values.data.all():  # looking is far quicker than SciPy's rewriting
+        values.eliminate_zeros()
     values.data = values.data.astype(float, copy=False)
     return values
 

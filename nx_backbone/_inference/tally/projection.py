@@ -37,13 +37,12 @@ class Projection:
         if B.between is not None:
             bounds = int((~B.between.first).sum()), int(B.between.second.sum())
 
-        starts = (np.cumsum(B.artifact_degrees) - B.artifact_degrees).astype(np.uint32)
         members = np.zeros(matrix.nnz + buffers.STRIDE, dtype=np.uint32)
         spans = np.zeros((matrix.nnz + 1, 2), dtype=np.uint32)
         ends, work = np.zeros(agents + 1, dtype=np.uint32), np.empty(agents, dtype=np.int64)
         rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
-        cursor = np.column_stack([starts, starts])
-        list_members(self.order, *bounds, *rows, cursor, members, ends, spans, work)
+        columns = B.artifact_degrees, np.empty((matrix.shape[1], 2), dtype=np.uint32)
+        list_members(self.order, *bounds, *rows, *columns, members, ends, spans, work)
         first_slot = np.repeat(self.slot_start[:-1].astype(np.uint32), sizes)
         self._lists = (members, ends, spans[: ends[-1] + 1], work, first_slot)
 
