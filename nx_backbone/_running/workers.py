@@ -98,17 +98,25 @@ class Workers:
                 getattr(results, "close", list)()
 
     def run_if_long(
-        self, function: Callable[..., Result], shared: Any, tasks: Sequence[tuple[Any, ...]]
+        self,
+        function: Callable[..., Result],
+        shared: Any,
+        tasks: Sequence[tuple[Any, ...]],
+        *,
+        seconds: float = 0.0,
     ) -> Iterator[Result]:
-        """As ``run``, for tasks of similar cost, which are done here if that is as quick."""
-        for done, task in enumerate(tasks, 1):
+        """As ``run``, for tasks of similar cost, which are done here until they prove long.
+
+        ``seconds`` is the least that they take together, where that is known.
+        """
+        for done, task in enumerate(tasks):
+            if seconds > SECONDS_ALONE and len(tasks) - done > 1:
+                yield from self.run(function, shared, tasks[done:], seconds=seconds)
+                return
             started = time.perf_counter()
             result = function(shared, *task)
-            left = (time.perf_counter() - started) * (len(tasks) - done)
+            seconds = (time.perf_counter() - started) * (len(tasks) - done - 1)
             yield result
-            if left > SECONDS_ALONE and len(tasks) - done > 1:
-                yield from self.run(function, shared, tasks[done:], seconds=left)
-                return
 
     def beside(self, work: Callable[[], Result], seconds: float) -> Callable[[], Result]:
         """Start work in a thread, if it is worth one, and return a function that gets its result.

@@ -97,6 +97,31 @@ def test_a_preference_for_processes_is_followed(in_pieces, pools, config):
     assert nx.utils.graphs_equal(G, nxb.backbone(planted()))
 
 
+@pytest.mark.parametrize(("tasks", "seconds", "here"), [(3, 0, True), (3, 1, False), (1, 1, True)])
+def test_work_known_to_be_long_is_shared_from_its_first_task(tasks, seconds, here):
+    found = workers.Workers(2).run_if_long(
+        lambda _, task: (task, threading.get_ident()),
+        None,
+        [(task,) for task in range(tasks)],
+        seconds=seconds,
+    )
+    order, threads = zip(*found, strict=True)
+    assert order == tuple(range(tasks))
+    assert (threads[0] == threading.get_ident()) == here
+
+
+def test_no_block_of_a_large_projection_runs_alone(in_pieces, monkeypatch):
+    threads, count = [], projection.Projection.count
+    monkeypatch.setattr(
+        projection.Projection,
+        "count",
+        lambda *block: threads.append(threading.get_ident()) or count(*block),
+    )
+    nxb.project(planted(), n_jobs=2)
+    assert len(threads) > 1
+    assert threading.get_ident() not in threads
+
+
 def test_work_beside_the_caller_runs_while_the_caller_goes_on():
     started, released = threading.Event(), threading.Event()
     result = workers.Workers(2).beside(lambda: started.set() or released.wait(30), seconds=1)

@@ -1,9 +1,9 @@
 """How many pairs have each (class pair, weight), and the way back from those to the pairs."""
 
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -90,10 +90,14 @@ class BlockTally:
                 )
             )
 
+    def _run(self, work: Callable[..., Array], tasks: Sequence[tuple[Any, ...]]) -> Iterator[Array]:
+        least = len(tasks) * self._projection.block_seconds
+        return self._workers.run_if_long(work, self._projection, tasks, seconds=least)
+
     def _count(self) -> Array:
         parts, held, blocks = [], 0, self._projection.blocks
         with self._workers.stage("Projecting", len(blocks), "blocks") as stage:
-            for part in self._workers.run_if_long(_count, self._projection, blocks):
+            for part in self._run(_count, blocks):
                 parts.append(part)
                 held += part.shape[1]
                 if held > _MOST_UNMERGED + parts[0].shape[1]:
@@ -122,7 +126,7 @@ class BlockTally:
 
         part_of = self._part_of[bins]
         with self._workers.stage("Listing edges", len(tasks), "blocks") as stage:
-            found = self._workers.run_if_long(_select, projection, tasks)
+            found = self._run(_select, tasks)
             for offset, pairs in zip(offsets, found, strict=True):
                 ends = pairs[:2] if self._agents is None else self._agents[pairs[:2]]
                 yield np.vstack([ends, part_of[offset + pairs[2]]])

@@ -11,6 +11,7 @@ from nx_backbone._kernels import buffers
 #: A block visits about this many members: a few hundredths of a second.
 BLOCK_WORK = 500_000
 _ENOUGH_BLOCKS = 40
+_LEAST_SECONDS_A_MEMBER = 2e-9
 
 
 class Projection:
@@ -50,7 +51,9 @@ class Projection:
         cost = np.cumsum((work >> 2) + np.minimum(work, np.arange(agents)) + 4)
         # Each block clears its own scratch, so large data get larger blocks, and so does long work.
         long = min(cost.max(initial=0) // (_ENOUGH_BLOCKS * BLOCK_WORK), 4)
-        cost //= BLOCK_WORK * max(1 + agents // 200_000, long)
+        cost //= (size := BLOCK_WORK * max(1 + agents // 200_000, long))
+        #: The least time that a block takes.
+        self.block_seconds = size * _LEAST_SECONDS_A_MEMBER
         #: The first agent of each block, and the one after its last.
         self.blocks = list(pairwise(buffers.run_bounds(cost).tolist()))
 
