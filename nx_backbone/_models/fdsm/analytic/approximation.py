@@ -56,7 +56,9 @@ class Approximation:
         counts = np.append(near, artifacts.nodes - near)
         self._log_factorial = np.zeros(artifacts.nodes + 1)
         self._log_factorial[counts] = gammaln(counts + 1.0)
-        self._typical = np.rint((fields.chance.T * artifacts.sizes) @ fields.chance)
+        # Not by BLAS unless large, as its threads then spin for a while on the workers' cores.
+        factors = fields.chance.T * artifacts.sizes, fields.chance
+        self._typical = np.rint(np.einsum("ak,kb", *factors, optimize=fields.chance.size > 100_000))
         self._kinds, self._classes = len(scale), len(used)
 
     @cached_property
