@@ -78,10 +78,9 @@ def cores():
         ("sampled FDSM", {"model": "fdsm", "trials": 1000, "seed": 1}),
     ]
     for name in available("Senate", "ratings", "giant"):
-        B, small = matrix(name), name == "Senate"
-        for title, options in models if small else models[:1]:
-            call = partial(nxb.backbone, B, output="scipy", **options)
-            runs = [(once(partial(call, n_jobs=1)), once(call)) for _ in range(22 if small else 4)]
+        for title, options in models if name == "Senate" else models[:1]:
+            call = partial(nxb.backbone, matrix(name), output="scipy", **options)
+            runs = [(once(partial(call, n_jobs=1)), once(call)) for _ in range(22)]
             alone, together = np.median(runs[1:], axis=0)
             row(f"{name}, {title}", spell(alone), ratio(alone, together))
 
