@@ -102,3 +102,19 @@ def test_steps_compile_without_numbas_private_option(monkeypatch):
     monkeypatch.delattr(next(kind for kind in options.__mro__ if "_nrt" in vars(kind)), "_nrt")
     doubled = step(lambda number: 2 * number)
     assert numba.njit(lambda number: doubled(number))(4) == 8
+
+
+def test_python_does_not_end_while_a_worker_compiles():
+    code = """
+import threading, time
+from nx_backbone._kernels import jit
+started = threading.Event()
+def work():
+    with jit._compiling():
+        started.set()
+        time.sleep(2)
+        print("compiled", flush=True)
+threading.Thread(target=work, daemon=True).start()
+started.wait()
+"""
+    assert run_python(code).stdout.strip() == "compiled"

@@ -1,5 +1,6 @@
 """How every kernel is compiled."""
 
+import atexit
 import gc
 import hashlib
 import threading
@@ -40,6 +41,13 @@ def _compiling() -> Iterator[None]:
             numba.config.DISABLE_JIT = disabled
             if collecting:
                 gc.enable()
+
+
+@atexit.register
+def _finish_compiling() -> None:
+    """Wait for a worker that Ctrl-C left compiling, as LLVM crashes if it is torn down in use."""
+    if _settings_lock.acquire(timeout=30):  # after a fork, its holder may be gone
+        _settings_lock.release()
 
 
 @_compiling()
