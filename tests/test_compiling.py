@@ -2,7 +2,6 @@
 
 import gc
 import math
-import os
 import shutil
 
 import numba
@@ -11,26 +10,8 @@ import pytest
 
 from nx_backbone._kernels.cavity import scaled, times
 from nx_backbone._kernels.extremes import larger, smaller
-from nx_backbone._kernels.jit import kernel, step
+from nx_backbone._kernels.jit import kernel
 from tests.support import ROOT, run_python
-
-FILL_ROWS = """
-import numpy as np
-from nx_backbone._kernels.from_margins import fill_rows
-found = fill_rows(*(np.array(x) for x in ([0, 1], [1], [1, 1], [0])))
-print(found, len(fill_rows.stats.cache_hits))
-"""
-
-
-def test_a_damaged_cache_is_replaced(tmp_path):
-    def run():
-        return run_python(FILL_ROWS, NUMBA_CACHE_DIR=str(tmp_path)).stdout.strip()
-
-    assert run() == "True 0"
-    for ending, size in (("nbi", 0), ("nbc", 100)):
-        os.truncate(next(tmp_path.rglob(f"*.{ending}")), size)
-        assert run() == "True 0"
-    assert run() == "True 1"
 
 
 @pytest.mark.parametrize("collecting", [True, False])
@@ -74,18 +55,6 @@ def test_a_change_in_another_file_reaches_a_cached_kernel(tmp_path):
     assert [run(1), run(1), run(22)] == ["1 0", "1 1", "22 0"]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="limits the size of files")
-def test_a_full_disk_stops_nothing_even_with_a_damaged_cache(tmp_path):
-    def run(start=""):
-        return run_python(start + FILL_ROWS, NUMBA_CACHE_DIR=str(tmp_path)).stdout.strip()
-
-    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (8, 8))"
-    full = f"import sys; sys.dont_write_bytecode = True; {full}"
-    assert [run(full), run()] == ["True 0", "True 0"]
-    os.truncate(next(tmp_path.rglob("*.nbi")), 0)
-    assert run(full) == "True 0"
-
-
 def test_disabling_the_jit_changes_no_result_and_holds_for_other_code(tmp_path):
     code = """
 import networkx as nx, numba, nx_backbone as nxb
@@ -95,13 +64,6 @@ print(numba.njit(plain := lambda: 1) is plain)
     usual = run_python(code, NUMBA_DISABLE_JIT="0").stdout.splitlines()
     disabled = run_python(code, NUMBA_DISABLE_JIT="1", NUMBA_CACHE_DIR=str(tmp_path)).stdout
     assert disabled.splitlines() == [usual[0], "True"]
-
-
-def test_steps_compile_without_numbas_private_option(monkeypatch):
-    options = numba.njit(lambda: 0).targetdescr.options
-    monkeypatch.delattr(next(kind for kind in options.__mro__ if "_nrt" in vars(kind)), "_nrt")
-    doubled = step(lambda number: 2 * number)
-    assert numba.njit(lambda number: doubled(number))(4) == 8
 
 
 def test_python_does_not_end_while_a_worker_compiles():

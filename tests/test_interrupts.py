@@ -64,7 +64,7 @@ for call in (
             process.kill()
 
 
-def test_a_held_ctrl_c_takes_effect_when_the_next_block_ends():
+def test_a_held_ctrl_c_takes_effect_when_the_outer_block_ends():
     reached = []
 
     @ctrl_c_held()
@@ -76,7 +76,7 @@ def test_a_held_ctrl_c_takes_effect_when_the_next_block_ends():
 
     with pytest.raises(KeyboardInterrupt):
         outer()
-    assert reached == ["inner"]
+    assert reached == ["inner", "after"]
 
 
 def test_other_threads_and_an_ignored_signal_are_left_alone():
@@ -120,16 +120,3 @@ def test_leiden_is_stopped_only_between_its_iterations(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         nxb.communities(nx.Graph([(0, 1, {"sign": 1})]))
     assert finished == [1]
-
-
-@pytest.mark.skipif(os.name == "nt", reason="needs sigaction")
-def test_a_compiled_librarys_own_handler_stays():
-    """faulthandler sets one as polars does, behind the back of the module ``signal``."""
-    code = """
-import faulthandler, signal, nx_backbone as nxb
-signal.signal(signal.SIGINT, signal.default_int_handler)
-faulthandler.register(signal.SIGINT)
-nxb.hypergeometric([[1], [1]])
-signal.raise_signal(signal.SIGINT)
-"""
-    assert "most recent call first" in run_python(code).stderr

@@ -5,7 +5,7 @@ import gc
 import hashlib
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -29,7 +29,7 @@ _settings_lock = threading.RLock()
 
 @contextmanager
 def _compiling() -> Iterator[None]:
-    """Set the process up for numba's work. Ctrl-C takes effect once any one function is done."""
+    """Set the process up for numba's work. Ctrl-C takes effect once the kernel is done."""
     with _settings_lock, ctrl_c_held():
         collecting, disabled = gc.isenabled(), numba.config.DISABLE_JIT
         gc.disable()  # looking for garbage would take 5% of the time
@@ -51,11 +51,9 @@ def _finish_compiling() -> None:
 
 
 @_compiling()
-def _dispatcher(function: Callable[..., Any], cache: bool = False, **options: Any) -> Any:
-    # Some options only save time, and are no part of numba's public interface.
-    known = dir(numba.njit(function).targetdescr.options)
-    options = {name: value for name, value in options.items() if name in known}
-    compiled = numba.njit(cache=cache, **options)(function)
+def _dispatcher(function: Callable[..., Any], **options: Any) -> Any:
+    # No fastmath: results must not depend on the processor.
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     compiled.compile = _compiling()(compiled.compile)
     return compiled
 
@@ -65,35 +63,13 @@ def kernel(function: F) -> F:
     # numba checks its cache against the kernel's own file, not against those of its steps. But it
     # names the cache's files after the function.
     function.__qualname__ += f"_{_SOURCES}"
-    # No fastmath: results must not depend on the processor.
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        compiled = _dispatcher(function, cache=True, **options)
+        return cast(F, _dispatcher(function, nogil=True, cache=True))
     except RuntimeError:
-        return cast(F, _dispatcher(function, **options))
-
-    compile_or_load = compiled.compile
-
-    def compile_despite_the_cache(signature: Any) -> Any:
-        # Loading a damaged file can raise anything. Then saving can fail too, as on a full disk,
-        # but by that time numba holds the compiled code.
-        for _ in ("loading", "saving"):
-            try:
-                return compile_or_load(signature)
-            except numba.NumbaError:
-                raise
-            except Exception:
-                for file in Path(compiled.stats.cache_path).glob(f"*.{function.__qualname__}-*"):
-                    with suppress(OSError):
-                        file.unlink()
-        return compile_or_load(signature)
-
-    compiled.compile = compile_despite_the_cache
-    return cast(F, compiled)
+        return cast(F, _dispatcher(function, nogil=True))
 
 
 def step(function: F) -> F:
     """Compile a function that only kernels call, sparing the time that a Python entry takes."""
     # A step allocates nothing, so it need not count references to the arrays that it is given.
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(F, _dispatcher(function, error_model="numpy", **options))
+    return cast(F, _dispatcher(function, no_cpython_wrapper=True, _nrt=False))

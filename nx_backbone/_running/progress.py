@@ -18,19 +18,8 @@ SECONDS_BEFORE_BAR = 1.0
 SECONDS_A_FRAME = 0.2
 
 _outer: ContextVar["Stage | None"] = ContextVar("outer stage", default=None)
-_stop_test: ContextVar[Callable[[], bool]] = ContextVar("stop test", default=bool)
 #: The thread of each stage that is open.
 _staging: dict["Stage", int] = {}
-
-
-@contextmanager
-def stopping_when(test: Callable[[], bool]) -> Iterator[None]:
-    """Let this thread's stages stop as ``test`` says, for a task in another process."""
-    token = _stop_test.set(test)
-    try:
-        yield
-    finally:
-        _stop_test.reset(token)
 
 
 class Stage:
@@ -38,16 +27,13 @@ class Stage:
 
     def __init__(self, title: str = "", total: int | None = None, unit: str = "") -> None:
         self.title, self.total, self.unit = title, total, unit
-        self.done, self.ended = 0, False
+        self.done = 0
+        #: Whether nobody waits for this stage's tasks any more.
+        self.stopped = False
         self._lock, self._outer = threading.Lock(), _outer.get()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Stage, ()
-
-    @property
-    def stopped(self) -> bool:
-        """Whether nobody waits for this stage's tasks any more."""
-        return self.ended or _stop_test.get()()
 
     @contextmanager
     def around_a_call(self) -> Iterator[None]:
@@ -77,9 +63,6 @@ class Display:
         self._bar: Any = None
         self._lock, self._over = threading.Lock(), threading.Event()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Display, (False,)
-
     def _is_shown(self) -> bool:
         if self._wanted is not None:
             return bool(self._wanted)
@@ -97,7 +80,7 @@ class Display:
             _staging[stage] = threading.get_ident()
             yield stage
         finally:
-            stage.ended = True
+            stage.stopped = True
             _staging.pop(stage, None)
             if total and not delay and self._is_shown():
                 self._draw()

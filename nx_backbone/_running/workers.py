@@ -3,12 +3,11 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral
 from typing import Any, TypeVar
 
 from nx_backbone._data.options import flag, wrong_value
-from nx_backbone._running.cluster import StoppableTask
 from nx_backbone._running.progress import Display
 
 Result = TypeVar("Result")
@@ -36,16 +35,12 @@ class Workers:
     def __reduce__(self) -> tuple[Any, ...]:
         return Workers, (1, False)
 
-    def _parallel(self) -> tuple[Any, int, str]:
-        """Return the backend, its workers and the hint: threads, unless configured otherwise."""
-        backend, configured = _joblib().parallel.get_active_backend()
-        prefer = "processes" if _configured("prefer") == "processes" else "threads"
-        return backend, self._n_jobs or configured or -1, prefer
-
     def count(self) -> int:
         """Return how many tasks run at once."""
-        backend, n_jobs, _ = self._parallel()
-        return 1 if self._n_jobs == 1 else int(backend.effective_n_jobs(n_jobs))
+        return 1 if self._n_jobs == 1 else int(_backend().effective_n_jobs(self._asked()))
+
+    def _asked(self) -> int:
+        return self._n_jobs or _joblib().parallel.get_active_backend()[1] or -1
 
     def run(
         self,
@@ -63,36 +58,27 @@ class Workers:
         tasks that write to ``shared``.
         """
         # Asked for one job, joblib's Dask backend would use the whole cluster all the same.
-        if self._n_jobs == 1 or (seconds < SECONDS_ALONE and not _is_named(self._parallel()[0])):
+        if self._n_jobs == 1 or (seconds < SECONDS_ALONE and _uses_threads()):
             yield from (function(shared, *task) for task in tasks)
             return
         joblib = _joblib()
-        backend, n_jobs, prefer = self._parallel()
-        if in_threads:
-            backend, n_jobs = joblib.parallel.ThreadingBackend(), self.count()
-        streams = getattr(backend, "supports_return_generator", False)
+        backend = joblib.parallel.ThreadingBackend() if in_threads else _backend()
         parallel = joblib.Parallel(
-            n_jobs,
+            self.count() if in_threads else self._asked(),
             backend="threading" if in_threads else None,
-            prefer=prefer,
+            prefer="threads",
             batch_size=1,
-            return_as="generator" if streams else "list",
+            return_as="generator" if backend.supports_return_generator else "list",
         )
         # With one thread in all, joblib runs the tasks here, where a future is of no use.
-        if type(backend).__name__ == "DaskDistributedBackend" and self.count() > 1:
-            shared, function = self._ship(shared, backend.client), StoppableTask(function)
-            # joblib would scatter a bare array, and hang if its worker died. It leaves a tuple be.
-            tasks = [(task,) for task in tasks]
-        left = len(tasks)
-        results: Iterable[Result] = ()
+        if hasattr(backend, "client") and self.count() > 1:
+            shared = self._ship(shared, backend.client)
+        task_of = joblib.delayed(_Task(function))
+        results = parallel(task_of(shared, task) for task in tasks)
         try:
-            results = parallel(joblib.delayed(function)(shared, *task) for task in tasks)
-            for result in results:
-                left -= 1
+            for result in results:  # noqa: UP028 (yield from would close it outside the filter)
                 yield result
         finally:
-            if left and isinstance(function, StoppableTask):
-                function.stop(backend.client)
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", ".*You could benefit from adjusting")
                 getattr(results, "close", list)()
@@ -125,7 +111,7 @@ class Workers:
         """
         if seconds < SECONDS_ALONE or self.count() == 1:
             return work
-        results = self.run(_call, None, [(bool,), (work,)], in_threads=True)
+        results = self.run(lambda _, task: task(), None, [(bool,), (work,)], in_threads=True)
         next(results)  # asking for the idle first task starts both
         return lambda: list(results).pop()
 
@@ -147,30 +133,35 @@ class Workers:
         return self._shipped[id(shared)][1]
 
 
+class _Task:
+    """Takes its arguments as a tuple: joblib would scatter a bare array, and hang on losing it."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self.__name__ = getattr(function, "__name__", "task")  # Dask's dashboard shows it
+
+    def __call__(self, shared: Any, arguments: tuple[Any, ...]) -> Any:
+        return self._function(shared, *arguments)
+
+
 def _joblib() -> Any:
     import joblib
 
     return joblib
 
 
+def _backend() -> Any:
+    """Return the backend that ``parallel_config`` names, or else threads."""
+    return _joblib().parallel.get_active_backend(prefer="threads")[0]
+
+
+def _uses_threads() -> bool:
+    return isinstance(_backend(), _joblib().parallel.ThreadingBackend)
+
+
 def joblib_is_configured() -> bool:
-    """Whether ``parallel_config`` names a backend, a number of workers, or processes."""
-    backend, n_jobs = _joblib().parallel.get_active_backend()
-    return bool(n_jobs) or _is_named(backend)
-
-
-def _is_named(backend: Any) -> bool:
-    """Whether ``parallel_config`` asks for this backend or for processes, in place of threads."""
-    return _configured("backend") is backend or _configured("prefer") == "processes"
-
-
-def _configured(name: str) -> Any:
-    """Return what ``parallel_config`` was given, which joblib has no public way to ask."""
-    return getattr(getattr(_joblib().parallel, "_backend", None), "config", {}).get(name)
-
-
-def _call(_shared: None, work: Callable[[], Any]) -> Any:
-    return work()
+    """Return whether ``parallel_config`` names a number of workers, or other ones than threads."""
+    return bool(_joblib().parallel.get_active_backend()[1]) or not _uses_threads()
 
 
 def _hold(shared: Any) -> Any:

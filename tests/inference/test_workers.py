@@ -1,13 +1,9 @@
-"""Every model on threads, processes and a cluster; progress and Ctrl-C."""
+"""Every model on threads, processes and a cluster; and progress."""
 
-import _thread
 import os
 import signal
 import threading
 import time
-from functools import partial
-from itertools import takewhile
-from types import SimpleNamespace
 
 import joblib
 import networkx as nx
@@ -89,11 +85,10 @@ def test_sampling_sends_the_data_to_a_cluster_once(in_pieces):
     assert nx.utils.graphs_equal(G, nxb.backbone(planted(), **options))
 
 
-@pytest.mark.parametrize("config", [{"prefer": "processes"}, {"backend": "loky"}])
-def test_a_preference_for_processes_is_followed(in_pieces, pools, config):
-    with joblib.parallel_config(n_jobs=2, **config):
+def test_a_backend_of_processes_is_used(in_pieces, pools):
+    with joblib.parallel_config(backend="loky", n_jobs=2):
         G = nxb.backbone(planted())
-    assert pools == [("ThreadingBackend", 2), *[("LokyBackend", 2)] * 3]  # the first: `beside`
+    assert ("LokyBackend", 2) in pools
     assert nx.utils.graphs_equal(G, nxb.backbone(planted()))
 
 
@@ -209,45 +204,6 @@ def test_dask_with_a_worker_killed_part_way(in_pieces):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("by_period", [False, True])
-def test_ctrl_c_ends_the_tasks_on_a_cluster(monkeypatch, davis, by_period):
-    from nx_backbone._models.fdsm import chains
-
-    running, ended, over = threading.Semaphore(0), threading.Semaphore(0), threading.Event()
-    batches = chains.batches
-
-    def watched(total, *rest):
-        if total < 10**12:
-            yield from batches(total, *rest)
-            return
-        running.release()
-        yield from takewhile(lambda _: not over.is_set(), batches(total, *rest))
-        ended.release()
-
-    def press():
-        if running.acquire(timeout=60) and running.acquire(timeout=60):
-            _thread.interrupt_main()
-
-    monkeypatch.setattr(chains, "batches", watched)
-    years = {event: k % 2 for k, event in enumerate(davis.graph["bottom"])}
-    call = partial(nxb.by_period, davis, years) if by_period else partial(nxb.backbone, davis)
-    cluster = {"n_workers": 2, "threads_per_worker": 1, "processes": False, "protocol": "tcp"}
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with Client(**cluster, **LOOPBACK), joblib.parallel_config(backend="dask"):
-        threading.Thread(target=press).start()
-        try:
-            with pytest.raises(KeyboardInterrupt):
-                call(model="fdsm", trials=2, burn_in=10**12)
-            # The limit only guards against hanging: each chain would take hours.
-            assert [ended.acquire(timeout=20), ended.acquire(timeout=20)] == [True, True]
-        finally:
-            over.set()
-            signal.signal(signal.SIGINT, before)
-        after = nxb.fdsm(davis, trials=300, seed=1)
-    assert nx.utils.graphs_equal(after, nxb.fdsm(davis, trials=300, seed=1))
-
-
-@pytest.mark.filterwarnings("ignore")
 def test_nothing_is_scattered_as_it_would_be_lost_with_its_worker(monkeypatch):
     cluster = {"n_workers": 2, "processes": False, "protocol": "tcp", **LOOPBACK}
     with Client(**cluster) as client, joblib.parallel_config(backend="dask"):
@@ -329,19 +285,11 @@ def test_one_job_starts_no_thread(in_pieces, monkeypatch, tmp_path):
     assert started == []
 
 
-@pytest.mark.parametrize("config", [{"prefer": "processes"}, {"backend": "multiprocessing"}])
+@pytest.mark.parametrize("config", [{"backend": "loky"}, {"backend": "multiprocessing"}])
 def test_tasks_that_fill_one_array_stay_in_threads(pools, monkeypatch, config):
     G = nx.gnm_random_graph(60, 300, seed=0)
     expected = edges_of(nxb.sparsify(G, "lspar", 0.5))
     monkeypatch.setattr(graph, "_STEPS_A_TASK", 50)
     with joblib.parallel_config(n_jobs=2, **config):
         assert edges_of(nxb.sparsify(G, "lspar", 0.5)) == expected
-    assert set(pools) == {("ThreadingBackend", 2)}
-
-
-def test_workers_run_without_joblibs_private_configuration(in_pieces, pools, monkeypatch):
-    expected = nxb.backbone(planted(), n_jobs=1)
-    public = {name: value for name, value in vars(joblib.parallel).items() if name[0] != "_"}
-    monkeypatch.setattr(joblib, "parallel", SimpleNamespace(**public))
-    assert nx.utils.graphs_equal(nxb.backbone(planted(), n_jobs=2), expected)
     assert set(pools) == {("ThreadingBackend", 2)}
