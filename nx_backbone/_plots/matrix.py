@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from collections.abc import Mapping, Set
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,30 +11,34 @@ from scipy import sparse
 from nx_backbone._analysis.groups.signed import only_connects
 from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._data.errors import warn
-from nx_backbone._data.options import flag
-from nx_backbone._plots.colours import Colouring, colour_subject
-from nx_backbone._plots.key import Key, add_colour_bar, add_title
-from nx_backbone._plots.labels import chosen_labels, crowded
-from nx_backbone._plots.ordering import rows_and_columns
-from nx_backbone._plots.sizes import edge_values
-from nx_backbone._plots.style import GREY, NEGATIVE, POSITIVE, axes_or_new
-from nx_backbone._plots.subject import Subject
+from nx_backbone._data.messages import listing
+from nx_backbone._data.options import flag, wrong_value
+from nx_backbone._plots.colours import (
+    CROWDED,
+    Colouring,
+    Subject,
+    add_colour_bar,
+    add_legend,
+    colour_subject,
+    dot,
+    in_order,
+)
+from nx_backbone._plots.style import GREY, axes_or_new
 from nx_backbone._running.progress import with_clock
 from nx_backbone_adapters.extras import optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: With more rows or columns, a cell would be smaller than a pixel, so each edge gets a dot.
+#: The two signs differ in lightness as well as in hue.
+_POSITIVE, _NEGATIVE = "#27364B", "#E5739B"
+#: With more rows or columns a cell would be smaller than a pixel, so neighbours share one.
 _MOST_CELLS_ACROSS = 450
 #: A new figure grows to have room for the names of up to this many rows.
 _MOST_NAMED = 120
-#: Names are set in a type of this many points, or between.
-_SMALLEST, _LARGEST = 4.0, 9.0
-_MOST_BOUNDARIES = 30
+#: The best order of a clustering's leaves takes time that grows with the cube of their number.
+_MOST_CLUSTERED = 600
 _P_VALUES = ("p_value", "p_upper", "p_lower")
-#: The strips of the groups' colours, as a share of the matrix's side.
-_STRIP, _STRIP_GAP = 0.018, 0.006
 
 
 @with_clock("Drawing")
@@ -99,140 +103,161 @@ def draw_matrix(
     optional("matplotlib", "plot")
     subject = Subject.of(G, negative=True, isolates=flag("isolates", isolates))
     colouring = colour_subject(subject, color, palette, colorbar)
-    names = chosen_labels(subject, True if labels is None else labels)
-    signs = _cells(subject, np.sign(subject.weights))
+    names = subject.labelled(True if labels is None else labels)
+    linking = only_connects(subject.network)
+    signs = np.sign(subject.weights) * ~linking
     groups = colouring if color is not None else None
-    rows, columns = rows_and_columns(subject, signs, groups, order)
+    rows, columns = _rows_and_columns(subject, _cells(subject, signs), groups, order)
     if values is None and "sign" not in subject.network.edge_attrs:
         values = "weight" if len(np.unique(np.abs(subject.weights))) > 1 else None
-    cells, key = signs, Key()
-    if values is not None:
-        amounts = edge_values(subject.network, "values", values)
-        depths = _powers_of_ten(amounts) if values in _P_VALUES else np.abs(amounts)
-        faintest = 1e-9 * (depths.max(initial=0) or 1)  # a cell of 0 is no edge, and has no sign
-        cells = _cells(subject, np.maximum(depths, faintest) * np.sign(subject.weights))
+    depths = np.abs(signs if values is None else subject.edge_values("values", values))
+    if values in _P_VALUES:  # 0 is as dark as the smallest other value
+        depths = -np.log10(np.maximum(depths, depths[depths > 0].min(initial=0.1)))
+    faintest = 1e-9 * (depths.max(initial=0) or 1)  # a cell of 0 is no edge, and has no sign
+    cells = _cells(subject, np.maximum(depths, faintest) * signs)[rows][:, columns]
 
-    side = float(np.clip(2.5 + min(len(rows), _MOST_NAMED) / 14, 5.5, 10))
-    ax = axes_or_new(ax, (side + 0.5, side + 0.5) if len(rows) <= _MOST_NAMED else (8, 8))
-    for name, colour in colouring.entries:
-        key.dot(name, colour, "s")
-    shades = _draw_cells(ax, key, subject, cells[rows][:, columns], shaded=values is not None)
-    _draw_connectors(ax, key, subject, rows, columns)
+    side = float(np.clip(3 + len(rows) / 14, 6, 10.5)) if len(rows) <= _MOST_NAMED else 8
+    ax = axes_or_new(ax, (side, side))
+    image = _draw_cells(ax, cells, "#B0275A" if values else _NEGATIVE)
+    entries = [(name, dot(colour, "s")) for name, colour in colouring.entries]
+    # Both halves of a bar of p-values run from 1 to the smallest, so the legend tells the signs.
+    if values in _P_VALUES or (values is None and not subject.two_mode):
+        entries.append(("positive edge", dot(_POSITIVE, "s")))
+        entries += [("negative edge", dot(image.cmap(0.0), "s"))] * bool((signs < 0).any())
+    if linking.any():
+        row, column = _cells(subject, 1 * linking)[rows][:, columns].nonzero()
+        ax.plot(column, row, "o", color=GREY, ms=float(np.clip(150 / len(rows), 1, 5)), mew=0)
+        entries.append(("connector", dot(GREY, ms=4)))
     _frame(ax, rows, columns, groups)
     _name_nodes(ax, rows, columns, names, asked=labels is not None)
-    key.note(subject.left_out())
     if legend:
+        add_legend(ax, entries, subject)
         if values is not None:
-            bar = add_colour_bar(ax, shades, values)
+            bar = add_colour_bar(ax, image, values)
             if values in _P_VALUES:
-                _mark_p_values(bar, key)
-        key.show(ax)
+                bar.ax.locator_params(axis="y", nbins=6, integer=True)
+                bar.ax.yaxis.set_major_formatter(lambda depth, _: f"{10.0 ** -abs(depth):.2g}")
         if colouring.scale is not None:
-            add_colour_bar(ax, colouring.scale, colouring.title, 1.02 if values is None else 1.17)
-    add_title(ax, title)
+            add_colour_bar(ax, colouring.scale, colouring.title, 1.02 if values is None else 1.21)
+    if title is not None:
+        ax.set_title(str(title), parse_math=False)
     return ax
 
 
-def _powers_of_ten(p_values: Array) -> Array:
-    """Return -log10, with 0 as deep as the smallest other value."""
-    least = p_values[p_values > 0].min(initial=0.1)
-    depths: Array = -np.log10(np.maximum(p_values, least))
-    return depths
-
-
-def _mark_p_values(bar: Any, key: Key) -> None:
-    """Both halves of the bar run from 1 to the smallest value, so the legend tells the signs."""
-    from matplotlib.ticker import FuncFormatter, MaxNLocator
-
-    bar.locator = MaxNLocator(6, integer=True)
-    bar.formatter = FuncFormatter(lambda depth, _: f"{10.0 ** -abs(depth):.2g}")
-    if bar.vmin < 0:
-        key.dot("positive edge", bar.cmap(1.0), "s")
-        key.dot("negative edge", bar.cmap(0.0), "s")
-
-
 def _cells(subject: Subject, values: Array) -> Sparse:
-    """Return the matrix of all the nodes, in which connectors are no edges."""
+    """Return the matrix of all the nodes, with a value for each edge."""
     network, size = subject.network, len(subject.shown)
     ends = np.array([network.source, network.target], dtype=np.int32)
-    values = np.where(only_connects(network), 0, values)
     if not network.directed or subject.two_mode:
         mirrored = ends[0] != ends[1]
         ends, values = np.hstack([ends, ends[::-1, mirrored]]), np.append(values, values[mirrored])
     return sparse.csr_array((values, tuple(ends)), shape=(size, size))
 
 
-def _draw_cells(ax: Axes, key: Key, subject: Subject, cells: Sparse, *, shaded: bool) -> Any:
-    """Return the scale of the shades."""
-    from matplotlib.cm import ScalarMappable
-    from matplotlib.collections import LineCollection
-    from matplotlib.colors import LinearSegmentedColormap, Normalize
+def _rows_and_columns(
+    subject: Subject, signs: Sparse, colouring: Colouring | None, order: Any
+) -> tuple[Array, Array]:
+    """Return the shown nodes as ordered, or else by group and similarity, with isolates last."""
+    listed, rank = _listed(subject, order), np.zeros(len(subject.shown), dtype=np.int64)
+    if colouring is not None:
+        places = {label: place for place, label in enumerate(in_order(colouring.labels))}
+        # The last entry is for group -1, the side that has no colours.
+        rank = np.array([*map(places.get, colouring.labels), len(places)])[colouring.group]
+    linked, orders = subject.degrees > 0, []
+    for side in range(1 + subject.two_mode):
+        own = subject.shown & (subject.side == side)
+        if own[listed].any():
+            if len(missing := np.setdiff1d(np.flatnonzero(own), listed)):
+                names = listing([subject.network.nodes[node] for node in missing], 5)
+                raise ValueError(f"order leaves out {names}. List them too, or draw a subgraph.")
+            orders.append(listed[own[listed]])
+            continue
+        alike = _by_similarity(subject, signs, np.flatnonzero(own & linked))
+        nodes = np.concatenate([alike, np.flatnonzero(own & ~linked)])
+        orders.append(nodes[np.argsort(rank[nodes], kind="stable")])
+    return orders[0], orders[-1]
 
-    cells = cells if shaded else cells.sign()
-    top = float(np.abs(cells.data).max(initial=0)) or 1.0
-    signed = bool((subject.weights < 0).any())
+
+def _listed(subject: Subject, order: Any) -> Array:
+    if order is None:
+        return np.empty(0, dtype=np.int64)
+    if isinstance(order, str) and order == "degree":
+        return np.argsort(-subject.degrees, kind="stable")
+    if isinstance(order, str | Set | Mapping) or not np.iterable(order):
+        raise wrong_value("order", order, 'be a list of nodes, or "degree"')
+    order = list(order)
+    if any(isinstance(label, set) for label in order):
+        raise TypeError("order takes nodes, not groups. Pass those as color= instead.")
+    nodes = np.array([subject.find(label, "order") for label in order], dtype=np.int64)
+    if len(twice := np.flatnonzero(np.bincount(nodes) > 1)):
+        raise ValueError(f"order has {subject.name(twice[0])!r} twice. List each node once.")
+    return nodes
+
+
+def _by_similarity(subject: Subject, signs: Sparse, nodes: Array) -> Array:
+    from scipy.cluster.hierarchy import leaves_list, linkage
+    from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
+
+    if len(nodes) < 3:
+        return nodes
+    if len(nodes) > _MOST_CLUSTERED:
+        allies = sparse.csr_matrix((signs > 0) + (signs > 0).T)
+        part = connected_components(allies)[1]
+        order = reverse_cuthill_mckee(allies, symmetric_mode=True)
+        order = order[np.argsort(-np.bincount(part)[part[order]], kind="stable")]
+        return np.asarray(order[np.isin(order, nodes)], dtype=np.int64)
+    # A node counts as its own ally, or two allies with no third would have nothing in common.
+    if not subject.two_mode:
+        signs = signs + sparse.eye_array(signs.shape[0], format="csr")
+    profiles = signs[nodes]
+    shared = (profiles @ profiles.T).toarray()
+    length = np.sqrt(np.maximum(np.diag(shared), 1))
+    distance = np.maximum(1 - shared / np.outer(length, length), 0)
+    tree = linkage(distance[np.triu_indices(len(nodes), 1)], "average", optimal_ordering=True)
+    ordered: Array = nodes[leaves_list(tree)]
+    return ordered
+
+
+def _draw_cells(ax: Axes, cells: Sparse, darkest_negative: str) -> Any:
+    """Return the image, in which a pixel that several cells share shows the strongest."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    filled, shape = cells.tocoo(), np.maximum(cells.shape, 1)
+    pixels = np.zeros(np.minimum(shape, _MOST_CELLS_ACROSS))
+    places = np.column_stack([filled.row, filled.col]) * np.array(pixels.shape) // shape
+    rising = np.argsort(np.abs(filled.data), kind="stable")
+    pixels[tuple(places[rising].T)] = filled.data[rising]
+    top, signed = np.abs(pixels).max() or 1.0, (pixels < 0).any()
     # The faintest edge must still differ from no edge.
-    stops: list[Any] = ["#DDE1E7", POSITIVE]
+    stops: list[Any] = ["#DDE1E7", _POSITIVE]
     if signed:
-        darkest = "#B0275A" if shaded else NEGATIVE
-        stops = [(0, darkest), (0.5, "#FBE3EB"), (0.5, "#DDE1E7"), (1, POSITIVE)]
-    colormap = LinearSegmentedColormap.from_list("signs", stops)
-    style: dict[str, Any] = {"cmap": colormap, "norm": Normalize(-top if signed else 0, top)}
-    if max(cells.shape) > _MOST_CELLS_ACROSS:
-        filled = cells.tocoo()
-        row, column, value = (x[filled.data != 0] for x in (filled.row, filled.col, filled.data))
-        if min(cells.shape) > _MOST_CELLS_ACROSS:
-            ax.scatter(column, row, c=value, s=1.5, marker="s", linewidths=0, **style)
-        else:  # a stroke fills the cell in the direction that has room
-            half = np.array([0, 0.5] if cells.shape[0] <= _MOST_CELLS_ACROSS else [0.5, 0])
-            strokes: Any = np.column_stack([column, row])[:, None] + [-half, half]
-            ax.add_collection(LineCollection(strokes, array=value, linewidths=0.4, **style))
-    elif min(cells.shape):
-        ax.imshow(np.ma.masked_equal(cells.toarray(), 0), interpolation="none", **style)
-    if not shaded and not subject.two_mode:
-        key.dot("positive edge", POSITIVE, "s")
-        if signed:
-            key.dot("negative edge", NEGATIVE, "s")
-    return ScalarMappable(**style)
-
-
-def _draw_connectors(ax: Axes, key: Key, subject: Subject, rows: Array, columns: Array) -> None:
-    network = subject.network
-    if not (linking := only_connects(network)).any():
-        return
-    row, column = np.full((2, len(subject.shown)), np.nan)
-    row[rows], column[columns] = np.arange(len(rows)), np.arange(len(columns))
-    ends = np.array([network.source[linking], network.target[linking]])
-    ends = ends if network.directed else np.hstack([ends, ends[::-1]])
-    size = float(np.clip(150 / len(rows), 1, 5))
-    ax.plot(column[ends[1]], row[ends[0]], "o", color=GREY, markersize=size, markeredgewidth=0)
-    key.dot("connector", GREY, markersize=4)
+        stops = [(0, darkest_negative), (0.5, "#FBE3EB"), (0.5, "#DDE1E7"), (1, _POSITIVE)]
+    return ax.imshow(
+        np.ma.masked_equal(pixels, 0),
+        LinearSegmentedColormap.from_list("signs", stops),
+        vmin=-top if signed else 0,
+        vmax=top,
+        extent=(-0.5, shape[1] - 0.5, shape[0] - 0.5, -0.5),
+        interpolation="none",
+    )
 
 
 def _frame(ax: Axes, rows: Array, columns: Array, colouring: Colouring | None) -> None:
     """Set the limits, and mark the groups with strips and with lines between them."""
-    from matplotlib.collections import PolyCollection
-    from matplotlib.patches import Rectangle
-
     height, width = max(len(rows), 1), max(len(columns), 1)
     starts = [-0.5, -0.5]
     for along, nodes, across in ((1, rows, width), (0, columns, height)):
         if colouring is None or not (colouring.group[nodes] >= 0).any():
             continue
-        far, near = -0.5 - across * np.array([_STRIP + _STRIP_GAP, _STRIP_GAP])
-        starts[1 - along] = far
+        starts[1 - along] = -0.5 - 0.024 * across
         bounds = np.flatnonzero(np.diff(colouring.group[nodes], prepend=-2, append=-2))
-        boxes = np.array(
-            [[(a, far), (b, far), (b, near), (a, near)] for a, b in pairwise(bounds - 0.5)]
-        )
-        strip: Any = boxes[:, :, ::-1] if along else boxes
-        ax.add_collection(
-            PolyCollection(strip, facecolors=colouring.rgba[nodes[bounds[:-1]]], linewidths=0)
-        )
-        if colouring.scale is None and len(bounds) <= _MOST_BOUNDARIES:
+        grid = bounds - 0.5, [starts[1 - along], -0.5 - 0.006 * across]
+        strip = colouring.rgba[None, nodes[bounds[:-1]]]
+        ax.pcolormesh(*grid[:: -1 if along else 1], strip.swapaxes(0, along))
+        if colouring.scale is None and len(bounds) <= 30:
             lines = ax.hlines if along else ax.vlines
             lines(bounds[1:-1] - 0.5, -0.5, across - 0.5, colors=GREY, linewidths=0.6)
-    ax.add_patch(Rectangle((-0.5, -0.5), width, height, fill=False, ec=GREY, lw=0.6, clip_on=False))
+    ax.bar(-0.5, height, width, -0.5, align="edge", fill=False, ec=GREY, lw=0.6, clip_on=False)
     ax.set(xlim=(starts[0], width - 0.5), ylim=(height - 0.5, starts[1]))
     ax.set_aspect("equal" if 1 / 3 <= width / height <= 3 else "auto")
     ax.spines[:].set_visible(False)
@@ -241,7 +266,7 @@ def _frame(ax: Axes, rows: Array, columns: Array, colouring: Colouring | None) -
 def _name_nodes(
     ax: Axes, rows: Array, columns: Array, names: dict[int, str], *, asked: bool
 ) -> None:
-    """Name rows and columns in the largest type that keeps the names apart."""
+    """Name rows and columns in the largest type, of 4 to 9 points, that keeps the names apart."""
     # The names themselves and the legend will take some of the room that the axes have now.
     room = 0.88 * np.array(ax.bbox.size) * 72 / ax.figure.dpi
     pitches = room / np.maximum([len(columns), len(rows)], 1)
@@ -250,9 +275,9 @@ def _name_nodes(
     left_out: set[int] = set()
     for axis, nodes, pitch in zip((ax.xaxis, ax.yaxis), (columns, rows), pitches, strict=True):
         place = {node: place for place, node in enumerate(nodes.tolist())}
-        wanted = [node for node in names if node in place and (asked or pitch >= _SMALLEST)]
+        wanted = [node for node in names if node in place and (asked or pitch >= 4)]
         closest = np.diff(sorted(map(place.__getitem__, wanted))).min(initial=len(nodes)) * pitch
-        size = float(np.clip(closest, _SMALLEST if pitch >= _SMALLEST else 6, _LARGEST))
+        size = float(np.clip(closest, 4 if pitch >= 4 else 6, 9))
         reach, free, kept = int(np.ceil(size / pitch - 1e-9)), np.ones(len(nodes), dtype=bool), {}
         for node in wanted:
             if free[place[node]]:
@@ -266,4 +291,4 @@ def _name_nodes(
     ax.xaxis.tick_top()
     ax.tick_params(axis="x", labelrotation=90)
     if left_out:
-        warn(crowded(len(left_out), len(names)))
+        warn(CROWDED.format(len(left_out), len(names)))

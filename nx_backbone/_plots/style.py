@@ -12,8 +12,6 @@ if TYPE_CHECKING:
 #: Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442", "#000000")
 GREY = "#999999"
-#: The two signs, where groups have the palette. They differ in lightness as well as in hue.
-POSITIVE, NEGATIVE = "#27364B", "#E5739B"
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:

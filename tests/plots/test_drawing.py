@@ -8,9 +8,6 @@ from matplotlib.colors import to_hex
 from scipy.spatial.distance import cdist, pdist
 
 import nx_backbone as nxb
-from nx_backbone._plots.layout import place_nodes
-from nx_backbone._plots.stress import place_by_distance
-from nx_backbone._plots.style import GREY, PALETTE
 from tests.plots.reading import legend, overlapping, points, two_teams
 from tests.support import as_igraph
 
@@ -65,13 +62,13 @@ def test_negative_edges_push_within_a_connected_group():
 
 
 def test_a_common_ally_does_not_bring_foes_together():
-    ends, foes = np.array([[0, 1, 0], [1, 2, 2]]), np.array([False, False, True])
-    at = place_by_distance(np.eye(3, 2), ends, foes, 3.0)
-    assert np.linalg.norm(at[0] - at[2]) > 2.1  # two positive edges end to end are 2 long
+    G = nx.Graph([(0, 1, {"sign": 1}), (1, 2, {"sign": 1}), (0, 2, {"sign": -1})])
+    allies, foes, _ = pdist(points(nxb.draw(G, negative=True)))
+    assert foes > 1.8 * allies
 
 
 def test_no_edge_of_a_small_signed_graph_runs_through_a_stranger(davis):
-    G = nxb.backbone(davis, model="fdsm", method="analytic", alpha=0.2)
+    G = nxb.backbone(davis, model="fdsm", method="analytic", alpha=0.2, correction=None)
     G = nx.convert_node_labels_to_integers(G)
     at = points(nxb.draw(G, negative=True))
     for u, v in G.edges:
@@ -82,7 +79,7 @@ def test_no_edge_of_a_small_signed_graph_runs_through_a_stranger(davis):
 def test_a_tree_is_not_drawn_as_threads_with_knots():
     G = nx.barabasi_albert_graph(150, 1, seed=1)
     ends = np.array(G.edges).T
-    at = place_nodes(150, ends, np.ones(149), 0)[0]
+    at = points(nxb.draw(G))
     lengths = np.linalg.norm(at[ends[0]] - at[ends[1]], axis=1)
     assert lengths.max() < 5 * lengths.min()  # springs alone give 25 times
 
@@ -228,6 +225,8 @@ def test_labels_without_room_are_left_out_with_a_warning_unless_all_are_wanted(f
         ({"width": 0}, "above 0"),
         ({"node_size": "age"}, "node_size must be .* no attribute 'age'"),
         ({"node_size": [-1] * 7}, "numbers of 0 or more"),
+        ({"palette": "nope"}, "palette='nope' is no colormap"),
+        ({"color": [0.5] * 7, "palette": "virdis"}, "Did you mean 'viridis'"),
         ({"color": "team", "colorbar": True}, "finite number for each node"),
         ({"color": [1] * 7, "colorbar": True, "palette": {1: "red"}}, "colormap's name"),
     ],
@@ -259,7 +258,7 @@ def test_negative_edges_alone_are_not_left_out_in_silence(figures):
 def test_agents_without_a_group_are_grey_and_take_no_groups_colour(figures):
     ax = nxb.draw(nx.path_graph(4), ["(no group)", "(no group)", "a", "b"])
     colours = [to_hex(colour).upper() for colour in ax.collections[-1].get_facecolors()]
-    assert colours == [GREY, GREY, *PALETTE[:2]]
+    assert colours == ["#999999", "#999999", "#0072B2", "#D55E00"]
 
 
 @pytest.mark.parametrize("by_name", [True, False])
@@ -282,3 +281,25 @@ def test_places_in_three_dimensions_are_refused(figures):
     G = nx.path_graph(4)
     with pytest.raises(ValueError, match="an x and a y"):
         nxb.draw(G, pos=nx.spring_layout(G, dim=3, seed=1))
+
+
+def test_twenty_one_communities_have_colours_that_differ_clearly():
+    ax = nxb.draw(nx.path_graph(21), list(range(21)))
+    grey = [0.6, 0.6, 0.6]
+    assert pdist([*ax.collections[-1].get_facecolors()[:, :3], grey]).min() > 0.15
+    assert legend(ax) == list(map(str, range(21)))
+
+
+def test_dense_negative_edges_look_unlike_the_positive_ones_between_groups():
+    def tint(sign):
+        """The picture's colour midway between two groups, where all dashes have merged."""
+        G = nx.complete_multipartite_graph(40, 40)
+        nx.set_edge_attributes(G, sign, "sign")
+        ax = nxb.draw(G, "subset", negative=True, pos={n: (n // 40, n % 40 / 40) for n in G})
+        ax.figure.canvas.draw()
+        pixels = np.asarray(ax.figure.canvas.buffer_rgba())[::-1]
+        x, y = ax.transData.transform((0.5, 0.5)).astype(int)
+        return pixels[y - 20 : y + 20, x - 20 : x + 20, :3].mean(axis=(0, 1))
+
+    assert np.ptp(tint(1)) < 5  # grey
+    assert np.ptp(tint(-1)) > 40

@@ -5,7 +5,6 @@ import pytest
 from matplotlib.colors import to_hex
 
 import nx_backbone as nxb
-from nx_backbone._plots.style import NEGATIVE, POSITIVE
 from tests.plots.reading import legend, overlapping, two_teams
 from tests.support import as_igraph, planted
 
@@ -22,7 +21,7 @@ def cells(ax):
 
 @pytest.fixture(scope="module")
 def camps():
-    return nx.relabel_nodes(nxb.backbone(planted(), model="hypergeometric"), str)
+    return nx.relabel_nodes(nxb.backbone(planted(), model="hypergeometric", correction=None), str)
 
 
 @pytest.mark.parametrize("convert", [nx.Graph, as_igraph])
@@ -33,10 +32,10 @@ def test_cells_are_the_signs_in_the_order_of_the_groups(camps, convert):
     assert order == names(ax.get_xticklabels())
     assert [groups[node] for node in order] == sorted(groups.values())
     assert (cells(ax) == nx.to_numpy_array(camps, order, weight="sign")).all()
-    assert [to_hex(ax.images[0].to_rgba(sign)).upper() for sign in (1, -1)] == [POSITIVE, NEGATIVE]
+    assert [to_hex(ax.images[0].to_rgba(sign)) for sign in (1, -1)] == ["#27364b", "#e5739b"]
     strip = ax.collections[0]
-    assert list(map(to_hex, strip.get_facecolors())) == ["#ff0000", "#00ff00", "#0000ff"]
-    assert [path.vertices[:, 1].min() for path in strip.get_paths()] == [-0.5, 7.5, 15.5]
+    assert list(map(to_hex, strip.get_array()[:, 0])) == ["#ff0000", "#00ff00", "#0000ff"]
+    assert strip.get_coordinates()[:, 0, 1].tolist() == [-0.5, 7.5, 15.5, 23.5]
     assert legend(ax) == ["a", "b", "c", "positive edge", "negative edge"]
 
 
@@ -74,13 +73,13 @@ def test_a_connector_is_a_dot_and_no_cell():
     assert np.count_nonzero(cells(ax)) == 10
 
 
-def test_a_large_matrix_has_a_dot_for_every_edge_and_only_names_that_fit():
+def test_a_large_matrix_shows_every_edge_and_only_names_that_fit():
     G = nx.relabel_nodes(nx.path_graph(700), dict(enumerate(np.arange(700) * 3 % 700)))
     G = nx.compose(nx.empty_graph(700), G)
     ax = nxb.draw_matrix(G)
-    dots = ax.collections[0].get_offsets()
-    assert len(dots) == 2 * 699
-    assert np.abs(dots[:, 0] - dots[:, 1]).max() <= 2
+    row, column = cells(ax).nonzero()
+    assert set(row) == set(range(len(cells(ax))))
+    assert np.abs(row - column).max() <= 2
     assert not ax.get_yticklabels()
     with pytest.warns(UserWarning, match="of 30 labels found no room"):
         ax = nxb.draw_matrix(G, labels=np.arange(30) * 12)
@@ -143,8 +142,10 @@ def test_the_cells_of_a_long_table_fill_its_short_side(tall):
     table = np.zeros((3, 500), dtype=int)
     table[1, 7] = 1
     ax = nxb.draw_matrix(table.T if tall else table, order="degree", isolates=True)
-    stroke = [[-0.5, 0], [0.5, 0]] if tall else [[0, -0.5], [0, 0.5]]
-    assert [segment.tolist() for segment in ax.collections[0].get_segments()] == [stroke]
+    ax.figure.canvas.draw()
+    assert np.argwhere(cells(ax)).tolist() == [[0, 0]]
+    assert min(cells(ax).shape) == 3
+    assert max(cells(ax).shape) < ax.bbox.size.min()  # so that the cell has a pixel
 
 
 def test_an_order_may_be_a_series_but_not_groups():

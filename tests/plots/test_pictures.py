@@ -39,7 +39,7 @@ def test_isolates_do_not_squash_the_picture():
 
 
 def test_many_groups_no_edges_and_given_positions():
-    G = nx.empty_graph(20)
+    G = nx.empty_graph(36)
     ax = nxb.draw(G, {n: n for n in G}, pos={n: (n, 0) for n in G}, with_labels=True)
     ax.figure.canvas.draw()
     assert legend(ax)[-1] == "12 more"

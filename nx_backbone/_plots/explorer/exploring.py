@@ -18,7 +18,7 @@ from nx_backbone._pipeline.auto import Advice
 from nx_backbone._pipeline.methods import PROJECTION, method_of
 from nx_backbone._pipeline.request import Nodes, Request, to_incidence
 from nx_backbone._pipeline.two_mode import PAIRS
-from nx_backbone._plots.colours import colour_agents
+from nx_backbone._plots.colours import colour_nodes
 from nx_backbone._plots.explorer import choices, content
 from nx_backbone._plots.explorer.names import checked_names, forms, names_in
 from nx_backbone._plots.explorer.page import Explorer
@@ -134,7 +134,7 @@ def explore(
     source, held = from_object(B), choices.conditions_in(options)
     data = to_incidence(source, Sides(nodes, side, side_attr), prohibited=absences)
     content.check_limits(data)
-    colouring = colour_agents(data, color, palette, colorbar)
+    colouring = colour_nodes(data.agents, color, palette, colorbar, data.agent_degrees >= 0)
     layouts = None if pos is None else [given_places(data.agents.nodes, pos)]
     words = forms(nouns or names_in(source, data, side_attr))
 
