@@ -8,7 +8,7 @@ import os
 from collections.abc import Hashable, Mapping
 from typing import IO, TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar
 
-from nx_backbone._pipeline.request import Nodes, Sets
+from nx_backbone._pipeline.request import Sets
 from nx_backbone._pipeline.threshold import Threshold
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ Output: TypeAlias = Literal[ToNx, ToIg, ToFrame, ToCsr, "arrays"] | str | None
 
 # Editors offer the names that are listed, and ``str`` admits a plugin's.
 NullModelName: TypeAlias = (
-    Literal["sdsm", "fdsm", "hypergeometric", "fixed_column", "fixed_fill"] | str
+    Literal["auto", "fdsm", "sdsm", "hypergeometric", "fixed_column", "fixed_fill"] | str
 )
 SparsifierName: TypeAlias = (
     Literal["lspar", "degree", "gspar", "skeleton", "jaccard", "meetmin", "geometric", "hyper"]
@@ -57,8 +57,8 @@ ModelName: TypeAlias = (
 
 Alternative: TypeAlias = Literal["two-sided", "greater", "less"]
 Correction: TypeAlias = (
-    Literal["none", "bonferroni", "holm", "hochberg", "hommel", "bh", "fdr", "by", "discrete_bh"]
-    | Literal["BH", "BY"]  # as R spells them
+    Literal["auto", "none", "bonferroni", "holm", "hochberg", "hommel", "bh", "by", "discrete_bh"]
+    | Literal["fdr", "BH", "BY"]  # as R spells them
     | None
 )
 StatisticName: TypeAlias = Literal[
@@ -68,7 +68,7 @@ Pairs: TypeAlias = Literal["all", "nonzero"]
 EdgePairs: TypeAlias = Literal[Pairs, "missing_as_zero"]
 TailMethod: TypeAlias = Literal["exact", "rna"]
 Probabilities: TypeAlias = Literal["bicm", "polytope", "rcn", "logit", "probit"]
-FdsmMethod: TypeAlias = Literal["sample", "analytic"]
+FdsmMethod: TypeAlias = Literal["auto", "sample", "analytic"]
 BinarizeMethod: TypeAlias = Literal["threshold", "rca", "biwcm"]
 RankAt: TypeAlias = Literal["both", "source"]
 Keep: TypeAlias = Literal["all", "tested"] | None
@@ -156,29 +156,13 @@ class Project(_Sides, _Limited, total=False):
     keep: Keep
 
 
-class Cut(Project, _Ranking, _Cuts, total=False):
-    weight: str | None
+class Scoring(Project, total=False):
+    """What the functions of all null models take."""
 
-
-class Null(Project, total=False):
-    affinity: bool
     pairs: Pairs
-
-
-class Hyper(Null, _Strata):
-    pass
-
-
-class Sdsm(Null, _Fitting, total=False):
-    tails: TailMethod
-
-
-class Fdsm(Null, _Conditions, _Sampling):
-    pass
-
-
-class Cells(_Sides, _Fitting, total=False):
-    max_cells: int | None
+    affinity: bool
+    independent: bool
+    output: Output
 
 
 class Edge(_Limited, total=False):
@@ -210,6 +194,7 @@ class Backbone(Extract, Project, Lans, Polya, _Fitting, _Sampling, _Cuts, _Scori
     """Its own keywords, and those of every built-in model."""
 
     model: ModelName
+    independent: bool
     tails: TailMethod
     parameter: float | None
     weight: Any
@@ -257,21 +242,6 @@ class Reading(_Table, total=False):
     member: str | None
     relation: Any
     side_attr: str | None
-
-
-class Stability(Backbone, total=False):
-    nodes: Nodes
-    artifacts: float
-    draws: int
-    clusters: Any
-
-
-class ByPeriod(Backbone, _Columns, total=False):
-    nodes: Nodes
-    source: Hashable | None
-    target: Hashable | None
-    window: int
-    binarize: Mapping[str, Any] | None
 
 
 class Legislature(TypedDict, total=False):

@@ -3,39 +3,114 @@
 import argparse
 import ast
 import csv
-import re
-from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import Any, NoReturn
+from collections.abc import Hashable, Sequence
+from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 import nx_backbone
+from nx_backbone._api import types as t
 from nx_backbone._api.data.binarizing import METHODS
 from nx_backbone._api.data.reading import MAX_EXPANSION
 from nx_backbone._cli.outputs import endings
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Option
 from nx_backbone._inference.decisions.corrections import CORRECTIONS
-from nx_backbone._inference.decisions.decision import ALTERNATIVES
 from nx_backbone._pipeline.methods import method_names
 from nx_backbone._pipeline.one_mode import EDGE_PAIRS
 from nx_backbone._plugins.registry import file_formats
 
-READING = (
-    *("layout", "header", "row_labels", "source", "target", "weight", "skip_rows"),
-    *("delimiter", "decimal", "encoding", "sheet", "member", "side_attr"),
-    *("split", "where", "missing", "attribute_columns", "drop", "relation", "network", "period"),
-    *("present", "artifact_columns", "missing_values", "marks"),
-)
-TESTING = (
-    *("alpha", "correction", "alternative", "signed", "pairs", "max_edges"),
-    *("affinity", "min_affinity"),
-    *("tails", "probabilities", "method", "trials", "seed", "n_jobs", "burn_in", "thinning"),
-    *("upper", "lower", "progress", "top", "connected", "tenure", "parameter"),
-    *("strata", "agent_strata"),
-)
-SUBSAMPLING = ("artifacts", "draws", "clusters")
-
-
+#: Each flag's help, by group. Its type follows from the library's option of that name.
+_TEST = {
+    "alpha": "the significance level (default: 0.05)",
+    "correction": f"{', '.join(CORRECTIONS)} (default: auto, which controls false discoveries)",
+    "alternative": "the tails to test (default: two-sided)",
+    "signed": "keep negative edges (default: yes)",
+    "pairs": "the pairs to test (default: all)",
+    "top": "in place of --alpha, keep this many of the best edges, or this share, such as 0.1",
+    "connected": "add the heaviest edges that keep the result connected",
+    "affinity": "give each edge an effect size; --top then ranks by it",
+    "min_affinity": "test for an affinity beyond this, such as 0.69",
+    "independent": "artifacts that look copied, or last from period to period, are fresh evidence",
+    "max_edges": "refuse a larger result (default: 10 million)",
+    "n_jobs": "workers (default: all cores)",
+    "progress": "show a bar (default: in a terminal, after a second)",
+}
+_CONDITIONS = {
+    "strata": "each agent's degree within these kinds of artifact",
+    "agent_strata": "each artifact's degree within these groups",
+    "tenure": "no memberships outside each agent's first and last period in this column",
+}
+_MODELS = {
+    "method": "fdsm: analytic, or by sampling (default: auto, which samples if it must)",
+    "trials": "fdsm: random networks (default: enough)",
+    "seed": "fdsm, subsamples: makes the result reproducible",
+    "burn_in": "fdsm: trades before a chain's first trial",
+    "thinning": "fdsm: trades between trials",
+    "tails": "sdsm: exact or approximate tails",
+    "probabilities": "sdsm: how the cells' chances are fitted",
+    "upper": "threshold: positive above this weight",
+    "lower": "threshold: negative below this weight",
+    "parameter": "salience and the sparsifiers: where to cut",
+}
+SUBSAMPLING = {
+    "artifacts": "their size: a number or a share (default: half; --rarefy: the smallest period)",
+    "draws": "their number (default: 100)",
+    "clusters": "draw the artifacts that share this value together",
+}
+READING = {
+    "layout": "what a table holds",
+    "header": "whether the first row holds names",
+    "row_labels": "the first column, or this one, holds the rows' names",
+    "source": "the agents in an edge list, by name or position from 0",
+    "target": "the artifacts in an edge list, by name or position from 0",
+    "weight": "the values in an edge list, by name or position from 0",
+    "period": "only tell artifacts of one name apart by this column",
+    "split": "what parts several names in a cell",
+    "where": "keep only rows with these values",
+    "present": 'the rows in which an agent could have joined ("" for all); others are absences',
+    "missing": "rows with an empty side (default: error)",
+    "missing_values": "labels that mean an empty cell",
+    "attribute_columns": "columns that describe the agents",
+    "artifact_columns": "columns that describe the artifacts",
+    "drop": "rows or columns of an incidence table to leave out",
+    "marks": "an incidence table's cells that mean 1, 0 or absent; or 'any', for any text",
+    "skip_rows": "lines above the table",
+    "delimiter": "the separator: a character, 'tab', or ' ' for any spaces",
+    "decimal": "the decimal mark",
+    "encoding": "such as cp1252",
+    "sheet": "a workbook's sheet, by name or position from 0",
+    "network": "one of several in a file",
+    "member": "one of several files in a zip archive",
+    "relation": "Pajek: the relations to read, by name or number, or all",
+    "side_attr": "in a graph, the attribute that marks the sides",
+}
+TESTING = _TEST | _CONDITIONS | _MODELS
+#: The command's own flags. Those whose help starts with a word in capitals take such a value.
+_OWN = {
+    "periods": {
+        "by": "COLUMN a backbone for each period in this column, and their trend",
+        "window": "N with --by: pool this many periods at a time",
+        "rarefy": "with --by: the trend with all periods at one size",
+    },
+    "weighted memberships": {
+        "binarize": "METHOD turn values into 0 and 1, by --above, by rca, or by the test biwcm",
+        "above": "X the value, or the advantage, to exceed",
+        "counts": "biwcm: counts, or amounts (default: counts if all are whole)",
+        "cell_alpha": "X biwcm: the cells' level (default: 0.05)",
+        "cell_correction": "NAME biwcm: their correction (default: bh)",
+    },
+    "results": {
+        "stability": "give each edge the share of subsamples that keep it",
+        "attributes": "FILE a table with a header and the agents in its first column",
+        "groups": "NAME report modularity, and colour a picture, by this attribute",
+        "names": "A,B a page's words for the sides: senator,bill",
+        "show_artifacts": "put the artifacts' labels and the memberships into a page",
+        "narrative": "print a methods paragraph with its references",
+    },
+    "the file": {
+        "side": "NAME the side to project: 1 for the second, or its name",
+        "max_nodes": "N refuse a file that declares more (default: 10 million)",
+        "max_expansion": f"N refuse one that unpacks to more times its size ({MAX_EXPANSION})",
+    },
+}
 _ESCAPED = {"tab": "\t", "\\t": "\t", "\\n": "\n"}
 
 
@@ -172,36 +247,6 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     return arguments
 
 
-def as_flag(option: Option) -> str:
-    """Spell an option of the library as it is typed on the command line."""
-    name, values = option.name.replace("_", "-"), option.values
-    flags = build_parser()._option_string_actions
-    if f"--{name}" not in flags:
-        return f"--option {option}" if values else option.name
-    if values and isinstance(values[0], bool):
-        return f"--{name}" if values[0] else f"--no-{name}"
-    if values and isinstance(values[0], Mapping):
-        words = [f"{key}={_typed_as(value, name)}" for key, value in values[0].items()]
-    else:
-        words = [_typed_as(value, name) for value in values]
-    return " ".join(f"--{name} {_quoted(word)}" for word in words) or f"--{name}"
-
-
-def _typed_as(value: Any, flag: str) -> str:
-    if value is False:
-        return ""
-    if not isinstance(value, list):
-        return str(value).replace("\n", "\\n") if flag == "split" else str(value)
-    cells = map(str, value)
-    return ",".join('"' + x.replace('"', '""') + '"' if {",", '"'} & set(x) else x for x in cells)
-
-
-def _quoted(word: str) -> str:
-    if re.fullmatch(r"[\w.-][\w.,=-]*", word):
-        return word
-    return f"'{word}'" if '"' in word else f'"{word}"'
-
-
 def build_parser() -> argparse.ArgumentParser:
     """Return the parser. An option that is not given is None, so the library's default holds."""
     parser = _Parser(
@@ -210,197 +255,86 @@ def build_parser() -> argparse.ArgumentParser:
         description="Extract the signed backbone of a two-mode network's projection.",
         allow_abbrev=False,
     )
-    switch = argparse.BooleanOptionalAction
-    formats = file_formats().values()
     add = parser.add_argument
+    several: dict[str, Any] = {"action": "append", "default": []}
+    formats = ", ".join(found.name for found in file_formats().values() if found.read)
+    saved = f"save the backbone, or a view of it: {', '.join(endings())}; may be repeated"
     add("file", nargs="?", metavar="FILE", help="the two-mode data; - for standard input")
-    add(
-        "-o",
-        "--output",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help=f"save the backbone, or a view of it: {', '.join(endings())}; may be repeated",
-    )
-    add("--names", type=_names, metavar="A,B", help="a page's words for the sides: senator,bill")
-    add("--narrative", action="store_true", help="print a methods paragraph with its references")
-    add("--demo", action="store_true", help="run four methods on a simulated legislature")
+    add("-o", "--output", metavar="FILE", help=saved, **several)
+    add("--format", metavar="NAME", help=formats)
+    add("--model", default="auto", help=f"{', '.join(method_names())} (default: auto, or FDSM)")
+    add("--option", type=_option, metavar="NAME=VALUE", help="any other of the model's", **several)
+    add("--demo", action="store_true", help="compare methods on a simulated legislature")
     add("--version", action="version", version=f"nx-backbone {nx_backbone.__version__}")
-
-    add = parser.add_argument_group("the test").add_argument
-    names = ", ".join(method_names())
-    add("--model", default="sdsm", help=f"{names} (default: sdsm)")
-    add("--alpha", type=float, help="the significance level (default: 0.05)")
-    add(
-        "--correction",
-        metavar="NAME",
-        help=f"{', '.join(CORRECTIONS)} (default: none; auto chooses)",
-    )
-    add("--alternative", choices=ALTERNATIVES, help="the tails to test (default: two-sided)")
-    add("--signed", action=switch, help="keep negative edges (default: yes)")
-    add("--pairs", choices=EDGE_PAIRS, help="the pairs to test (default: all)")
-    add(
-        "--top",
-        type=_share_or_number,
-        metavar="N",
-        help="in place of --alpha, keep this many of the best edges, or this share, such as 0.1",
-    )
-    add("--connected", action=switch, help="add the heaviest edges that keep the result connected")
-    add("--affinity", action=switch, help="give each edge an effect size; --top then ranks by it")
-    add(
-        "--min-affinity",
-        type=float,
-        metavar="X",
-        help="test for an affinity beyond this, such as 0.69",
-    )
-    add("--max-edges", type=int, metavar="N", help="refuse a larger result (default: 10 million)")
-    add("--n-jobs", type=int, metavar="N", help="workers (default: all cores)")
-    add("--progress", action=switch, help="show a bar (default: in a terminal, after a second)")
-
-    add = partial(parser.add_argument_group("what to hold fixed").add_argument, action=_Once)
-    add("--strata", metavar="COLUMN", help="each agent's degree within these kinds of artifact")
-    add("--agent-strata", metavar="COLUMN", help="each artifact's degree within these groups")
-
-    add = parser.add_argument_group("periods").add_argument
-    add("--by", metavar="COLUMN", help="a backbone for each period in this column, and their trend")
-    add("--window", type=int, metavar="N", help="with --by: pool this many periods at a time")
-    add(
-        "--tenure",
-        metavar="COLUMN",
-        help="prohibit memberships outside each agent's first and last period in this column",
-    )
-    add("--period", metavar="COLUMN", help="only tell artifacts of one name apart by this column")
-
-    add = parser.add_argument_group("subsamples of the artifacts").add_argument
-    add("--stability", action="store_true", help="give each edge the share of them that keep it")
-    add("--rarefy", action="store_true", help="with --by: the trend with all periods at one size")
-    add(
-        "--artifacts",
-        type=_share_or_number,
-        metavar="N",
-        help="their size, as a number or a share (default: half; --rarefy: the smallest period's)",
-    )
-    add("--draws", type=int, metavar="N", help="their number (default: 100)")
-    add("--clusters", metavar="COLUMN", help="draw the artifacts that share this value together")
-
-    add = parser.add_argument_group("model options").add_argument
-    add("--tails", choices=("exact", "rna"), help="sdsm: exact or approximate tails")
-    add("--probabilities", metavar="NAME", help="sdsm: bicm, rcn, logit or probit")
-    add("--method", choices=("sample", "analytic"), help="fdsm: by sampling (default), or analytic")
-    add("--trials", type=int, metavar="N", help="fdsm: random networks (default: enough)")
-    add("--seed", type=int, metavar="N", help="fdsm, subsamples: makes the result reproducible")
-    add("--burn-in", type=int, metavar="N", help="fdsm: trades before a chain's first trial")
-    add("--thinning", type=int, metavar="N", help="fdsm: trades between trials")
-    add("--upper", type=float, metavar="X", help="threshold: positive above this weight")
-    add("--lower", type=float, metavar="X", help="threshold: negative below this weight")
-    add("--parameter", type=float, metavar="X", help="salience and the sparsifiers: where to cut")
-    add(
-        "--option",
-        type=_option,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="any other option, such as a plugin model's",
-    )
-
-    add = parser.add_argument_group("reading FILE (needed only where it is ambiguous)").add_argument
-    add("--format", metavar="NAME", help=", ".join(f.name for f in formats if f.read))
-    add("--layout", choices=("incidence", "edgelist", "lists"), help="what a table holds")
-    add("--header", action=switch, help="whether the first row holds names")
-    add(
-        "--row-labels",
-        nargs="?",
-        const=True,
-        metavar="COLUMN",
-        help="the first column, or this one, holds the rows' names",
-    )
-    off: dict[str, Any] = {"action": "store_const", "const": False}
-    add("--no-row-labels", dest="row_labels", help="no column does", **off)
-    for name, holds in (("source", "agents"), ("target", "artifacts"), ("weight", "values")):
-        add(
-            f"--{name}",
-            type=_name_or_position,
-            metavar="COLUMN",
-            help=f"the {holds} in an edge list, by name or position from 0",
-        )
-    add("--no-weight", dest="weight", help="every row is a membership", **off)
-    add(
-        "--split", action=_Split, metavar="[COLUMN=]MARK", help="what parts several names in a cell"
-    )
-    add("--no-split", dest="split", help="each cell is one name", **off)
-    add("--where", action=_Where, metavar="COLUMN=A,B", help="keep only rows with these values")
-    add(
-        "--present",
-        action=_Where,
-        metavar="COLUMN=A,B",
-        help='the rows in which an agent could have joined ("" for all); others are absences',
-    )
-    add("--missing", choices=("error", "drop"), help="rows with an empty side (default: error)")
-    several: dict[str, Any] = {"action": "extend", "metavar": "A,B"}
-    add("--missing-values", type=_names, help="labels that mean an empty cell", **several)
-    add("--attribute-columns", type=_columns, help="columns that describe the agents", **several)
-    add("--artifact-columns", type=_columns, help="columns that describe the artifacts", **several)
-    add("--drop", type=_names, help="rows or columns of an incidence table to leave out", **several)
-    add(
-        "--marks",
-        action=_Marks,
-        metavar="MEANING=A,B",
-        help="an incidence table's cells that mean 1, 0 or absent; or 'any', for any text",
-    )
-    add("--skip-rows", type=int, metavar="N", help="lines above the table")
-    add(
-        "--delimiter",
-        type=lambda text: _ESCAPED.get(text, text),
-        metavar="CHAR",
-        help="the separator: a character, 'tab', or ' ' for any spaces",
-    )
-    add("--decimal", metavar="CHAR", help="the decimal mark")
-    add("--encoding", metavar="NAME", help="such as cp1252")
-    add("--sheet", type=_name_or_position, help="a workbook's sheet, by name or position from 0")
-    add("--network", type=_name_or_position, metavar="NAME", help="one of several in a file")
-    add("--member", metavar="NAME", help="one of several files in a zip archive")
-    add(
-        "--relation", type=_names, help="Pajek: the relations to read, by name or number", **several
-    )
-    add("--side", metavar="NAME", help="the side to project: 1 for the second, or its name")
-    add("--side-attr", metavar="NAME", help="in a graph, the attribute that marks the sides")
-    add(
-        "--max-nodes",
-        type=int,
-        metavar="N",
-        help="refuse a file that declares more (default: 10 million)",
-    )
-    add(
-        "--max-expansion",
-        type=int,
-        default=MAX_EXPANSION,
-        metavar="N",
-        help="refuse a compressed file that unpacks to more times its size (default: %(default)s)",
-    )
-
-    add = parser.add_argument_group("weighted memberships").add_argument
-    add(
-        "--binarize",
-        nargs="?",
-        const="threshold",
-        action=_Binarize,
-        metavar=f"{{{','.join(METHODS)}}}",
-        help="turn values into 0 and 1, by --above, by comparative advantage, or by a test",
-    )
-    add("--above", type=float, metavar="X", help="the value, or the advantage, to exceed")
-    add("--counts", action=switch, help="biwcm: counts, or amounts (default: counts if all whole)")
-    add("--cell-alpha", type=float, metavar="X", help="biwcm: the cells' level (default: 0.05)")
-    add("--cell-correction", metavar="NAME", help="biwcm: their correction (default: none)")
-
-    add = parser.add_argument_group("node attributes").add_argument
-    add(
-        "--attributes",
-        metavar="FILE",
-        help="a table with a header and the agents in its first column",
-    )
-    add(
-        "--groups",
-        metavar="NAME",
-        help="report modularity, and colour a picture, by this attribute",
-    )
+    groups = {
+        "the test": _TEST,
+        "what to hold fixed": _CONDITIONS,
+        **_OWN,
+        "subsamples of the artifacts": SUBSAMPLING,
+        "model options": _MODELS,
+        "reading FILE (needed only where it is ambiguous)": READING,
+    }
+    declared = get_type_hints(t.Backbone) | get_type_hints(t.Reading)
+    for title, flags in groups.items():
+        add = parser.add_argument_group(title).add_argument
+        for name, text in flags.items():
+            if name in declared:
+                kind = _kind_of(declared[name])
+            elif (word := text.partition(" ")[0]).isupper():
+                kind, text = _VALUES.get(word, {}) | {"metavar": word}, text.partition(" ")[2]
+            else:
+                kind = {"action": argparse.BooleanOptionalAction}
+            add(flag := f"--{name.replace('_', '-')}", help=text, **_SPECIAL.get(name, kind))
+            if name in _DENIED:
+                add(
+                    f"--no-{flag[2:]}",
+                    dest=name,
+                    action="store_const",
+                    const=False,
+                    help=_DENIED[name],
+                )
+    parser.set_defaults(max_expansion=MAX_EXPANSION)
     return parser
+
+
+def _kind_of(hint: Any) -> dict[str, Any]:
+    """Return how argparse reads an option of this type."""
+    members = [member for member in get_args(hint) or [hint] if member is not type(None)]
+    if get_origin(hint) is Literal:
+        return {"choices": members}
+    if members == [bool]:
+        return {"action": argparse.BooleanOptionalAction}
+    if Hashable in members or {int, str} <= set(members):
+        return {"type": _name_or_position, "metavar": "COLUMN"}
+    word = {int: "N", float: "X"}.get(members[0], "NAME")
+    return _VALUES.get(word, {}) | {"metavar": word}
+
+
+_VALUES: dict[str, dict[str, Any]] = {
+    "N": {"type": int},
+    "X": {"type": float},
+    "A,B": {"type": _names},
+}
+_BY_KIND: list[tuple[list[str], dict[str, Any]]] = [
+    ([*_CONDITIONS, "clusters", "period"], {"action": _Once, "metavar": "COLUMN"}),
+    (["top", "artifacts"], {"type": _share_or_number, "metavar": "N"}),
+    (["seed", "draws"], {"type": int, "metavar": "N"}),
+    (["where", "present"], {"action": _Where, "metavar": "COLUMN=A,B"}),
+    (["missing_values", "drop", "relation"], {"action": "extend", **_VALUES["A,B"]}),
+    (["attribute_columns", "artifact_columns"], {"action": "extend", "type": _columns}),
+]
+#: The options whose type does not say how to write them.
+_SPECIAL: dict[str, dict[str, Any]] = {
+    **{name: {"metavar": "A,B"} | kind for names, kind in _BY_KIND for name in names},
+    "pairs": {"choices": EDGE_PAIRS},
+    "row_labels": {"nargs": "?", "const": True, "metavar": "COLUMN"},
+    "split": {"action": _Split, "metavar": "[COLUMN=]MARK"},
+    "marks": {"action": _Marks, "metavar": "MEANING=A,B"},
+    "delimiter": {"type": lambda text: _ESCAPED.get(text, text), "metavar": "CHAR"},
+    "binarize": {"nargs": "?", "const": "threshold", "action": _Binarize, "metavar": "METHOD"},
+}
+_DENIED = {
+    "row_labels": "no column does",
+    "weight": "every row is a membership",
+    "split": "each cell is one name",
+}

@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import DataWarning, warn
-from nx_backbone._data.messages import Message, listing
+from nx_backbone._data.messages import listing
 from nx_backbone._data.sides import Sides, find_agents
 from nx_backbone_adapters.files.attributes import read_attributes
 
@@ -74,11 +74,7 @@ def _groups(agents: Network, name: str) -> dict[Hashable, str]:
     if agents.nodes and not groups:
         known = listing(dict.fromkeys(key for attrs in agents.node_attrs for key in attrs))
         raise ValueError(
-            Message(
-                "The agents have no attribute {!r} (they have: {}). Name one of theirs, or add it "
-                "with {attributes} or {attribute_columns}.",
-                name,
-                known or "none",
-            )
+            f"The agents have no attribute {name!r} (they have: {known or 'none'}). Name one of "
+            "theirs, or add it with attributes= or attribute_columns=."
         )
     return groups

@@ -4,13 +4,14 @@ import io
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
-from nx_backbone._cli.arguments import as_flag, parse
+from nx_backbone._cli.arguments import build_parser, parse
 from nx_backbone._cli.demo import demo
 from nx_backbone._cli.run import run
+from nx_backbone._cli.spelling import with_flags
 from nx_backbone._data.errors import OptionError, UnknownOptionError
-from nx_backbone._data.messages import Message, for_command
+from nx_backbone._data.options import keywords_of
+from nx_backbone._plugins.registry import models
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -39,10 +40,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _text(problem: Any) -> str:
+def _text(problem: object) -> str:
     """Return an error's or a warning's text, with its options spelt as flags."""
-    text = next(iter(getattr(problem, "args", ())), None)
-    return for_command(text, as_flag) if isinstance(text, Message) else str(problem)
+    flags = {action.dest: action.option_strings for action in reversed(build_parser()._actions)}
+    others = {name for model in models().values() for name in keywords_of(model) or ()}
+    return with_flags(str(problem), {name: own[0] for name, own in flags.items() if own}, others)
 
 
 def _say(kind: str, text: str) -> None:

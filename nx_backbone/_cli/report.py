@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 
 import numpy as np
 
@@ -15,6 +16,11 @@ def report(outcome: Outcome, arguments: argparse.Namespace, saved: list[str]) ->
     """Print the summary, and whatever else was asked for."""
     backbone = outcome.backbone
     print(nxb.summary(backbone))
+    with suppress(ValueError):  # a threshold can do without sides
+        data = nxb.summary(outcome.data, side=outcome.side)
+        for name, text in data._lines().items():
+            if name.startswith("Top "):  # where a misread label tends to show
+                line(name, text)
     if arguments.missing == "drop":
         line("Dropped rows", f"{backbone.graph_attrs.get('dropped_rows', 0):,}")
     if outcome.groups is not None:

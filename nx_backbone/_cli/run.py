@@ -1,7 +1,7 @@
 """Check, read, test, save, report."""
 
 import argparse
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,15 +10,15 @@ from typing import Any
 import nx_backbone as nxb
 from nx_backbone._api.data.binarizing import Rule
 from nx_backbone._api.data.reading import MAX_NODES, read_network
-from nx_backbone._cli.arguments import READING, SUBSAMPLING, TESTING, as_flag
+from nx_backbone._cli.arguments import READING, SUBSAMPLING, TESTING
 from nx_backbone._cli.attributes import described, with_agents
 from nx_backbone._cli.outputs import PAGE, Outcome, Output, planned, saving
 from nx_backbone._cli.periods import check_rarefying, run_by_period, run_rarefied
 from nx_backbone._cli.report import report
+from nx_backbone._cli.spelling import with_flags
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.incidence import agents_of
-from nx_backbone._data.messages import for_command
 from nx_backbone._data.sides import Sides
 from nx_backbone._models.conditions.options import SCOPES
 from nx_backbone._pipeline.methods import method_named
@@ -58,13 +58,13 @@ def run(arguments: argparse.Namespace) -> None:
     if agents is not None:
         own = dict(zip(agents.nodes, agents.node_attrs, strict=True))
         backbone = replace(backbone, node_attrs=[own[node] for node in backbone.nodes])
-    options = {"model": arguments.model, **options}
+    options = {"model": arguments.model, **options, **_given(arguments, ["show_artifacts"])}
     outcome = Outcome(data, arguments.side, backbone, groups, options, arguments.names)
     with saving({o.name: partial(o.save, outcome) for o in outputs}, arguments.progress) as saved:
         report(outcome, arguments, saved)
 
 
-def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
+def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
 
@@ -85,16 +85,16 @@ def _drawing(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _check_page(arguments: argparse.Namespace) -> None:
     if not any(name.lower().endswith(PAGE) for name in arguments.output):
-        if arguments.names is not None:
-            raise OptionError("--names gives a page its words. Add -o page.html, or leave it out.")
+        if _given(arguments, ["names", "show_artifacts"]):
+            raise OptionError("--names and --show-artifacts are for a page. Add -o page.html.")
         return
     if arguments.names is not None:
         checked_names(arguments.names)
     method = method_named(arguments.model)
     if method.one_mode or method.untested_pairs or _given(arguments, ["by", "top", "connected"]):
         raise OptionError(
-            "A page shows the null models of one two-mode network at different levels. Use one, "
-            "such as --model auto, and leave out --by, --top and --connected."
+            "A page shows the null models of one two-mode network at different levels. Leave out "
+            "--model, --by, --top and --connected."
         )
 
 
@@ -126,8 +126,8 @@ def _binarizing(arguments: argparse.Namespace) -> dict[str, Any] | None:
     try:
         Rule.checked(**options)
     except OptionError as error:  # here --alpha and the like belong to the test of the pairs
-        spelt = for_command(error.args[0], lambda x: as_flag(x._replace(name=flags[x.name])))
-        raise OptionError(spelt) from None
+        own = {name: f"--{flag.replace('_', '-')}" for name, flag in flags.items()}
+        raise OptionError(with_flags(str(error), own)) from None
     return options or None
 
 

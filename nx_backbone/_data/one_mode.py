@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, Matrix, Network, Sparse
 from nx_backbone._data.errors import DataWarning, warn
-from nx_backbone._data.messages import Message, listing
+from nx_backbone._data.messages import listing
 from nx_backbone._data.sides import locate, side_attribute
 from nx_backbone._data.weights import edge_numbers, refuse_first, require_not_negative
 
@@ -180,19 +180,15 @@ def plain_edges(network: Network, *, ignore_weights: bool) -> WeightedEdges:
     weights = own_weights(network)
     if not ignore_weights:
         require_not_negative(weights, where)
-        advice = Message(
+        advice = (
             "A sparsifier would take it for a tie like any other. Remove such edges, or pass "
-            "{ignore_weights=True} to count them."
+            "ignore_weights=True to count them."
         )
         refuse_first(weights == 0, weights, where, advice)
         if varies(weights):
-            message = Message(
-                "The edges have weights from {:g} to {:g}, which a sparsifier ignores. To use "
-                'them, run a model such as {model="disparity"}{}; to do without them, pass '
-                "{ignore_weights=True}.",
-                weights.min(),
-                weights.max(),
-                Message.either(python=" in backbone()", command=""),
+            message = (
+                f"The edges have weights from {weights.min():g} to {weights.max():g}, which a "
+                'sparsifier ignores. Use model="disparity", or pass ignore_weights=True.'
             )
             warn(message, DataWarning)
     ones = np.broadcast_to(1.0, len(weights))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone._data.errors import OptionError, UnknownOptionError
-from nx_backbone._data.messages import Message, Option, did_you_mean, listing
+from nx_backbone._data.messages import did_you_mean, listing
 
 
 class DefaultLimit(int):
@@ -19,7 +19,6 @@ class DefaultLimit(int):
 
 
 MAX_EDGES = DefaultLimit(10_000_000)
-_LIGHT_OUTPUTS = ', best with output="scipy" or output="pandas", which need far less memory'
 
 
 def choice(name: str, value: object, known: Collection[str]) -> str:
@@ -60,21 +59,14 @@ def require_known(
     """Raise for the first option that ``owner`` lacks; ``hint`` says what may have been meant."""
     for option in options:
         if known is not None and option not in known:
-            own = "Its own options: " if known else "It has none of its own"
-            for place, name in enumerate(known):
-                own += Message("{}{}", ", " if place else "", Option(name))
-            raise UnknownOptionError(
-                Message("{} has no option {}.{} {}.", owner, _quoted(option), hint(option), own)
-            )
-
-
-def _quoted(option: str) -> Message:
-    return Message.either(python=repr(option), command=Message("{}", Option(option)))
+            own = ", ".join(f"{name}=" for name in known)
+            own = f"Its own options: {own}." if known else "It has none of its own."
+            raise UnknownOptionError(f"{owner} has no option {option}=.{hint(option)} {own}")
 
 
 def wrong_value(name: str, value: object, rule: str) -> OptionError:
     """Return the error for an option that breaks a rule, such as "be positive"."""
-    return OptionError(Message("{} must {}, not {!r}.", Option(name), rule, value))
+    return OptionError(f"{name} must {rule}, not {value!r}.")
 
 
 def whole_number(name: str, value: Any, least: int) -> int:
@@ -99,18 +91,12 @@ def flag(name: str, value: object) -> bool:
     return bool(value)
 
 
-def check_size(edges: int, max_edges: int | None, ways_out: str) -> None:
+def check_size(edges: int, max_edges: int | None, way_out: str) -> None:
     """Refuse a result before it is allocated."""
     if max_edges is not None and edges > whole_number("max_edges", max_edges, 0):
         raise ValueError(
-            Message(
-                "The result would have at least {:,} edges, more than {max_edges=}. {} Or raise "
-                "{max_edges}{}.",
-                edges,
-                ways_out,
-                Message.either(python=_LIGHT_OUTPUTS, command=""),
-                max_edges=max_edges,
-            )
+            f"The result would have at least {edges:,} edges, more than max_edges={max_edges}. "
+            f"{way_out} Or raise max_edges=."
         )
 
 
@@ -129,10 +115,7 @@ def resolve_seed(seed: Any) -> int:
     try:
         return int(np.random.default_rng(seed).integers(_DRAWN_BELOW))
     except (TypeError, ValueError):
-        others = Message.either(
-            python=", None, or a generator from random or numpy.random", command=""
-        )
-        raise wrong_value("seed", seed, "be an integer of 0 or more" + others) from None
+        raise wrong_value("seed", seed, "be an integer of 0 or more, or a generator") from None
 
 
 def rereadable(options: Mapping[str, Any]) -> dict[str, Any]:

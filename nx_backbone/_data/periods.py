@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_backbone._data.categories import node_values
 from nx_backbone._data.containers import Array, Incidence, Network, Sparse
-from nx_backbone._data.messages import Message, listing
+from nx_backbone._data.messages import listing
 
 _NUMBER = re.compile(r"([0-9]+)(?:st|nd|rd|th)?")
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]*)(\.(0|[0-9]*[1-9]))?")
@@ -48,12 +48,9 @@ class Periods(NamedTuple):
         """Raise unless it is known which period follows which."""
         if not self.ordered:
             raise ValueError(
-                Message(
-                    "{} needs the periods in order, which cannot be told from {}. Give them as "
-                    "numbers (years in full), dates, an ordered category, or text like 2020-03.",
-                    purpose,
-                    listing(self.labels, 4),
-                )
+                f"{purpose} needs the periods in order, which cannot be told from "
+                f"{listing(self.labels, 4)}. Give them as numbers (years in full), dates, an "
+                "ordered category, or text like 2020-03."
             )
 
 
@@ -115,14 +112,20 @@ def in_time_order(labels: Sequence[Any]) -> list[Any] | None:
     return [label for _, label in sorted(zip(numbers, labels, strict=True))]
 
 
-def absence_record(B: Incidence) -> dict[str, int]:
-    """Count the pairs of agents who were never active at once, if the data came with periods."""
-    if PERIOD_COLUMN not in B.agents.graph_attrs:
-        return {}
+def busiest_apart(B: Incidence) -> tuple[Array, Array]:
+    """Return, for each change of period, the busiest agent gone before it and come after it.
+
+    Only data that were read with periods in a known order have any.
+    """
+    nobody = np.empty(0, dtype=np.int64)
     try:
         periods = periods_of(B.artifacts, B.agents.graph_attrs[PERIOD_COLUMN])
-    except ValueError:
-        return {}  # the periods belong to the side that is projected
-    first, last = periods.spans(B.matrix)
-    apart = int(np.searchsorted(np.sort(last), first).sum())
-    return {"pairs_apart": apart} if apart and periods.ordered else {}
+    except (KeyError, ValueError):  # the periods may belong to the side that is projected
+        return nobody, nobody
+    order = np.argsort(-B.agent_degrees, kind="stable")
+    first, last = (end[order] for end in periods.spans(B.matrix))
+    changes = np.arange(1, len(periods.labels) if periods.ordered else 0)
+    gone = np.searchsorted(-np.minimum.accumulate(last), -changes, side="right")
+    come = np.searchsorted(np.maximum.accumulate(first), changes)
+    found = np.maximum(gone, come) < len(order)
+    return order[gone[found]], order[come[found]]

@@ -1,8 +1,7 @@
 """The graph attributes that say how a result was made. Each key is declared here, or by a model."""
 
-import json
 import re
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING, Any, get_type_hints
 
 import numpy as np
@@ -29,15 +28,14 @@ class Record(dict[str, Any]):
     agent_degree_sd: float
     agent_degree_skew: float
     agent_degree_counts: str
-    agent_degree_highest: str
     artifact_degree_mean: float
     artifact_degree_sd: float
     artifact_degree_skew: float
     artifact_degree_counts: str
-    artifact_degree_highest: str
     pairs_apart: int
     twin_artifacts: int
     twin_sets: int
+    independent: bool
     weight_attr: str
     weights_ignored: bool
     input_edges: int
@@ -75,6 +73,8 @@ class Record(dict[str, Any]):
     trials_needed: int
     chance_edges: float
     chance_positive: float
+    uncorrected_edges: int
+    uncorrected_chance: float
     # Cuts without a test
     upper: float
     lower: float
@@ -181,9 +181,24 @@ def read_record(attrs: Mapping[str, Any]) -> Record:
             f"format {FORMAT_VERSION}. Upgrade nx_backbone."
         )
     theirs = str(attrs.get("own_attributes", "")).split()
-    record = Record({name: x for name, x in flat(attrs).items() if name not in theirs})
+    record = Record({name: x for name, x in _migrated(attrs).items() if name not in theirs})
     restore_integers(record, KEYS)
     return record
+
+
+def _migrated(attrs: Mapping[str, Any]) -> dict[str, Scalar]:
+    """Return the attributes of any release's result as this release would have written them."""
+    found = flat(attrs)
+    if FORMAT_KEY not in found:
+        return found
+    # The first two named nodes, even after the graph itself was made anonymous.
+    for name in ("agent_degree_highest", "artifact_degree_highest", "brisk_fit"):
+        found.pop(name, None)
+    if "p_floor" in found:  # where it is not said, some pair is taken to sit on its floor
+        found.setdefault("p_floor_reached", found["p_floor"])
+    if "caveats" in found:
+        found["caveats"] = str(found["caveats"]).replace("ties", "tied")
+    return found
 
 
 def restore_integers(record: Record, types: Mapping[str, Any]) -> None:
@@ -213,7 +228,7 @@ def graph_attributes(
     """
     ours = {FORMAT_KEY: FORMAT_VERSION, **facts_of(inherited), **flat(record)}
     taken = {*KEYS, *reserved} - FACTS.keys() - (set() if read_record(inherited) else {"connected"})
-    theirs = {k: v for k, v in flat(inherited).items() if k not in taken and k not in ours}
+    theirs = {k: v for k, v in _migrated(inherited).items() if k not in taken and k not in ours}
     doubtful = {*KEYS, *options, *str(inherited.get("own_attributes", "")).split()}
     ours["own_attributes"] = " ".join(name for name in theirs if name in doubtful)
     if not ours["own_attributes"]:
@@ -230,16 +245,6 @@ def degree_record(side: str, degrees: Array) -> dict[str, Scalar]:
     sd = float((share * (values - mean) ** 2).sum() ** 0.5) if len(values) > 1 else 0.0
     skew = float((share * (values - mean) ** 3).sum() / sd**3) if sd else 0.0
     return {f"{side}_degree_mean": mean, f"{side}_degree_sd": sd, f"{side}_degree_skew": skew}
-
-
-def highest_record(side: str, degrees: Array, labels: Sequence[Hashable]) -> dict[str, Scalar]:
-    """Return the three labels of highest degree, where a misread label tends to show."""
-    least = max([1, *np.sort(degrees)[-3:][:1]])
-    nodes = np.flatnonzero(degrees >= least)
-    if len(nodes) > 1000:  # none of so many equals stands out
-        nodes = np.flatnonzero(degrees > least)
-    best = sorted((-int(degrees[node]), str(labels[node])[:40]) for node in nodes.tolist())[:3]
-    return {f"{side}_degree_highest": json.dumps([[label, -degree] for degree, label in best])}
 
 
 def edge_record(sign: Array, counts: Array | int = 1) -> dict[str, Scalar]:

@@ -1,97 +1,155 @@
-"""Choosing how to test by trying it: behind ``suggest`` and ``model="auto"``."""
+"""``model="auto"``: FDSM for two-mode data, and for a one-mode graph the model that suits it."""
 
 from dataclasses import replace
+from numbers import Real
+from typing import Any, NamedTuple
 
-from nx_backbone._data.containers import Incidence
-from nx_backbone._data.errors import ConvergenceError
-from nx_backbone._data.options import choice, rereadable, resolve_seed
-from nx_backbone._data.record import AUTO, Record
-from nx_backbone._inference.decisions.corrections import DISCRETE
+import numpy as np
+
+from nx_backbone._data.containers import Incidence, Network
+from nx_backbone._data.errors import OptionError
+from nx_backbone._data.messages import listing
+from nx_backbone._data.modes import as_one_mode
+from nx_backbone._data.one_mode import own_weights, plain_edges, varies, weighted_edges
+from nx_backbone._data.record import AUTO, read_record
 from nx_backbone._inference.decisions.decision import Decision
-from nx_backbone._inference.nulls.model import fit
-from nx_backbone._models.conditions.options import Conditions
-from nx_backbone._models.fdsm.mixing import seconds_here
+from nx_backbone._inference.nulls.model import EdgeModel
+from nx_backbone._inference.structure.graph import Graph
+from nx_backbone._inference.structure.model import StructuralModel
+from nx_backbone._models.disparity import Disparity
 from nx_backbone._models.fdsm.model import FDSM
-from nx_backbone._models.fdsm.sampled import (
-    MOST_AUTOMATIC_TRIALS,
-    has_too_many_classes,
-    longest_run,
-)
-from nx_backbone._pipeline.auto_one_mode import one_mode_advice, run_advised
+from nx_backbone._models.lans import LANS
 from nx_backbone._pipeline.finish import Draft
+from nx_backbone._pipeline.one_mode import is_backbone, run_edge_model, run_structural
 from nx_backbone._pipeline.request import Request
-from nx_backbone._pipeline.two_mode import PAIRS, Scored, run_null_model
+from nx_backbone._pipeline.two_mode import run_null_model
+from nx_backbone._running.workers import Workers
+from nx_backbone._structural.published import LocalDegree, LocalSimilarity
 
-#: Sampling takes the place of a poor approximation if it needs at most this long on one core.
-MOST_SECONDS = 120
-#: The correction is chosen at this level, or a stricter alpha could drop it and keep more edges.
-USUAL_ALPHA = 0.05
+#: Each node keeps the square root of its number of edges.
+_EXPONENT = 0.5
+
+
+class OneModeAdvice(NamedTuple):
+    """A model, its options and the reason for it."""
+
+    kind: type[EdgeModel] | type[StructuralModel]
+    options: dict[str, Any]
+    reason: str
+
+
+def one_mode_advice(request: Request) -> OneModeAdvice | None:
+    """Choose a model, or return None if the request's arrays may be two-mode data."""
+    network, weight = _as_graph(request), request.options.get("weight")
+    return None if network is None else _advise(network, weight, request.workers)
 
 
 def run_auto(request: Request) -> Draft:
-    """Do what ``suggest`` advises."""
-    seed, request = resolve_seed(request.options.get("seed", 0)), request.adapted()
-    if advice := one_mode_advice(request):
-        draft = run_advised(advice, request)
+    """Run the model that suits the data."""
+    request = request.adapted()
+    if (advice := one_mode_advice(request)) is None:
+        options = {name: value for name, value in request.options.items() if name != "weight"}
+        return run_null_model(FDSM, replace(request, options=options))
+    request.refuse_sides(f"Model {advice.kind.name!r}")
+    if issubclass(advice.kind, EdgeModel):
+        draft = run_edge_model(advice.kind, replace(request, options=advice.options))
     else:
-        draft = Advice(request.two_mode(), request).followed(seed)
+        request.refuse_test(advice.kind.name, ("all",))
+        options = advice.options if request.decision and request.decision.top is None else {}
+        draft = run_structural(advice.kind, replace(request, options=options))
     return replace(draft, record={**draft.record, "chosen_by": AUTO})
 
 
-def _may_be_mostly_chance(record: Record) -> bool:
-    """A small count of chance edges varies by about its root, which is allowed for."""
-    chance = record.chance_edges or 0
-    return bool(0 < record.edges_kept < 2 * (chance + chance**0.5))
+def _as_graph(request: Request) -> Network | None:
+    data, weight = request.data, request.options.get("weight")
+    of_two_modes = [x for name, x in request.options.items() if name not in ("seed", "weight")]
+    if (
+        request.sides.given
+        or isinstance(data, Incidence)
+        or any(x is not None for x in of_two_modes)
+    ):
+        network = None
+    elif isinstance(data, Network) and (read_record(data.graph_attrs) or is_backbone(data)):
+        # Of our own results, only a projection has not been tested yet.
+        if read_record(data.graph_attrs).result != "projection":
+            raise ValueError(
+                "This graph has already been tested or cut, so there is no automatic choice for "
+                'it. Use extract() on p-values, or name a model, such as model="lspar".'
+            )
+        network = data
+    else:
+        network = as_one_mode(data)
+    if network is None and weight is not None:
+        raise OptionError(
+            "weight= is for a weighted one-mode graph, and these data may be two-mode. Leave it "
+            'out, or name a model such as model="disparity".'
+        )
+    return network
+
+
+def _advise(network: Network, weight: str | None, workers: Workers) -> OneModeAdvice:
+    """Choose by trying the usual model, and seeing whether it suits the graph."""
+    if weight is not None or varies(own_weights(network)):
+        return _for_weights(network, weight or "weight")
+    if network.directed:
+        raise ValueError(
+            "This is a directed one-mode graph without weights, for which there is no model. Make "
+            "it undirected or, if it is a table of agents by artifacts, pass side=0."
+        )
+    _refuse_other_weights(network)
+    graph = Graph(plain_edges(network, ignore_weights=False), network.nodes, workers)
+    share = np.count_nonzero(graph.triangles) / max(len(graph.source), 1)
+    found = (
+        f"This is a one-mode graph without weights, and {share:.0%} of its edges lie in triangles."
+    )
+    if share >= 0.5:
+        reason = (
+            "L-Spar keeps each node's edges to the neighbours most like it, which shows clusters."
+        )
+        return OneModeAdvice(LocalSimilarity, {"parameter": _EXPONENT}, f"{found} {reason}")
+    reason = (
+        "That is too few to find clusters by, so each node keeps its edges to the largest hubs."
+    )
+    return OneModeAdvice(LocalDegree, {"parameter": _EXPONENT}, f"{found} {reason}")
+
+
+def _for_weights(network: Network, weight: str) -> OneModeAdvice:
+    edges = weighted_edges(network, weight)
+    _, upper, lower = Disparity(edges).tails()
+    decision = Decision.checked(correction=None)
+    strong = decision.apply(upper, lower, np.ones(len(upper), dtype=np.int64), {}).sign > 0
+    tied, reached = (
+        np.count_nonzero(np.bincount(np.concatenate([edges.source[some], edges.target[some]])))
+        for some in (edges.weight > 0, strong)
+    )
+    reason = (
+        f"This is a weighted one-mode graph. The disparity filter keeps {strong.sum():,} of its "
+        f"{len(strong):,} edges as strong, which reach {reached:,} of its {tied:,} nodes with ties."
+    )
+    uneven = 2 * reached >= tied
+    if not uneven:
+        reason += " The weights are too even for it, so LANS keeps each node's heaviest edges."
+    reason += (
+        " Read the p-values as a ranking. If the graph is a projection, the two-mode data give a "
+        "better test."
+    )
+    options = {} if weight == "weight" else {"weight": weight}
+    return OneModeAdvice(Disparity if uneven else LANS, options, reason)
+
+
+def _refuse_other_weights(network: Network) -> None:
+    names = [
+        name
+        for name, column in network.edge_attrs.items()
+        if name != "id" and all(isinstance(x, Real) for x in column) and varies(np.asarray(column))
+    ]
+    if names:
+        raise ValueError(
+            f"The graph has no weights, but its edges have numbers in {listing(names)}. Pass "
+            f'weight={names[0]!r}, or name a model that uses none, such as model="lspar".'
+        )
 
 
 class Advice:
-    """Whether to sample FDSM on these data, and whether to add a correction."""
-
     def __init__(self, B: Incidence, request: Request) -> None:
-        self._request, pairs = replace(request, data=B), choice("pairs", request.pairs, PAIRS)
-        self.decision = decision = request.decision or Decision.checked()
-        self._held = rereadable(
-            {k: v for k, v in request.options.items() if k in FDSM.option_scopes}
-        )
-        self._scored: Scored | None = None
-        #: What the analytic method gives without a correction, if that was tried.
-        self.uncorrected: Draft | None = None
-        try:
-            options = {"method": "analytic", **self._held}
-            self._model = fit(FDSM, B, options, request.workers, decision)
-            self.poor = self._model.is_poor
-            self._scored = Scored(self._model, pairs)
-        except ConvergenceError:
-            self.poor = True
-        if request.may_correct and self._scored and decision.top is None:
-            self.uncorrected = self._scored.tested(replace(decision, alpha=USUAL_ALPHA))
-            if _may_be_mostly_chance(self.uncorrected.outcome):
-                self.decision = replace(decision, correction=DISCRETE)
-        self.samples = False
-        if self.poor:
-            # A typical core's time decides, so that every machine gives the same advice.
-            conditions = Conditions.read(B, **self._held)
-            trials, plan = longest_run(B, self.decision, conditions)
-            self._run = trials, plan, conditions
-            feasible = plan.seconds <= MOST_SECONDS and trials <= MOST_AUTOMATIC_TRIALS
-            feasible = feasible and decision.min_affinity is None
-            self.samples = not self._scored or (feasible and not has_too_many_classes(self._model))
-
-    def sampling_seconds(self) -> float:
-        """Estimate the longest that sampling would take here, if the approximation is poor."""
-        return seconds_here(self._request.data, *self._run) / self._request.workers.count()
-
-    def followed(self, seed: int) -> Draft:
-        """Follow the advice, reusing what was tried."""
-        if self.samples or self._scored is None:
-            sampling = replace(
-                self._request, decision=self.decision, options={"seed": seed, **self._held}
-            )
-            return run_null_model(FDSM, sampling)
-        self._model.warn_of_limits()
-        as_tried = (self.decision.correction, self.decision.alpha) == ("none", USUAL_ALPHA)
-        return (
-            self.uncorrected
-            if self.uncorrected and as_tried
-            else self._scored.tested(self.decision)
-        )
+        self.decision = request.decision or Decision.checked()

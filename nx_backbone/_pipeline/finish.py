@@ -10,7 +10,6 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, Between, Column, Network, take
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message
 from nx_backbone._data.options import check_size, keywords_of
 from nx_backbone._data.record import Record, edge_record, graph_attributes, read_record
 from nx_backbone._inference.decisions.decision import Decision, Verdict
@@ -74,10 +73,8 @@ def finish(draft: Draft, request: Request) -> Network:
     """List a draft's edges, record how they came about, and warn of what may mislead."""
     if request.affinity and not (draft.record.get("pairs") and "affinity" in draft.columns):
         raise OptionError(
-            Message(
-                "{affinity} and {min_affinity} need a null model of two-mode data, such as "
-                '{model="sdsm"}. Use one, or leave them out.'
-            )
+            "affinity= and min_affinity= need a null model of two-mode data, such as "
+            'model="fdsm". Use one, or leave them out.'
         )
     limit = request.max_edges if draft.record.get("artifacts") is not None else request.given_limit
     if draft.verdict is None:
@@ -121,12 +118,12 @@ def finish(draft: Draft, request: Request) -> Network:
 
 def _check_size(draft: Draft, limit: int | None) -> None:
     record = draft.outcome
-    fewer = Message("Keep fewer, with a {correction} or a lower {alpha}.")
+    fewer = "Keep fewer, with a correction= or a lower alpha=."
     if record.is_ranked:
-        fewer = Message("Lower {top}.")
+        fewer = "Lower top=."
         check_size(record.top_edges, limit, fewer)
         fewer = "That counts all the pairs that tie for the last place. " + fewer
     elif record.alpha is None:
-        fewer = Message("Use a stricter cut.")
+        fewer = "Use a stricter cut."
     if record.is_two_mode or not record.is_ranked:  # tied pairs have yet to be listed
         check_size(record.edges_kept, limit, fewer)

@@ -7,7 +7,7 @@ from typing import Any
 
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message, did_you_mean, listing
+from nx_backbone._data.messages import did_you_mean, listing
 from nx_backbone._data.options import keywords_of, require_known
 from nx_backbone._data.record import AUTO, THRESHOLD
 from nx_backbone._inference.nulls.model import EdgeModel, Model, NullModel
@@ -78,7 +78,7 @@ def method_of(model: type[Model]) -> Method:
 PROJECTION = Method("projection", run_projection, (), {})
 EXTRACTION = Method("extraction", run_extraction, (), {})
 _WITHOUT_A_CLASS = {
-    AUTO: Method(AUTO, run_auto, ("seed", "weight", *FDSM.option_scopes), FDSM.option_scopes),
+    AUTO: Method(AUTO, run_auto, (*(keywords_of(FDSM) or ()), "weight"), FDSM.option_scopes),
     THRESHOLD: Method(
         THRESHOLD,
         run_threshold,
@@ -95,7 +95,7 @@ def method_names() -> list[str]:
 
 
 def method_named(name: object) -> Method:
-    """Return the method with this name or alias. A plugin that had the name first keeps it."""
+    """Return the method with this name or alias."""
     key = name.lower() if isinstance(name, str) else ""
     if key in models():
         return method_of(models()[key])
@@ -122,14 +122,12 @@ def null_model_named(name: object) -> type[NullModel]:
 def _hint(option: str, known: Collection[str]) -> str:
     """Return a sentence that names the model with this option, or a similar known option."""
     if option == "missing_as_zero":  # R backbone's name
-        return Message(
-            ' Use {pairs="missing_as_zero"} for a weighted graph, or else {pairs="all"}.'
-        )
+        return ' Use pairs="missing_as_zero" for a weighted graph, or else pairs="all".'
     if option in FDSM.option_scopes:
-        return Message(' It works with {model="auto"}.')
+        return ' It works with model="auto".'
     for model in models().values():
         if option in (keywords_of(model) or ()):
-            return Message(" It belongs to {model=}.", model=model.name)
+            return f" It belongs to model={model.name!r}."
     return did_you_mean(option, known)
 
 

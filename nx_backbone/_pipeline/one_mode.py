@@ -6,7 +6,6 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, Column, Network, Scalar, Tails
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message
 from nx_backbone._data.one_mode import own_weights, plain_edges, varies, weighted_edges
 from nx_backbone._data.options import choice, flag, keywords_of, whole_number
 from nx_backbone._data.record import degree_record, read_record
@@ -61,12 +60,8 @@ def _completed(network: Network, weight: str, max_edges: int | None) -> Network:
     pairs = size * (size - 1) // (1 if network.directed else 2)
     if max_edges is not None and pairs > whole_number("max_edges", max_edges, 0):
         raise ValueError(
-            Message(
-                '{pairs="missing_as_zero"} would list all {:,} pairs, more than {max_edges=}. '
-                "Leave it out to test only the edges, or raise {max_edges}.",
-                pairs,
-                max_edges=max_edges,
-            )
+            f'pairs="missing_as_zero" would list all {pairs:,} pairs, more than '
+            f"max_edges={max_edges!r}. Leave it out to test only the edges, or raise max_edges=."
         )
     absent = ~np.eye(size, dtype=bool) if network.directed else ~np.tri(size, dtype=bool)
     absent[network.source, network.target] = False
@@ -131,7 +126,7 @@ def run_structural(kind: type[StructuralModel], request: Request) -> Draft:
         ignore = flag("ignore_weights", options.pop("ignore_weights", False))
         edges, draft = plain_edges(network, ignore_weights=ignore), _unweighted_draft(network)
     if top is not None and options.get("parameter") is not None:
-        raise OptionError(Message("{top} says how many edges to keep. Leave out {parameter}."))
+        raise OptionError("top= says how many edges to keep. Leave out parameter=.")
     if top is not None and "parameter" in (keywords_of(kind) or ()):
         options["parameter"] = 0  # only the scores are used
     graph = Graph(edges, draft.network.nodes, request.workers)

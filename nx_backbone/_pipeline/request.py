@@ -10,11 +10,10 @@ from nx_backbone._data.between import restricted
 from nx_backbone._data.containers import Incidence, Matrix, Network
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.incidence import checked_incidence
-from nx_backbone._data.messages import Message
 from nx_backbone._data.one_mode import from_adjacency
 from nx_backbone._data.options import MAX_EDGES, DefaultLimit, choice, flag
 from nx_backbone._data.presence import means_missing
-from nx_backbone._data.record import THRESHOLD, read_record
+from nx_backbone._data.record import AUTO, read_record
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.decisions.decision import Decision
 from nx_backbone._plugins.registry import from_object
@@ -46,8 +45,8 @@ class Request:
     between: Sets = None
     pairs: str = "all"
     max_edges: int | None = MAX_EDGES
-    #: Whether the correction was left open, which is not the same as ``"none"``.
-    may_correct: bool = True
+    #: The user's word that artifacts which repeat are separate evidence.
+    independent: bool = False
     #: Whether affinities are wanted with the p-values. A decision has its own say.
     scores_affinity: bool = False
     keep: str | None = None
@@ -69,7 +68,7 @@ class Request:
             data,
             decision=Decision.checked(**test) if test else None,
             scores_affinity=flag("affinity", given.pop("affinity", False)),
-            may_correct=test.get("correction") is None,
+            independent=flag("independent", given.pop("independent", False)),
             sides=Sides(*(given.pop(name, None) for name in ("nodes", "side", "side_attr"))),
             workers=Workers(given.pop("n_jobs", None), given.pop("progress", None)),
             **{k: given.pop(k) for k in ("between", "keep", "pairs", "max_edges") if k in given},
@@ -97,20 +96,13 @@ class Request:
 
     def refuse_test(self, model: str, pairs: tuple[str, ...]) -> None:
         """Raise if a model that makes no test was given one, or other pairs than these."""
-        assert self.decision is not None
-        test = replace(
-            self.decision, signed=True, top=None, connected=False, affinity=False, min_affinity=None
-        )
-        if test != Decision.checked() or self.pairs not in pairs:
+        test = self.decision
+        assert test is not None
+        is_default = (test.alpha, test.alternative) == (0.05, "two-sided") and self.pairs in pairs
+        if not is_default or test.correction not in (AUTO, "none"):
             raise OptionError(
-                Message(
-                    "Model {!r} makes no test, so {alpha}, {alternative}, {correction} and {pairs} "
-                    "do not apply. {}",
-                    model,
-                    Message("Give {upper=} or {lower=}.")
-                    if model == THRESHOLD
-                    else "Leave them out.",
-                )
+                f"Model {model!r} makes no test. Leave out alpha=, alternative=, correction= and "
+                "pairs=."
             )
 
     def adapted(self) -> Request:

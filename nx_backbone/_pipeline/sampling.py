@@ -8,11 +8,11 @@ import numpy as np
 
 from nx_backbone._data.containers import Incidence, Matrix, Network, Sparse
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message, Option
 from nx_backbone._data.options import own_options
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.nulls.model import NullModel, fit
 from nx_backbone._models.fdsm.chains import chain_lengths
+from nx_backbone._models.fdsm.model import FDSM
 from nx_backbone._pipeline.methods import method_of, null_model_named
 from nx_backbone._pipeline.request import to_incidence
 from nx_backbone._plugins.registry import from_object, to_object
@@ -50,12 +50,11 @@ def fitted_for_samples(
     kind = null_model_named(name)
     method_of(kind).check_options(options)
     if idle := [option for option in ("method", "trials", "tails") if option in options]:
-        raise OptionError(
-            Message("{} is for the p-values of pairs. Leave it out here.", Option(idle[0]))
-        )
+        raise OptionError(f"{idle[0]}= is for the p-values of pairs. Leave it out here.")
     if not B.matrix.nnz:
         raise ValueError("The data have no memberships, so there is nothing to shuffle.")
-    return fit(kind, B, {**options, **own_options(kind, {"seed": seed})}, workers)
+    own = {"seed": seed, "method": "sample"} if kind is FDSM else own_options(kind, {"seed": seed})
+    return fit(kind, B, {**options, **own}, workers)
 
 
 def seeded_chains(samples: int, seed: int) -> list[tuple[np.random.SeedSequence, int]]:

@@ -6,7 +6,7 @@ from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.record import Record, read_record
 from nx_backbone._data.weights import edge_numbers, refuse_first
 from nx_backbone._inference.nulls.margins import with_same_margins
-from nx_backbone._inference.nulls.model import NullModel, fitting
+from nx_backbone._inference.nulls.model import NullModel
 from nx_backbone._inference.nulls.table import NullTable, with_many_classes
 from nx_backbone._inference.tally.between import with_same_sets
 from nx_backbone._pipeline.finish import Draft
@@ -38,8 +38,9 @@ def run_extraction(request: Request) -> Draft:
     columns = {**P.edge_attrs, **{name: _probabilities(P, name) for name in ("p_upper", "p_lower")}}
     weights = edge_numbers(P, record.weight_attr or "weight")
     draft = Draft(P, EdgeTests(P), weights, columns, record, model_of(record))
-    with fitting(request.workers):
-        model = _rebuilt(P, record)
+    with request.workers.stage("Fitting"):
+        if model := _rebuilt(P, record):
+            model.workers = request.workers
     excess = weights
     if decision.top is not None and record.pairs and "z" in P.edge_attrs:
         excess = edge_numbers(P, "z")
@@ -69,7 +70,8 @@ def _classes(P: Network, model: NullModel, weights: Array) -> Classes:
     at_mean = abs(z) < _MATCH
     own[at_mean, 1] = known[KDTree(known[:, :1]).query(own[at_mean, :1])[1], 1]
     gap, found = KDTree(known).query(own)
-    if gap.max() > _MATCH:
+    # Among hundreds of degrees, fits differ by more, and neighbouring distributions by less.
+    if gap.max() > _MATCH * (100 if model._has_many_degrees() else 1):
         raise _not_the_pairs()
     return table.a[found], table.b[found]
 

@@ -10,8 +10,8 @@ from scipy import sparse
 
 from nx_backbone._data.categories import categories_of
 from nx_backbone._data.containers import Array, Incidence
-from nx_backbone._data.messages import Message
 from nx_backbone._data.options import resolve_seed, whole_number, wrong_value
+from nx_backbone._data.twins import require_independent
 from nx_backbone._pipeline.methods import Method
 from nx_backbone._pipeline.parts import Cutter
 
@@ -58,23 +58,19 @@ class Subsamples:
         self, B: Incidence, options: Mapping[str, Any], method: Method, size: int, seed: list[int]
     ) -> None:
         self.size, self.available, self._seed, self._method = size, B.matrix.shape[1], seed, method
-        #: What every draw is tested with, on top of the options.
-        self.settled: dict[str, Any] = {}
-        options = dict(options)
+        # Subsamples part most copies, so only the whole shows them.
+        if not (options.get("independent") or method.one_mode or method.untested_pairs):
+            require_independent(B)
+        options = {**options, "independent": True}
         self._cluster = _numbers(B, "clusters", options.pop("clusters", None))
         self.clusters = int(self._cluster.max(initial=-1)) + 1
         if size < 2:
-            raise ValueError(
-                Message("A subsample needs two artifacts, not {}. Raise {artifacts}.", size)
-            )
+            raise ValueError(f"A subsample needs two artifacts, not {size}. Raise artifacts=.")
         if size * self.clusters < self.available:
             raise ValueError(
-                Message(
-                    "A subsample of {:,} artifacts is smaller than a mean cluster, of {:,.0f}, and "
-                    "clusters are drawn whole. Raise {artifacts}, or use finer {clusters}.",
-                    size,
-                    self.available / self.clusters,
-                )
+                f"A subsample of {size:,} artifacts is smaller than a mean cluster, of "
+                f"{self.available / self.clusters:,.0f}, and clusters are drawn whole. Raise "
+                "artifacts=, or use finer clusters=."
             )
         self._stratum = np.zeros(self.clusters, dtype=np.int64)
         if options.get("strata") is not None:
@@ -101,7 +97,7 @@ class Subsamples:
 
     def __getitem__(self, draw: int) -> tuple[Incidence, dict[str, Any]]:
         part, options = self._parts.of(self.columns(draw))
-        return part, seeded(self._method, options | self.settled, self._random(draw, 1))
+        return part, seeded(self._method, options, self._random(draw, 1))
 
     def rows(self, draw: int) -> Array:
         """Return where the agents of a draw stand in the whole."""

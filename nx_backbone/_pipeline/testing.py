@@ -7,7 +7,6 @@ import numpy as np
 
 from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message
 from nx_backbone._inference.decisions.decision import Decision
 from nx_backbone._inference.nulls.affinity import Tilted
 from nx_backbone._inference.nulls.model import NullModel
@@ -43,10 +42,8 @@ def beyond_affinity(
     """Return the model that tests for an affinity beyond ``least``, and each test's two tails."""
     if model.estimates:
         raise OptionError(
-            Message(
-                "{min_affinity} needs whole distributions that are not sampled or approximate. "
-                'Use {method="analytic"} for FDSM, and {tails="exact"} for SDSM.'
-            )
+            "min_affinity= needs whole distributions that are not sampled or approximate. Use "
+            'method="analytic" for FDSM, and tails="exact" for SDSM.'
         )
     tilted, tails = Tilted(model, least), np.ones((2, len(draft.weights)))
     listed = slice(len(classes[0]))

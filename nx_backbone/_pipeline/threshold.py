@@ -8,7 +8,6 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, Network, Scalar
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message
 from nx_backbone._data.options import finite_number, flag
 from nx_backbone._data.record import THRESHOLD, read_record
 from nx_backbone._data.sides import has_odd_cycle, side_attribute
@@ -29,11 +28,9 @@ def run_threshold(request: Request) -> Draft:
     top, signed, request = request.decision.top, request.decision.signed, request.adapted()
     cuts = {k: cut for k in ("upper", "lower") if (cut := request.options.get(k)) is not None}
     if top is not None and cuts:
-        raise OptionError(Message("{top} sets the threshold. Leave out {upper} and {lower}."))
+        raise OptionError("top= sets the threshold. Leave out upper= and lower=.")
     if not signed and "lower" in cuts:
-        raise OptionError(
-            Message("{lower=} makes negative edges, which {signed=False} drops. Pass only one.")
-        )
+        raise OptionError("lower= makes negative edges, which signed=False drops. Pass only one.")
     if _is_one_mode(request):
         request.refuse_sides("A threshold of a weighted graph")
         draft = weighted_draft(request, request.options.get("weight") or "weight")
@@ -100,7 +97,5 @@ def _numbers(cuts: dict[str, Threshold], seen: Array, *, empty: bool) -> dict[st
     }
     high, low = numbers.get("upper", np.inf), numbers.get("lower", -np.inf)
     if low > high:
-        raise OptionError(
-            Message("{lower} ({:g}) must not be above {upper} ({:g}). Swap them.", low, high)
-        )
+        raise OptionError(f"lower= ({low:g}) must not be above upper= ({high:g}). Swap them.")
     return numbers

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Incidence, Scalar, Tails
-from nx_backbone._data.messages import Message
+from nx_backbone._data.containers import Array, Incidence, Tails
 from nx_backbone._data.options import check_size, choice, whole_number
-from nx_backbone._data.periods import absence_record
-from nx_backbone._data.record import degree_record, edge_record, highest_record
-from nx_backbone._data.twins import twin_record
+from nx_backbone._data.periods import PERIOD_COLUMN, busiest_apart
+from nx_backbone._data.record import degree_record, edge_record
+from nx_backbone._data.twins import require_independent
 from nx_backbone._inference.decisions.decision import Decision
 from nx_backbone._inference.decisions.ranking import without_rounding
 from nx_backbone._inference.nulls.margins import margin_record
@@ -24,17 +23,15 @@ from nx_backbone._inference.tally.between import between_counts, between_record
 from nx_backbone._inference.tally.bins import Bins
 from nx_backbone._inference.tally.counting import tally_of
 from nx_backbone._inference.tally.projection import sharing_pairs_up_to
+from nx_backbone._kernels.buffers import class_pair_numbers
 from nx_backbone._pipeline.finish import Draft
 from nx_backbone._pipeline.request import Request
 from nx_backbone._pipeline.testing import decided, with_affinities
 
 PAIRS = ("all", "nonzero")
-# What describing the data takes.
-_SECONDS_A_MEMBERSHIP = 2e-8
-_FEWER_PAIRS = Message.either(
-    python="Use backbone(), which holds only the edges it keeps.",
-    command="Use a model of two-mode data, which holds only the edges it keeps.",
-)
+_FEWER_PAIRS = "Use backbone(), which holds only the edges it keeps."
+#: A lower tail below this is a negative edge of the usual test without a correction.
+_OPPOSED = 0.025
 
 
 def run_null_model(kind: type[NullModel], request: Request) -> Draft:
@@ -44,14 +41,15 @@ def run_null_model(kind: type[NullModel], request: Request) -> Draft:
         check_size(B.pair_count, request.max_edges, _FEWER_PAIRS)
     elif decision is None:
         _check_sharing_pairs(B, request.max_edges)
+    if not request.independent:
+        require_independent(B)
     model = fit(kind, B, request.options, request.workers, decision)
     model.warn_of_limits()
-    scored = Scored(model, pairs)
-    if decision is not None:
-        return scored.tested(decision)
-    return (
-        with_affinities(scored.draft, model, scored.classes) if request.affinity else scored.draft
-    )
+    scored = Scored(model, pairs, for_decision=decision is not None)
+    draft = scored.draft if decision is None else scored.tested(decision)
+    if decision is None and request.affinity:
+        draft = with_affinities(draft, model, scored.classes)
+    return replace(draft, record={**draft.record, "independent": request.independent or None})
 
 
 def run_projection(request: Request) -> Draft:
@@ -66,11 +64,12 @@ def projected(B: Incidence, request: Request, *, disjoint: bool) -> Draft:
     """Tally the pairs by weight alone; with ``disjoint``, also those that share nothing."""
     tally = tally_of(B, np.zeros_like(B.agent_degrees), request.workers, disjoint=disjoint)
     return Draft(
-        B.agents, tally, tally.bins.weight, {}, _record(B, "projection"), between=B.between
+        B.agents, tally, tally.bins.weight, {}, data_record(B, "projection"), between=B.between
     )
 
 
-def _record(B: Incidence, result: str) -> dict[str, Scalar]:
+def data_record(B: Incidence, result: str | None = None) -> dict[str, Any]:
+    """Return the sizes and degrees of the data. No label is kept, so a result can be anonymous."""
     return {
         "result": result,
         "agents": int(B.matrix.shape[0]),
@@ -78,8 +77,6 @@ def _record(B: Incidence, result: str) -> dict[str, Scalar]:
         "memberships": int(B.matrix.nnz),
         **degree_record("agent", B.agent_degrees),
         **degree_record("artifact", B.artifact_degrees),
-        **highest_record("agent", B.agent_degrees, B.agents.nodes),
-        **highest_record("artifact", B.artifact_degrees, B.artifacts.nodes),
         **between_record(B),
     }
 
@@ -93,18 +90,16 @@ def _check_sharing_pairs(B: Incidence, max_edges: int | None) -> None:
 class Scored:
     """The tails of all tested pairs, as a ``draft`` that is ready for any number of decisions."""
 
-    def __init__(self, model: NullModel, pairs: str) -> None:
+    def __init__(self, model: NullModel, pairs: str, *, for_decision: bool = True) -> None:
         self._model, B = model, model.B
         self._table: NullTable | None = None
         workers = model.workers.alone() if model.samples else model.workers
         strata = None if model.estimates else with_many_classes(model)
-        bounds = strata.mean_bounds if strata and _needs_only_small_tails(model.decision) else None
-        of_the_data = workers.beside(
-            lambda: _record(B, "p-values") | margin_record(B) | twin_record(B),
-            B.matrix.nnz * _SECONDS_A_MEMBERSHIP,
-        )
+        is_bounded = for_decision and _needs_only_small_tails(model.decision)
+        bounds = strata.mean_bounds if strata and is_bounded else None
         tally = tally_of(B, model.classes, workers, disjoint=pairs == "all", bounds=bounds)
         tails, sd = self._tails(tally.bins, strata)
+        _refuse_absences(model, tally.bins, tails)
         columns = {"weight": tally.bins.weight, **tail_columns(tails)}
         excess = tally.bins.weight - tails.expected
         if sd is not None:
@@ -118,9 +113,9 @@ class Scored:
         if len(tally.counts) > len(excess):  # the pairs that share nothing, as they usually would
             columns = {k: np.append(x, int(k.startswith("p_"))) for k, x in columns.items()}
         self._excess = columns.get("z", excess)
-        record = of_the_data()
+        record = data_record(B, "p-values") | margin_record(B)
         record |= {"model": model.name, "pairs": pairs, "tests": int(tally.counts.sum())}
-        record |= absence_record(B) | between_counts(B, model.classes) | model.record
+        record |= between_counts(B, model.classes) | model.record
         self.classes = tally.bins.a, tally.bins.b
         draft = Draft(B.agents, tally, columns["weight"], columns, record, type(model))
         self.draft = replace(draft, between=B.between)
@@ -147,10 +142,21 @@ class Scored:
         return decided(self.draft, self._model, self.classes, decision, self._excess, self._table)
 
 
-def _needs_only_small_tails(decision: Decision | None) -> bool:
+def _refuse_absences(model: NullModel, bins: Bins, tails: Tails) -> None:
+    """Raise if agents who were never active in the same period would come out as opponents."""
+    gone, come = (model.classes[agents] for agents in busiest_apart(model.B))
+    if not len(gone):
+        return
+    apart = (bins.weight == 0) & np.isin(bins.class_pair, class_pair_numbers(gone, come))
+    if (tails.lower[apart] < _OPPOSED).any():
+        raise ValueError(
+            "Some agents were never active in the same period, and would come out as opponents. "
+            f"Pass tenure={model.B.agents.graph_attrs[PERIOD_COLUMN]!r}."
+        )
+
+
+def _needs_only_small_tails(decision: Decision) -> bool:
     """Whether a lower tail of 1/2 or more may as well be 1."""
-    if decision is None:
-        return False
     return decision.alternative != "less" or (decision.alpha <= 0.5 and decision.top is None)
 
 

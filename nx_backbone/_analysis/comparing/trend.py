@@ -16,7 +16,6 @@ from nx_backbone._analysis.reports.summary import summary
 from nx_backbone._api import types as t
 from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.errors import BackboneWarning, warn
-from nx_backbone._data.messages import Message
 from nx_backbone._data.options import choice
 from nx_backbone._data.periods import spell_period
 from nx_backbone._data.record import read_record
@@ -203,17 +202,12 @@ def _warn_of_sizes(artifacts: Mapping[Any, float | None]) -> None:
     sizes = sorted(((n, spell_period(period)) for period, n in artifacts.items() if n))
     if sizes and sizes[-1][0] > _ALIKE * sizes[0][0]:
         (fewest, smallest), (most, largest) = sizes[0], sizes[-1]
-        text = Message(
-            "The periods are not comparable: their artifacts run from {:,} in {} to {:,} in {}, "
-            "and the edges and the modularity change with the amount of data alone. Compare them "
-            "at one size, with {}.",
-            fewest,
-            smallest,
-            most,
-            largest,
-            Message.either(python="rarefied_trend()", command="--rarefy"),
+        warn(
+            f"The periods are not comparable: their artifacts run from {fewest:,} in {smallest} to "
+            f"{most:,} in {largest}, and the edges and the modularity change with the amount of "
+            "data alone. Compare them at one size, with rarefied_trend().",
+            BackboneWarning,
         )
-        warn(text, BackboneWarning)
 
 
 def tabulated(backbones: Mapping[Any, Any], groups: Any) -> Trend:

@@ -58,7 +58,7 @@ def narrative(G: Any, format: Literal["text", "bibtex"] = "text") -> str:
 
     Examples
     --------
-    >>> G = nxb.backbone(nx.davis_southern_women_graph(), correction="holm")
+    >>> G = nxb.backbone(nxb.datasets.legislature(), correction="holm")
     >>> "Holm's procedure (Holm 1979)" in nxb.narrative(G)
     True
     """
@@ -167,6 +167,8 @@ class _Writer(_Citing):
             *(model.methods_sentences(record, self.cite) if model else ()),
         ]
         sentences += phrases.choice_sentences(record)
+        if record.independent:
+            sentences.append("We took all artifacts for separate evidence, even where they repeat.")
         test = _ALTERNATIVES[record.alternative]
         if record.min_affinity is not None:
             test += f" of an affinity beyond {record.min_affinity:.3g}"

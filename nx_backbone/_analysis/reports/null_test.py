@@ -8,10 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from nx_backbone._analysis.reports.phrases import count
 from nx_backbone._data.containers import Array
-from nx_backbone._data.record import Record
 from nx_backbone._inference.nulls.model import NullModel
 from nx_backbone._inference.statistics import STATISTICS
-from nx_backbone._pipeline.caveats import caveats_of
 from nx_backbone._plots.distribution import plot_statistic
 from nx_backbone._version import __version__
 
@@ -93,8 +91,7 @@ class NullTest:
 
     def _sentences(self, cite: Callable[..., str]) -> list[str]:
         record, kind, named = self._record, self._kind, STATISTICS.get(self.statistic)
-        how, leaning = [], ["the test also rejects shuffles of the data"] * record["leans"]
-        cautions = *kind.cautions(record), *caveats_of(Record(record)), *leaning
+        how = []
         if self.samples is None:
             how = ["The statistic is Poisson binomial under this model, and was not sampled."]
         elif "trials" not in record:
@@ -113,5 +110,5 @@ class NullTest:
             *how,
             f"It was {self.observed:.5g}, against a null mean of {self.expected:.5g} (SD "
             f"{self.sd:.3g}; {self._outcome()}, {_TESTS[self.alternative]}).",
-            *(f"The software warned that {each}." for each in cautions),
+            *(f"The software warned that {each}." for each in kind.cautions(record)),
         ]

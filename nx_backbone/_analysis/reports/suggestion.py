@@ -1,21 +1,18 @@
 """Advice on choosing a model."""
 
 import textwrap
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from nx_backbone._analysis.reports.attributes import telling_attributes
-from nx_backbone._analysis.reports.phrases import count
 from nx_backbone._data.containers import Array, Incidence
-from nx_backbone._data.messages import Option, listing
+from nx_backbone._data.messages import listing
 from nx_backbone._data.options import rereadable
 from nx_backbone._data.sides import Sides
-from nx_backbone._durations import spell_duration
-from nx_backbone._pipeline.auto import Advice
-from nx_backbone._pipeline.auto_one_mode import one_mode_advice
-from nx_backbone._pipeline.caveats import NO_FREEDOM, has_no_freedom, spell_expected
+from nx_backbone._inference.nulls.model import fit
+from nx_backbone._models.fdsm.model import FDSM
+from nx_backbone._pipeline.auto import one_mode_advice
 from nx_backbone._pipeline.request import Nodes, Request
 from nx_backbone._running.workers import Workers
 
@@ -34,7 +31,7 @@ class Suggestion:
         and Sagan (2021). The advice itself is in ``options``. For a one-mode graph, the model
         that is advised.
     reason : str
-        Why, with the data's own figures, and what it costs.
+        Why, with the data's own figures.
     options : dict
         The advice, for ``backbone(B, **options)``. ``model="auto"`` does the same.
     """
@@ -45,7 +42,7 @@ class Suggestion:
 
     def __repr__(self) -> str:
         options = self.options or {"model": self.model}
-        call = ", ".join(str(Option(name, (value,), True)) for name, value in options.items())
+        call = ", ".join(f"{name}={value!r}" for name, value in options.items())
         return f"{call}\n{textwrap.fill(self.reason, 88)}"
 
 
@@ -58,13 +55,12 @@ def suggest(
     weight: str | None = None,
     prohibited: Any = None,
 ) -> Suggestion:
-    """Advise on a null model and a correction, and say why.
+    """Return the model that `backbone` would choose, and the reason.
 
-    The advice is FDSM, which allows for both sides' degrees: analytic, or sampled where that is a
-    poor approximation. It adds ``correction="discrete_bh"`` if chance may well account for half
-    of the edges without it. To find out, this runs the test, so it takes as long as `backbone`.
-    The reason also names any node attribute by which memberships differ far more than chance.
-    Whether to hold that fixed depends on the question, so it is not among the options.
+    The advice for two-mode data is FDSM, which allows for both sides' degrees: analytic, or
+    sampled where that is a poor approximation. The reason also names any node attribute by which
+    memberships differ far more than chance. Whether to hold that fixed depends on the question,
+    so it is not among the options.
 
     For a weighted one-mode graph the advice is the disparity filter, or LANS if that would leave
     most nodes without an edge. For one without weights it is L-Spar, or the local degree backbone
@@ -90,7 +86,7 @@ def suggest(
 
     See Also
     --------
-    backbone : Follows the advice, with ``model="auto"``.
+    backbone : Follows the advice by default.
 
     Examples
     --------
@@ -107,40 +103,25 @@ def suggest(
             return Suggestion(
                 found.kind.name, found.reason, {"model": found.kind.name, **found.options}
             )
-        data, started = request.two_mode(), time.perf_counter()
-        advice = Advice(data, request)
+        data = request.two_mode()
+        samples = fit(FDSM, data, held, workers).samples
     options: dict[str, Any] = {"model": "fdsm", **held}
-    options |= {"method": "sample", "seed": 0} if advice.samples else {"method": "analytic"}
-    if advice.decision.correction != "none":
-        options["correction"] = advice.decision.correction
-    simplest, on_degrees = _on_degrees(data)
-    reasons = (on_degrees, _on_chance(advice), _on_cost(advice, time.perf_counter() - started))
-    return Suggestion(simplest, " ".join(filter(None, (*reasons, *_on_attributes(data)))), options)
+    options |= {"method": "sample", "seed": 0} if samples else {"method": "analytic"}
+    simplest, reason = _on_degrees(data)
+    if samples:
+        reason += " The analytic method is a poor approximation on these data, so it is sampled."
+    return Suggestion(simplest, " ".join([reason, *_on_attributes(data)]), options)
 
 
 def _on_attributes(data: Incidence) -> Iterator[str]:
-    for side, nodes, matrix, option, meaning in (
-        (
-            "artifacts",
-            data.artifacts,
-            data.matrix,
-            "strata",
-            "each agent's degree within each kind, so that agents are not tied just for favouring "
-            "the same kinds",
-        ),
-        (
-            "agents",
-            data.agents,
-            data.matrix.T.tocsr(),
-            "agent_strata",
-            "each artifact's degree within each group, so that only ties beyond the groups remain",
-        ),
+    for side, nodes, matrix, option in (
+        ("artifacts", data.artifacts, data.matrix, "strata"),
+        ("agents", data.agents, data.matrix.T.tocsr(), "agent_strata"),
     ):
         if names := list(telling_attributes(nodes, matrix)):
             yield (
                 f"Memberships differ far more than chance by the {side}' {listing(names)}. If "
-                f"that is not what you are looking for, {Option(option, (names[0],), True)} would "
-                f"hold {meaning}."
+                f'that is not what you are looking for, {option}="{names[0]}" would hold it fixed.'
             )
 
 
@@ -161,27 +142,3 @@ def _on_degrees(data: Incidence) -> tuple[str, str]:
         f"{agents:.0%} of their mean among agents and by {artifacts:.0%} among artifacts. FDSM "
         f'allows for both exactly; the simplest model that might do is "{simplest}".'
     )
-
-
-def _on_chance(advice: Advice) -> str:
-    if advice.uncorrected is None or (record := advice.uncorrected.outcome).chance_edges is None:
-        return ""
-    edges, chance = record.edges_kept, spell_expected(record.chance_edges)
-    if not edges:
-        nothing = "No pair stands out at alpha 0.05, even without a correction."
-        return f"{nothing} {NO_FREEDOM}" if has_no_freedom(record) else nothing
-    kept = ("about " if advice.samples else "") + count(edges, "edge")
-    found = f"Without a correction it keeps {kept}, where chance would give about {chance}"
-    if advice.decision.correction == "none":
-        return f"{found}, so most are likely to be real."
-    return f"{found}, so a correction is needed to tell the real ones."
-
-
-def _on_cost(advice: Advice, seconds: float) -> str:
-    if not advice.poor:
-        return f"It needs no sampling, and this trial of it took {spell_duration(seconds)}."
-    wait = spell_duration(advice.sampling_seconds())
-    poor = "The analytic method is a poor approximation on these data"
-    if advice.samples:
-        return f"{poor}, so it is sampled, which takes up to {wait}."
-    return f'{poor}, but method="sample" would take up to {wait}.'

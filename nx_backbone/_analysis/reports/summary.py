@@ -1,9 +1,10 @@
 """A result in a few lines."""
 
-import json
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from nx_backbone._analysis.groups.signed import signs_or_weights
 from nx_backbone._analysis.reports import phrases
@@ -17,9 +18,15 @@ from nx_backbone._analysis.reports.provenance import (
     options_of,
     provenance,
 )
-from nx_backbone._data.record import Record
+from nx_backbone._data.containers import Array, Matrix, Network
+from nx_backbone._data.modes import as_one_mode
+from nx_backbone._data.presence import MISSING
+from nx_backbone._data.record import Record, facts_of, read_record
+from nx_backbone._data.sides import Sides
 from nx_backbone._pipeline.caveats import CAVEATS, spell_expected, why_empty
-from nx_backbone._plugins.registry import structural_model
+from nx_backbone._pipeline.request import to_incidence
+from nx_backbone._pipeline.two_mode import data_record
+from nx_backbone._plugins.registry import from_object, structural_model
 from nx_backbone._running.progress import with_clock
 
 _ONLY_EDGES = "Its edges are counted as they are now; the data and degrees are the original's."
@@ -40,7 +47,7 @@ class Summary:
     Attributes
     ----------
     model : str or None
-        None for a plain projection.
+        None for two-mode data, or a plain projection.
     agents, artifacts, memberships : int
         The last two are None for a one-mode input.
     agent_degrees, artifact_degrees : tuple
@@ -81,16 +88,19 @@ class Summary:
     edited: str | None = None
     cautions: tuple[str, ...] = ()
     stability: float | None = None
+    #: Of two-mode data: each side's labels of highest degree, with their degrees.
+    _highest: dict[str, list[tuple[str, int]]] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the attributes as plain values, with each side's degrees as a dict."""
-        values = {name: value for name, value in vars(self).items() if name != "_record"}
+        values = {name: value for name, value in vars(self).items() if name[0] != "_"}
         return {k: v._asdict() if isinstance(v, Degrees) else v for k, v in values.items()}
 
     def _lines(self) -> dict[str, str]:
         record = self._record
         lines = {"Edited": f"{self.edited} {_ONLY_EDGES}"} if self.edited else {}
-        lines["Model"] = model_title(record).removeprefix("the ").removeprefix("a ")
+        if record.result is not None:
+            lines["Model"] = model_title(record).removeprefix("the ").removeprefix("a ")
         if record.chosen_by is not None:
             lines["Model"] += ", chosen automatically"
         if options := [f"{name}={_spell(value)}" for name, value in options_of(record).items()]:
@@ -114,7 +124,7 @@ class Summary:
         ):
             if found:
                 lines[side] = f"mean {found.mean:.1f}, SD {found.sd:.1f}, skew {found.skew:.2f}"
-            if highest := json.loads(record.get(f"{kind}_degree_highest", "[]")):
+            if highest := self._highest.get(kind):
                 lines[f"Top {kind}s"] = ", ".join(f"{x!r} ({degree:,})" for x, degree in highest)
         if record.is_structural:
             lines |= phrases.structural_lines(structural_model(record), record)
@@ -181,16 +191,18 @@ def _spell(value: Any) -> str:
 
 
 @with_clock("Summarising")
-def summary(G: Any) -> Summary:
+def summary(G: Any, *, side: Any = None, side_attr: str | None = None) -> Summary:
     """Describe a result: the model, the data, the tests and the edges, or why there are none.
 
-    For two-mode data it lists each side's three labels of highest degree. One that is no node,
-    such as ``NA``, tends to stand there.
+    Given two-mode data, it lists their sizes, degrees and each side's three labels of highest
+    degree. A label that is no node, such as ``NA``, tends to stand there.
 
     Parameters
     ----------
-    G : graph or edge table
-        A result of this package, fresh or read back from GraphML or JSON.
+    G : graph, edge table or matrix
+        A result of this package, fresh or read back from GraphML or JSON. Or two-mode data.
+    side, side_attr
+        For two-mode data, as in `backbone`.
 
     Returns
     -------
@@ -203,20 +215,39 @@ def summary(G: Any) -> Summary:
 
     Examples
     --------
-    >>> nxb.summary(nxb.backbone(nx.davis_southern_women_graph(), model="hypergeometric"))
-    Model             hypergeometric (fixed row) model
+    >>> B = nx.davis_southern_women_graph()
+    >>> nxb.summary(B)
     Data              18 agents, 14 artifacts, 89 memberships
     Agent degrees     mean 4.9, SD 2.1, skew 0.15
     Top agents        'Evelyn Jefferson' (8), 'Nora Fayette' (8), 'Theresa Anderson' (8)
     Artifact degrees  mean 6.4, SD 3.5, skew 0.87
     Top artifacts     'E8' (14), 'E9' (12), 'E7' (10)
+    >>> nxb.summary(nxb.backbone(B, correction=None))  # too small for a pair to pass a correction
+    Model             fixed degree sequence model (FDSM)
+    Options           method=analytic
+    Data              18 agents, 14 artifacts, 89 memberships
+    Agent degrees     mean 4.9, SD 2.1, skew 0.15
+    Artifact degrees  mean 6.4, SD 3.5, skew 0.87
     Tests             153 pairs, two-sided, alpha 0.05, correction none
     Cut               a tail below 0.025: half of alpha, which two tails share
-    Edges             5 positive, 1 negative; chance alone would give about 0.88
+    Edges             5 positive, 4 negative; chance alone would give about 1.1
     """
-    network, record = provenance(G)
+    data = G if isinstance(G, dict) else from_object(G)
+    if _is_two_mode(data):
+        B = to_incidence(
+            data,
+            Sides(None, side, side_attr),
+            prohibited=MISSING if isinstance(data, Matrix) else None,
+        )
+        network, record = Network(()), Record(facts_of(B.agents.graph_attrs) | data_record(B))
+        highest = {
+            "agent": _highest(B.agent_degrees, B.agents),
+            "artifact": _highest(B.artifact_degrees, B.artifacts),
+        }
+    else:
+        (network, record), highest = provenance(data), {}
     is_backbone = record.result == "backbone"
-    weights, edited = signs_or_weights(network), edits(network, record)
+    weights, edited = signs_or_weights(network), edits(network, record) if record.result else None
 
     def degrees(side: str) -> Degrees | None:
         names = [f"{side}_degree_{moment}" for moment in Degrees._fields]
@@ -239,10 +270,31 @@ def summary(G: Any) -> Summary:
         edited=edited,
         cautions=tuple(cautions_of(record)),
         stability=mean_stability(network, record),
+        _highest=highest,
     )
 
 
 def _why_empty(record: Record, edited: str | None) -> str:
     if edited and edges_then(record):
         return "its edges were removed."
-    return why_empty(record)[0]
+    return why_empty(record)
+
+
+def _is_two_mode(data: Network | Matrix | dict[Any, Any]) -> bool:
+    """A result that lost its record may happen to have two sides, but still has its signs."""
+    if isinstance(data, dict) or read_record(data.graph_attrs):
+        return False
+    if isinstance(data, Matrix):
+        values = data.values
+        is_symmetric = values.shape[0] == values.shape[1] and not (values != values.T).nnz
+        return not is_symmetric
+    return "sign" not in data.edge_attrs and len(data.source) > 0 and as_one_mode(data) is None
+
+
+def _highest(degrees: Array, side: Network) -> list[tuple[str, int]]:
+    least = max([1, *np.sort(degrees)[-3:][:1]])
+    nodes = np.flatnonzero(degrees >= least)
+    if len(nodes) > 1000:  # none of so many equals stands out
+        nodes = np.flatnonzero(degrees > least)
+    best = sorted((-int(degrees[node]), str(side.nodes[node])[:40]) for node in nodes.tolist())
+    return [(label, -degree) for degree, label in best[:3]]

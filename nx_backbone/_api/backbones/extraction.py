@@ -4,7 +4,7 @@ import inspect
 from typing import Any, Unpack, overload
 
 from nx_backbone._api import types as t
-from nx_backbone._data.options import MAX_EDGES, own_options
+from nx_backbone._data.options import MAX_EDGES, flag
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.decisions.decision import Decision
 from nx_backbone._pipeline.delivery import deliver, time_taken
@@ -31,7 +31,7 @@ def extract(
     alpha: float = 0.05,
     signed: bool = True,
     alternative: t.Alternative = "two-sided",
-    correction: t.Correction = None,
+    correction: t.Correction = "auto",
     top: float | None = None,
     connected: bool = False,
     affinity: bool = False,
@@ -47,16 +47,19 @@ def extract(
     Parameters
     ----------
     P : graph or edge table
-        The result of a model function such as `sdsm`.
+        The result of a model function such as `fdsm`.
     alpha : float
         The significance level. An edge is kept if its ``p_value`` is strictly below it.
     signed : bool
         If False, negative edges are dropped; the test stays the same.
     alternative : {"two-sided", "greater", "less"}
         Which tails are tested. Two-sided doubles the smaller tail.
-    correction : {"bonferroni", "holm", "hochberg", "hommel", "bh", "fdr", "by"}, optional
-        The correction for multiple tests, in any letter case. ``"discrete_bh"`` controls the false
-        discovery rate as ``"bh"`` does, with far more power on sparse data.
+    correction : str or None
+        The correction for multiple tests, in any letter case: ``"bonferroni"``, ``"holm"``,
+        ``"hochberg"``, ``"hommel"``, ``"bh"`` (or ``"fdr"``), ``"by"``, or None for none.
+        ``"discrete_bh"`` controls the false discovery rate as ``"bh"`` does, with far more power
+        on sparse data. ``"auto"`` is that if the null distributions are known, and else ``"bh"``;
+        it is none for the filters of weighted graphs, and with ``top``.
     top : float or int, optional
         In place of ``alpha``, keep the edges with the smallest p-values: this share of the tests,
         or for an int this number. Equal p-values go by ``z`` (or the distance from ``expected``),
@@ -69,6 +72,7 @@ def extract(
     affinity : bool
         Give each edge its ``affinity``, an effect size on the scale of a log odds ratio that does
         not grow with the data, and ``affinity_se``. ``top`` then keeps the largest effects.
+        SDSM has none.
     min_affinity : float, optional
         Test for an affinity beyond this, either way, such as ``log(2)``. It implies ``affinity``.
     output, n_jobs, progress
@@ -88,7 +92,7 @@ def extract(
     BackboneWarning
         If the backbone is empty or mostly chance, or the correction cannot keep its promise.
     TooFewTrialsWarning
-        If ``P`` comes from too few Monte Carlo trials for some pairs to pass.
+        If the ``trials`` that ``P`` was given are too few for some pairs to pass.
 
     See Also
     --------
@@ -97,9 +101,9 @@ def extract(
 
     Examples
     --------
-    >>> P = nxb.hypergeometric(nx.davis_southern_women_graph())
+    >>> P = nxb.fdsm(nxb.datasets.legislature())
     >>> [nxb.extract(P, alpha=alpha).number_of_edges() for alpha in (0.05, 0.01)]
-    [6, 1]
+    [0, 0]
     """
     test = Decision.checked(
         alpha, signed, alternative, correction, top, connected, affinity, min_affinity
@@ -140,11 +144,11 @@ def backbone(
     B: Any,
     nodes: Nodes = None,
     *,
-    model: t.ModelName = "sdsm",
+    model: t.ModelName = "auto",
     alpha: float = 0.05,
     signed: bool = True,
     alternative: t.Alternative = "two-sided",
-    correction: t.Correction = None,
+    correction: t.Correction = "auto",
     top: float | None = None,
     connected: bool = False,
     affinity: bool = False,
@@ -152,6 +156,7 @@ def backbone(
     pairs: t.EdgePairs = "all",
     between: Sets = None,
     keep: t.Keep = None,
+    independent: bool = False,
     side: Any = None,
     side_attr: str | None = None,
     output: t.Output = None,
@@ -170,14 +175,12 @@ def backbone(
     nodes : iterable, optional
         The agents. By default, the nodes whose side attribute is 0 or False, or a table's rows.
     model : str
-        ``"sdsm"``, ``"fdsm"``, ``"hypergeometric"``, ``"fixed_column"``, ``"fixed_fill"``,
+        ``"fdsm"``, ``"sdsm"``, ``"hypergeometric"``, ``"fixed_column"``, ``"fixed_fill"``,
         ``"threshold"`` or a plugin's model. For a weighted one-mode graph: ``"disparity"``,
         ``"lans"``, ``"marginal_likelihood"``, ``"noise_corrected"`` or ``"polya"``; or, without a
         test, ``"metric"`` (the edges that are shortest paths) or ``"salience"`` (those that over a
         share ``parameter=0.5`` of the nodes use). For one without weights: a model of `sparsify`.
-        ``"auto"`` does what `suggest` advises. For two-mode data it also chooses the correction,
-        unless one is given (``"none"`` for none). It takes ``strata`` and the other conditions
-        of `fdsm`.
+        ``"auto"`` is FDSM for two-mode data, and for a one-mode graph what `suggest` advises.
     alpha, signed, alternative, correction, top, connected, affinity, min_affinity
         The test and the cut, as in `extract`.
     pairs : {"all", "nonzero", "missing_as_zero"}
@@ -190,6 +193,9 @@ def backbone(
         chooses the pairs within it.
     keep : {"all", "tested"}, optional
         With ``between``: whether the result has every agent (the default), or those in either set.
+    independent : bool
+        Your word that artifacts which look copied, or whose members last from period to period,
+        are separate evidence. Without it such data are refused.
     side : optional
         The agents' value of the side attribute, such as 1 or "senator"; 1 for a table's columns.
     side_attr : str, optional
@@ -205,7 +211,7 @@ def backbone(
     progress : bool, optional
         By default a bar appears after a second, in a terminal or notebook.
     **options
-        The model function's own options, such as ``trials`` and ``seed`` for `fdsm`. For a
+        The model function's own options, such as ``strata`` and ``tenure`` for `fdsm`. For a
         weighted graph, ``weight`` names the edge attribute if that is not ``"weight"``.
 
     Returns
@@ -222,29 +228,24 @@ def backbone(
 
     Examples
     --------
-    >>> G = nxb.backbone(nx.davis_southern_women_graph(), model="hypergeometric")
-    >>> G["Olivia Carleton"]["Flora Price"]["sign"]
-    1
+    >>> G = nxb.backbone(nxb.datasets.legislature())
+    >>> round(nxb.modularity(G, "party"), 1)
+    0.5
     """
     method = method_named(model)
-    newer: dict[str, Any] = {"top": top, "connected": connected, "between": between}
-    newer |= {"affinity": affinity, "min_affinity": min_affinity, "keep": keep}
-    if method.model:  # a plugin that had an option of one of these names first still gets it
-        given = {name: value for name, value in newer.items() if value is not False}
-        options |= own_options(method.model, given | {"n_jobs": n_jobs, "progress": progress})
-    ours = {name: value for name, value in newer.items() if name not in options}
-    between, keep = ours.pop("between", None), ours.pop("keep", None)
     method.check_options(options, others=_KEYWORDS)
     request = Request(
         B,
         Workers(n_jobs, progress),
-        Decision.checked(alpha, signed, alternative, correction, **ours),
+        Decision.checked(
+            alpha, signed, alternative, correction, top, connected, affinity, min_affinity
+        ),
         options,
         Sides(nodes, side, side_attr),
         between,
         pairs,
         max_edges,
-        may_correct=correction is None,
+        flag("independent", independent),
         keep=keep,
     )
     return deliver(lambda: method.result(request), output, request.workers)

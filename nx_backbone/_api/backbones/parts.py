@@ -61,7 +61,7 @@ def backbone_of(part: Incidence, options: dict[str, Any], n_jobs: int | None) ->
     """Return the backbone as arrays. A model of one-mode graphs is given the projection."""
     shared: dict[str, Any] = {"output": "arrays", "n_jobs": n_jobs, "progress": False}
     data: Any = part
-    if method_named(options.get("model", "sdsm")).one_mode:
+    if method_named(options.get("model", "auto")).one_mode:
         options = {**options, "between": part.between}  # for the model to refuse
         data = project(part, max_edges=options.get("max_edges", MAX_EDGES), **shared)
     network: Network = backbone(data, **options, **shared)

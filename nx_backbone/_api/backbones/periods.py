@@ -3,7 +3,7 @@
 import os
 from collections.abc import Hashable, Mapping
 from dataclasses import fields, replace
-from typing import Any, Unpack, overload
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from nx_backbone._api.data.binarizing import Rule, binarized_network
 from nx_backbone._data.containers import Incidence, Network
 from nx_backbone._data.errors import BackboneWarning, Held, OptionError, warn
 from nx_backbone._data.incidence import checked_incidence
-from nx_backbone._data.messages import Message, did_you_mean
+from nx_backbone._data.messages import did_you_mean
 from nx_backbone._data.options import keywords_of, require_known, resolve_seed, whole_number
 from nx_backbone._data.periods import Periods, periods_of, spell_period
 from nx_backbone._data.record import flat, graph_attributes
@@ -26,28 +26,6 @@ from nx_backbone._plugins.registry import check_output, from_object, to_object
 from nx_backbone._running.workers import Workers
 
 
-@overload
-def by_period(
-    data: t.IgLike, period: Any, *, output: None = ..., **kw: Unpack[t.ByPeriod]
-) -> dict[Any, t.Ig]: ...
-@overload
-def by_period(
-    data: Any, period: Any, *, output: t.ToNx | None = ..., **kw: Unpack[t.ByPeriod]
-) -> dict[Any, t.Nx]: ...
-@overload
-def by_period(
-    data: Any, period: Any, *, output: t.ToIg, **kw: Unpack[t.ByPeriod]
-) -> dict[Any, t.Ig]: ...
-@overload
-def by_period(
-    data: Any, period: Any, *, output: t.ToFrame, **kw: Unpack[t.ByPeriod]
-) -> dict[Any, t.Frame]: ...
-@overload
-def by_period(
-    data: Any, period: Any, *, output: t.Output, **kw: Unpack[t.ByPeriod]
-) -> dict[Any, Any]: ...
-@overload  # with a plugin's options
-def by_period(data: Any, period: Any, **kw: Any) -> dict[Any, Any]: ...
 def by_period(
     data: Any,
     period: Any,
@@ -103,7 +81,7 @@ def by_period(
     See Also
     --------
     trend : Tabulates and plots the result.
-    sdsm : With ``tenure=``, pools all periods into one backbone.
+    fdsm : With ``tenure=``, pools all periods into one backbone.
 
     Examples
     --------
@@ -123,21 +101,17 @@ def by_period(
         )
     if options.get("seed") is not None:
         options["seed"] = resolve_seed(options["seed"])  # a generator must not be shared by threads
-    method = method_named(options.get("model", "sdsm"))
+    method = method_named(options.get("model", "auto"))
     parts = read_periods(data, period, options, method, workers, source, target, window, binarize)
 
     results, warned = {}, {}
-    chosen: dict[str, list[Any]] = {}
     with workers.stage("Periods", len(parts.numbers), "periods") as stage:
         found = outcomes(parts, parts.numbers, workers, n_jobs, stage)
         for last, outcome in zip(parts.numbers, found, strict=True):
             label = parts.labels[last]
-            correction = str(outcome.network.graph_attrs.get("correction"))
-            chosen.setdefault(correction, []).append(label)
             results[label], warned[label] = to_object(outcome.network, output), outcome.warnings
             remember_time(results[label], outcome.seconds)
             stage.advance(1)
-    note_other_corrections(chosen, warned)
     warn_once(warned)
     return results
 
@@ -219,14 +193,11 @@ class PeriodData:
 
     def __init__(self, parts: Cutter, periods: Periods, size: int) -> None:
         if size > 1:
-            periods.require_order(Message("{window}"))
+            periods.require_order("window=")
         if size > max(len(periods.labels), 1):
             raise ValueError(
-                Message(
-                    "{window=} is longer than the data's {:,} periods. Shorten it.",
-                    len(periods.labels),
-                    window=size,
-                )
+                f"window={size!r} is longer than the data's {len(periods.labels):,} periods. "
+                "Shorten it."
             )
         self.labels, self.numbers = periods.labels, range(size - 1, len(periods.labels))
         self._parts, self._period, self._size = parts, periods.number, size
@@ -259,20 +230,6 @@ def _as_then(agents: Network, periods: list[Hashable]) -> Network:
     return replace(agents, node_attrs=attrs)
 
 
-def note_other_corrections(chosen: Mapping[str, list[Any]], warned: Mapping[Any, Held]) -> None:
-    """``model="auto"`` decides for each period, and a change of test would pass for a trend."""
-    usual = max(chosen, key=lambda correction: len(chosen[correction]), default=None)
-    for correction in chosen.keys() - {usual}:
-        text = Message(
-            "The numbers of edges are not comparable: the automatic choice was {correction=}, and "
-            "elsewhere {}. Pass one of them for all periods.",
-            Message("{correction=}", correction=usual),
-            correction=correction,
-        )
-        for label in chosen[correction]:
-            warned[label].append((text, BackboneWarning))
-
-
 def warn_once(warned: Mapping[Any, Held]) -> None:
     """Gather the warnings that differ only in their figures, and quote the first of each kind."""
     kinds: dict[str, tuple[str, list[Any]]] = {}
@@ -282,7 +239,7 @@ def warn_once(warned: Mapping[Any, Held]) -> None:
     if not kinds:
         return
     count = sum(map(bool, warned.values()))
-    text = Message("There are warnings for {:,} of the {:,} periods.", count, len(warned))
+    text = f"There are warnings for {count:,} of the {len(warned):,} periods."
     for message, labels in kinds.values():
         where = ", ".join(map(str, labels[:8])) + (", ..." if len(labels) > 8 else "")
         if len(labels) > 1:

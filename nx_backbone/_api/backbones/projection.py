@@ -6,14 +6,17 @@ from typing import Any, Unpack, overload
 import numpy as np
 
 from nx_backbone._api import types as t
+from nx_backbone._api.backbones.extraction import backbone
 from nx_backbone._data.containers import Array, Incidence, take
 from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._data.record import THRESHOLD
 from nx_backbone._data.sides import Sides
-from nx_backbone._pipeline.methods import PROJECTION, method_named, run
-from nx_backbone._pipeline.request import Nodes, Sets, to_incidence
+from nx_backbone._pipeline.delivery import deliver
+from nx_backbone._pipeline.methods import PROJECTION
+from nx_backbone._pipeline.request import Nodes, Request, Sets, to_incidence
 from nx_backbone._pipeline.threshold import Threshold
 from nx_backbone._running.progress import with_clock
+from nx_backbone._running.workers import Workers
 
 
 @overload
@@ -74,25 +77,11 @@ def project(
     >>> P["Evelyn Jefferson"]["Laura Mandeville"]
     {'weight': 6}
     """
-    return run(PROJECTION, locals())
+    sides, workers = Sides(nodes, side, side_attr), Workers(n_jobs, progress)
+    request = Request(B, workers, sides=sides, between=between, max_edges=max_edges, keep=keep)
+    return deliver(lambda: PROJECTION.result(request), output, workers)
 
 
-@overload
-def threshold(
-    B: t.IgLike, nodes: Nodes = ..., *, output: None = ..., **kw: Unpack[t.Cut]
-) -> t.Ig: ...
-@overload
-def threshold(
-    B: Any, nodes: Nodes = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Cut]
-) -> t.Nx: ...
-@overload
-def threshold(B: Any, nodes: Nodes = ..., *, output: t.ToIg, **kw: Unpack[t.Cut]) -> t.Ig: ...
-@overload
-def threshold(B: Any, nodes: Nodes = ..., *, output: t.ToFrame, **kw: Unpack[t.Cut]) -> t.Frame: ...
-@overload
-def threshold(B: Any, nodes: Nodes = ..., *, output: t.ToCsr, **kw: Unpack[t.Cut]) -> t.Csr: ...
-@overload
-def threshold(B: Any, nodes: Nodes = ..., *, output: t.Output, **kw: Unpack[t.Cut]) -> Any: ...
 def threshold(
     B: Any,
     nodes: Nodes = None,
@@ -103,14 +92,8 @@ def threshold(
     connected: bool = False,
     diagonal: bool = True,
     weight: str | None = None,
-    between: Sets = None,
-    keep: t.Keep = None,
-    side: Any = None,
-    side_attr: str | None = None,
     output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
+    **options: Unpack[t.Project],
 ) -> Any:
     """Return the backbone of weights strictly above ``upper`` or strictly below ``lower``.
 
@@ -135,8 +118,9 @@ def threshold(
         Says that ``B`` is a weighted one-mode graph, and names the attribute to cut. Only its
         edges are cut, and a function sees their weights. A graph that cannot be two-mode, or a
         result of `project`, is cut by ``"weight"`` without this.
-    between, keep, side, side_attr, output, max_edges, n_jobs, progress
-        As in `backbone`.
+    output, **options
+        ``between``, ``keep``, ``side``, ``side_attr``, ``max_edges``, ``n_jobs`` and ``progress``,
+        as in `backbone`.
 
     Returns
     -------
@@ -156,7 +140,9 @@ def threshold(
     >>> nxb.threshold(nx.les_miserables_graph(), upper=10).number_of_edges()
     11
     """
-    return run(method_named(THRESHOLD), locals())
+    own: dict[str, Any] = {"upper": upper, "lower": lower, "diagonal": diagonal, "weight": weight}
+    own |= {"top": top, "connected": connected, "output": output}
+    return backbone(B, nodes, model=THRESHOLD, **own, **options)
 
 
 def shared_columns(data: Incidence, u: Any, v: Any) -> Array:

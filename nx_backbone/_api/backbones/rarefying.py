@@ -13,14 +13,9 @@ from nx_backbone._analysis.groups.communities import communities
 from nx_backbone._api.backbones.parts import Recurring, outcomes
 from nx_backbone._api.backbones.periods import PeriodData, read_periods, warn_once
 from nx_backbone._data.containers import Incidence, Network
-from nx_backbone._data.errors import BackboneWarning, Held, OptionError
-from nx_backbone._data.messages import Message
+from nx_backbone._data.errors import OptionError
 from nx_backbone._data.options import resolve_seed, whole_number
 from nx_backbone._data.periods import spell_period
-from nx_backbone._data.record import AUTO, Record
-from nx_backbone._data.twins import twin_record
-from nx_backbone._inference.decisions.corrections import DISCRETE
-from nx_backbone._pipeline.caveats import CAVEATS
 from nx_backbone._pipeline.methods import Method, method_named
 from nx_backbone._pipeline.subsamples import (
     Subsamples,
@@ -71,7 +66,6 @@ def rarefied_trend(
         `communities` if that is ``groups``.
     **options
         Any option of `by_period`, and ``clusters`` as in `stability`, which may name a column.
-        ``model="auto"`` tries one subsample of each period, and corrects all if any needs it.
 
     Returns
     -------
@@ -129,16 +123,12 @@ def rarefied(
     artifacts = None if artifacts is None else checked_size(artifacts)
     draws, seed, n_jobs = checked_draws(draws), resolve_seed(seed), options.pop("n_jobs", None)
     workers = Workers(n_jobs, options.pop("progress", None))
-    method = with_clusters(method_named(options.get("model", "sdsm")))
+    method = with_clusters(method_named(options.get("model", "auto")))
     reading = {name: options.pop(name, None) for name in ("source", "target", "binarize")}
     window = whole_number("window", options.pop("window", 1), 1)
     periods = read_periods(data, period, options, method, workers, window=window, **reading)
     parts = _Draws(periods, method, artifacts, seed)
 
-    note = ""
-    if method.name == AUTO and options.get("correction") is None:
-        correction = parts.settle_correction(workers, n_jobs)
-        note = f" The correction, chosen once for all, is {correction}."
     keys = [
         (label, draw)
         for label, own in parts.of.items()
@@ -153,10 +143,10 @@ def rarefied(
             rows[label].append([getattr(table, name)[label] for name in COLUMNS])
             recurring[label].add(outcome.warnings)
             stage.advance(1)
-    warn_once({label: parts.copied.get(label) or own.usual() for label, own in recurring.items()})
+    warn_once({label: own.usual() for label, own in recurring.items()})
     available = {label: own.available for label, own in parts.of.items()}
     note = (
-        f"Means of {draws:,} subsamples of {parts.size:,} artifacts (seed {seed}).{note} A range "
+        f"Means of {draws:,} subsamples of {parts.size:,} artifacts (seed {seed}). A range "
         "holds their middle 95%, and is no confidence interval."
     )
     if (half := round(min(available.values()) / 2)) < parts.size:
@@ -178,45 +168,23 @@ class _Draws:
         self.size = sizes[smallest] if artifacts is None else size_among(artifacts, sizes[smallest])
         if sizes[smallest] < max(self.size, 2):
             raise ValueError(
-                Message(
-                    "The period {} has only {:,} of the {:,} artifacts that a subsample needs. "
-                    "Leave it out of the data{}, or pool periods with {window}.",
-                    spell_period(smallest),
-                    sizes[smallest],
-                    max(self.size, 2),
-                    Message(", lower {artifacts}") if sizes[smallest] > 1 else "",
-                )
+                f"The period {spell_period(smallest)} has only {sizes[smallest]:,} of the "
+                f"{max(self.size, 2):,} artifacts that a subsample needs. Leave it out, or pool "
+                "periods with window=."
             )
         self.of: dict[Any, Subsamples] = {}
-        #: Subsamples part most twins, so only a whole period shows that it was copied.
-        self.copied: dict[Any, Held] = {}
         for number, (label, (B, options)) in enumerate(wholes.items()):
             try:
                 self.of[label] = Subsamples(B, options, method, self.size, [seed, number])
             except ValueError as error:
                 error.args = (f"In the period {spell_period(label)}: " + error.args[0],)
                 raise
-            advice = CAVEATS["repeated"].advice(Record(twin_record(B)))
-            if advice and not (method.one_mode or method.untested_pairs):
-                self.copied[label] = [(advice, BackboneWarning)]
 
     def __getitem__(self, key: tuple[Any, int]) -> tuple[Incidence, dict[str, Any]]:
         return self.of[key[0]][key[1]]
 
     def name(self, key: tuple[Any, int]) -> str:
         return f"{self.of[key[0]].name(key[1])} of the period {spell_period(key[0])}"
-
-    def settle_correction(self, workers: Workers, n_jobs: int | None) -> str:
-        """Give all draws one correction, or a change of test would pass for a trend."""
-        correction = "none"
-        with workers.stage("Choosing the test", len(self.of), "periods") as stage:
-            for outcome in outcomes(self, [(p, 0) for p in self.of], workers, n_jobs, stage):
-                if outcome.network.graph_attrs["correction"] == DISCRETE:
-                    correction = DISCRETE
-                stage.advance(1)
-        for own in self.of.values():
-            own.settled = {"correction": correction}
-        return correction
 
 
 def _summed_up(rows: dict[Any, list[Any]]) -> Trend:

@@ -1,18 +1,16 @@
 """How often a backbone's edges recur in subsamples of the artifacts."""
 
 from dataclasses import fields, replace
-from typing import Any, Unpack, overload
+from typing import Any
 
 import numpy as np
 
 from nx_backbone._analysis.groups.signed import only_connects
-from nx_backbone._api import types as t
 from nx_backbone._api.backbones.parts import Recurring, backbone_of, outcomes
 from nx_backbone._data.containers import Array, Incidence, Network
 from nx_backbone._data.errors import OptionError, warn, warnings_held
-from nx_backbone._data.messages import Message
 from nx_backbone._data.options import rereadable, resolve_seed
-from nx_backbone._data.record import flat, read_record
+from nx_backbone._data.record import flat
 from nx_backbone._data.sides import Sides
 from nx_backbone._pipeline.delivery import deliver
 from nx_backbone._pipeline.methods import method_named
@@ -28,16 +26,6 @@ from nx_backbone._plugins.registry import check_output
 from nx_backbone._running.workers import Workers
 
 
-@overload
-def stability(B: t.IgLike, *, output: None = ..., **kw: Unpack[t.Stability]) -> t.Ig: ...
-@overload
-def stability(B: Any, *, output: t.ToNx | None = ..., **kw: Unpack[t.Stability]) -> t.Nx: ...
-@overload
-def stability(B: Any, *, output: t.ToIg, **kw: Unpack[t.Stability]) -> t.Ig: ...
-@overload
-def stability(B: Any, *, output: t.ToFrame, **kw: Unpack[t.Stability]) -> t.Frame: ...
-@overload  # with a plugin's options or output
-def stability(B: Any, **kw: Any) -> Any: ...
 def stability(
     B: Any,
     *,
@@ -68,8 +56,7 @@ def stability(
     seed : int or generator, optional
         Makes the result reproducible, on any number of workers. It is also the model's seed.
     **options
-        Any option of `backbone`. A model of one-mode graphs is given each projection. With
-        ``model="auto"``, every subsample gets the correction that was chosen for the whole.
+        Any option of `backbone`. A model of one-mode graphs is given each projection.
 
     Returns
     -------
@@ -98,7 +85,7 @@ def stability(
     if check_output(output) == "scipy":
         raise OptionError("A matrix holds only the signs, and no stability. Use another output.")
     workers = Workers(n_jobs, options.pop("progress", None))
-    method = method_named(options.get("model", "sdsm"))
+    method = method_named(options.get("model", "auto"))
 
     def compute() -> Network:
         sides = Sides(*(options.pop(field.name, None) for field in fields(Sides)))
@@ -106,11 +93,7 @@ def stability(
         size = size_among(artifacts, available := whole.matrix.shape[1])
         if size >= available:
             raise ValueError(
-                Message(
-                    "{artifacts=} leaves out none of the {:,} artifacts. Lower it.",
-                    available,
-                    artifacts=artifacts,
-                )
+                f"artifacts={artifacts!r} leaves out none of the {available:,} artifacts. Lower it."
             )
         own = {"clusters": clusters, "keep": None}
         parts = Subsamples(whole, options | own, method, size, [seed])
@@ -118,8 +101,6 @@ def stability(
             network = backbone_of(whole, seeded(method, options, seed), n_jobs)
         for warning in held:
             warn(*warning)
-        if read_record(network.graph_attrs).chosen_by:
-            parts.settled = {"correction": network.graph_attrs["correction"]}
 
         rows = np.arange(whole.matrix.shape[0])
         if whole.between and len(network.nodes) < len(rows):

@@ -8,9 +8,8 @@ import numpy as np
 
 from nx_backbone._api import types as t
 from nx_backbone._data.containers import WEIGHT_COLUMN, Array, Matrix, Network
-from nx_backbone._data.errors import BackboneWarning, DataWarning, OptionError, warn
+from nx_backbone._data.errors import BackboneWarning, OptionError, warn
 from nx_backbone._data.incidence import refuse_edge_table
-from nx_backbone._data.messages import Message
 from nx_backbone._data.one_mode import pair_keys
 from nx_backbone._data.options import choice, finite_number, flag
 from nx_backbone._data.sides import Sides, find_agents
@@ -43,26 +42,27 @@ class Rule:
         above: float = 0,
         method: str = "threshold",
         alpha: float = 0.05,
-        correction: str | None = None,
+        correction: str | None = "auto",
         counts: bool | None = None,
     ) -> "Rule":
         """Build a rule, refusing options that its method would ignore."""
         method = choice("method", method, METHODS)
         if finite_number("above", above) < 0:
             raise OptionError(
-                Message("{above} must be 0 or more, or every absent tie would be a membership.")
+                "above= must be 0 or more, or every absent tie would be a membership."
             )
         test = Decision.checked(alpha, False, "greater", correction)
         if method == "biwcm" and above != 0:
-            raise OptionError(Message("A test has its own cut, {alpha}. Leave {above} out."))
-        if method != "biwcm" and (test.alpha, test.correction, counts) != (0.05, "none", None):
-            raise OptionError(
-                Message('{alpha}, {correction} and {counts} are for {method="biwcm"} alone.')
-            )
+            raise OptionError("A test has its own cut, alpha=. Leave above= out.")
+        is_given = (test.alpha, counts) != (0.05, None) or test.correction not in ("auto", "none")
+        if method != "biwcm" and is_given:
+            raise OptionError('alpha=, correction= and counts= are for method="biwcm" alone.')
         if test.correction == DISCRETE:
             raise OptionError(
-                Message('{correction="discrete_bh"} is for pairs. For cells use {correction="bh"}.')
+                'correction="discrete_bh" is for pairs. For cells use correction="bh".'
             )
+        if test.correction == "auto":
+            test = replace(test, correction="bh")
         return cls(method, float(above), test, None if counts is None else flag("counts", counts))
 
     def check(self, values: Array, where: Callable[[int], str]) -> None:
@@ -78,20 +78,12 @@ class Rule:
         others = np.count_nonzero((filled != np.floor(filled)) | (filled > 2**53))
         if others and self.counts:
             raise ValueError(
-                Message(
-                    "{:,} of the values are not whole. Round them, or pass {counts=False}.", others
-                )
+                f"{others:,} of the values are not whole. Round them, or pass counts=False."
             )
         if 0 < others < _FEW_FRACTIONS * len(filled):
-            warn(
-                Message(
-                    "All but {:,} of the {:,} values are whole, yet they are tested as amounts, "
-                    "which keeps more cells. Round those if these are counts, or pass "
-                    "{counts=False}.",
-                    others,
-                    len(filled),
-                ),
-                DataWarning,
+            raise ValueError(
+                f"All but {others:,} of the {len(filled):,} values are whole, and as amounts far "
+                "more cells would pass. Round them if they are counts, or pass counts=False."
             )
         return replace(self, counts=not others)
 
@@ -138,7 +130,7 @@ def binarize(
     *,
     method: t.BinarizeMethod = "threshold",
     alpha: float = 0.05,
-    correction: t.Correction = None,
+    correction: t.Correction = "auto",
     counts: bool | None = None,
     weight: str = "weight",
     nodes: Nodes = None,
@@ -163,7 +155,7 @@ def binarize(
         :math:`P(W \ge w) = (x_i y_k)^w`; for amounts it is :math:`e^{-(a_i + b_k) w}`.
     alpha, correction
         The test of ``"biwcm"``, as in `extract`. It is one-sided, and a correction counts every
-        cell whose row and column are not empty.
+        cell whose row and column are not empty. ``"auto"`` is ``"bh"``.
     counts : bool, optional
         Whether ``"biwcm"`` takes the values for counts or for amounts. By default they are counts
         if all are whole numbers.
@@ -195,10 +187,8 @@ def binarize(
     [[1, 0], [1, 1]]
     >>> nxb.binarize(np.array([[5, 1], [2, 4]]), method="rca").tolist()
     [[1, 0], [0, 1]]
-    >>> nxb.binarize(np.array([[90, 5, 5], [5, 90, 5], [5, 5, 90]]), method="biwcm", alpha=0.1)
-    array([[1, 0, 0],
-           [0, 1, 0],
-           [0, 0, 1]])
+    >>> int(nxb.binarize(1 + 900 * np.eye(12, dtype=int), method="biwcm").sum())
+    12
     """
     rule, sides = (
         Rule.checked(above, method, alpha, correction, counts),
@@ -246,7 +236,7 @@ def binarized_network(
     values = _edge_values(network, rule, weight)
     keys, pair = np.unique(pair_keys(network, directed=False), return_inverse=True)
     if 0 < len(keys) == len(pair) and not {weight, "weight"} & network.edge_attrs.keys():
-        _without_values(network, rule)
+        _require_values(network, rule)
     values, ends = np.bincount(pair, values), np.array(np.divmod(keys, max(len(network.nodes), 1)))
     if rule.method == "biwcm":
         ends = np.where(np.isin(ends[0], find_agents(network, sides)), ends, ends[::-1])
@@ -269,29 +259,24 @@ def _edge_values(network: Network, rule: Rule, weight: str) -> Array:
     if weight not in network.edge_attrs and weight == network.graph_attrs.get(WEIGHT_COLUMN):
         weight = "weight"
     if weight != "weight" and weight not in network.edge_attrs and len(network.source):
-        raise ValueError(Message("No edge has the attribute {!r}. Check {weight=}.", weight))
+        raise ValueError(f"No edge has the attribute {weight!r}. Check weight=.")
     values = edge_numbers(network, weight, default=1)
     rule.check(values, lambda edge: f"the edge {network.edge_name(edge)}")
     return values
 
 
-def _without_values(network: Network, rule: Rule) -> None:
-    advice = Message(
-        "The edges have no values. Name the attribute or the file's column with {weight=}."
-    )
-    if rule.method == "threshold" and rule.above >= 1:
-        raise ValueError(f"Nothing can be above {rule.above:g}. " + advice)
-    if rule.method != "threshold" and WEIGHT_COLUMN not in network.graph_attrs:
-        warn("Every membership counts as 1. " + advice, DataWarning)
+def _require_values(network: Network, rule: Rule) -> None:
+    if rule.above >= 1 if rule.method == "threshold" else WEIGHT_COLUMN not in network.graph_attrs:
+        raise ValueError(
+            "The edges have no values. Name the attribute or the file's column with weight=."
+        )
 
 
 def _warn_if_none_passed(rule: Rule, members: Array) -> None:
     if rule.method == "biwcm" and len(members) and not members.any():
         warn(
-            Message(
-                "No cell is significantly large, so there are no memberships. The model expects "
-                "values to vary as much as their mean, which ratings on a short scale do not. Use "
-                "a laxer test, a threshold, or revealed comparative advantage."
-            ),
+            "No cell is significantly large, so there are no memberships. The model expects "
+            "values to vary as much as their mean, which ratings on a short scale do not. Use a "
+            "laxer test, a threshold, or revealed comparative advantage.",
             BackboneWarning,
         )

@@ -1,57 +1,30 @@
 """One function for each built-in null model of two-mode data."""
 
-from typing import Any, Unpack, overload
+from typing import Any, Unpack
 
 from nx_backbone._api import types as t
-from nx_backbone._data.options import MAX_EDGES
+from nx_backbone._inference.nulls.model import NullModel
 from nx_backbone._models.fdsm.model import FDSM
 from nx_backbone._models.fixed_column import FixedColumn
 from nx_backbone._models.fixed_fill import FixedFill
 from nx_backbone._models.hypergeometric import Hypergeometric
 from nx_backbone._models.sdsm.model import SDSM
 from nx_backbone._pipeline.methods import method_of, run
-from nx_backbone._pipeline.request import Nodes, Sets
+from nx_backbone._pipeline.request import Nodes
 
 
-@overload
-def hypergeometric(
-    B: t.IgLike, nodes: Nodes = ..., *, output: None = ..., **kw: Unpack[t.Hyper]
-) -> t.Ig: ...
-@overload
-def hypergeometric(
-    B: Any, nodes: Nodes = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Hyper]
-) -> t.Nx: ...
-@overload
-def hypergeometric(
-    B: Any, nodes: Nodes = ..., *, output: t.ToIg, **kw: Unpack[t.Hyper]
-) -> t.Ig: ...
-@overload
-def hypergeometric(
-    B: Any, nodes: Nodes = ..., *, output: t.ToFrame, **kw: Unpack[t.Hyper]
-) -> t.Frame: ...
-@overload
-def hypergeometric(
-    B: Any, nodes: Nodes = ..., *, output: t.ToCsr, **kw: Unpack[t.Hyper]
-) -> t.Csr: ...
-@overload
-def hypergeometric(
-    B: Any, nodes: Nodes = ..., *, output: t.Output, **kw: Unpack[t.Hyper]
-) -> Any: ...
+def _p_values(kind: type[NullModel], B: Any, nodes: Nodes, options: t.Scoring, **own: Any) -> Any:
+    method, shared = method_of(kind), t.Scoring.__annotations__
+    method.check_options(options.keys() - shared.keys(), others=shared)
+    return run(method, {"B": B, "nodes": nodes, "output": None, **options, **own})
+
+
 def hypergeometric(
     B: Any,
     nodes: Nodes = None,
     *,
-    pairs: t.Pairs = "all",
-    between: Sets = None,
-    keep: t.Keep = None,
-    affinity: bool = False,
     strata: Any = None,
-    side: Any = None,
-    side_attr: str | None = None,
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
+    **options: Unpack[t.Scoring],
 ) -> Any:
     r"""Test each pair against a null model that fixes the agents' degrees.
 
@@ -66,8 +39,9 @@ def hypergeometric(
         The agents, as in `backbone`.
     strata
         As in `sdsm`. With them, this is the exact test of Mantel and Haenszel.
-    pairs, between, keep, affinity, side, side_attr, output, max_edges, n_jobs, progress
-        As in `backbone`.
+    **options
+        ``pairs``, ``between``, ``keep``, ``affinity``, ``independent``, ``side``, ``side_attr``,
+        ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -90,34 +64,16 @@ def hypergeometric(
     >>> round(P["Olivia Carleton"]["Flora Price"]["p_upper"], 4)
     0.011
     """
-    return run(method_of(Hypergeometric), locals())
+    return _p_values(Hypergeometric, B, nodes, options, strata=strata)
 
 
 fixed_row = hypergeometric
 
 
-@overload
-def sdsm(B: t.IgLike, nodes: Nodes = ..., *, output: None = ..., **kw: Unpack[t.Sdsm]) -> t.Ig: ...
-@overload
-def sdsm(
-    B: Any, nodes: Nodes = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Sdsm]
-) -> t.Nx: ...
-@overload
-def sdsm(B: Any, nodes: Nodes = ..., *, output: t.ToIg, **kw: Unpack[t.Sdsm]) -> t.Ig: ...
-@overload
-def sdsm(B: Any, nodes: Nodes = ..., *, output: t.ToFrame, **kw: Unpack[t.Sdsm]) -> t.Frame: ...
-@overload
-def sdsm(B: Any, nodes: Nodes = ..., *, output: t.ToCsr, **kw: Unpack[t.Sdsm]) -> t.Csr: ...
-@overload
-def sdsm(B: Any, nodes: Nodes = ..., *, output: t.Output, **kw: Unpack[t.Sdsm]) -> Any: ...
 def sdsm(
     B: Any,
     nodes: Nodes = None,
     *,
-    pairs: t.Pairs = "all",
-    between: Sets = None,
-    keep: t.Keep = None,
-    affinity: bool = False,
     tails: t.TailMethod = "exact",
     probabilities: t.Probabilities = "bicm",
     strata: Any = None,
@@ -125,12 +81,7 @@ def sdsm(
     required: Any = None,
     prohibited: Any = None,
     tenure: Any = None,
-    side: Any = None,
-    side_attr: str | None = None,
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
+    **options: Unpack[t.Scoring],
 ) -> Any:
     """Test each pair against the stochastic degree sequence model.
 
@@ -144,8 +95,6 @@ def sdsm(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    pairs, between, keep, affinity
-        As in `backbone`.
     tails : {"exact", "rna"}
         Exact tails, or the refined normal approximation, which fails far out.
     probabilities : {"bicm", "polytope", "rcn", "logit", "probit"}
@@ -165,8 +114,9 @@ def sdsm(
         The artifacts' periods: a node attribute such as ``"year"``, a mapping of artifact to
         period, or one for each artifact. Every membership outside an agent's first and last period
         is prohibited, so agents who never met do not come out as opponents.
-    side, side_attr, output, max_edges, n_jobs, progress
-        As in `backbone`.
+    **options
+        ``pairs``, ``between``, ``keep``, ``independent``, ``side``, ``side_attr``, ``output``,
+        ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -198,32 +148,16 @@ def sdsm(
     >>> edge["weight"], round(edge["expected"], 2), round(edge["p_lower"], 3)
     (2, 5.15, 0.036)
     """
-    return run(method_of(SDSM), locals())
+    held = {"strata": strata, "agent_strata": agent_strata, "tenure": tenure}
+    held |= {"required": required, "prohibited": prohibited}
+    return _p_values(SDSM, B, nodes, options, tails=tails, probabilities=probabilities, **held)
 
 
-@overload
-def fdsm(B: t.IgLike, nodes: Nodes = ..., *, output: None = ..., **kw: Unpack[t.Fdsm]) -> t.Ig: ...
-@overload
-def fdsm(
-    B: Any, nodes: Nodes = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Fdsm]
-) -> t.Nx: ...
-@overload
-def fdsm(B: Any, nodes: Nodes = ..., *, output: t.ToIg, **kw: Unpack[t.Fdsm]) -> t.Ig: ...
-@overload
-def fdsm(B: Any, nodes: Nodes = ..., *, output: t.ToFrame, **kw: Unpack[t.Fdsm]) -> t.Frame: ...
-@overload
-def fdsm(B: Any, nodes: Nodes = ..., *, output: t.ToCsr, **kw: Unpack[t.Fdsm]) -> t.Csr: ...
-@overload
-def fdsm(B: Any, nodes: Nodes = ..., *, output: t.Output, **kw: Unpack[t.Fdsm]) -> Any: ...
 def fdsm(
     B: Any,
     nodes: Nodes = None,
     *,
-    pairs: t.Pairs = "all",
-    between: Sets = None,
-    keep: t.Keep = None,
-    affinity: bool = False,
-    method: t.FdsmMethod = "sample",
+    method: t.FdsmMethod = "auto",
     trials: int | None = None,
     seed: Any = None,
     burn_in: int | None = None,
@@ -233,12 +167,7 @@ def fdsm(
     required: Any = None,
     prohibited: Any = None,
     tenure: Any = None,
-    side: Any = None,
-    side_attr: str | None = None,
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
+    **options: Unpack[t.Scoring],
 ) -> Any:
     """Test each pair against the fixed degree sequence model.
 
@@ -250,36 +179,41 @@ def fdsm(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    pairs, between, keep, affinity
-        As in `backbone`.
-    method : {"sample", "analytic"}
-        ``"sample"`` draws random matrices. Pairs with the same two degrees are pooled, and the
-        observed matrix counts as one more sample, so a p-value is never 0. ``"analytic"`` works
-        the tails out, usually to within a few per cent. It is far faster, suits any correction,
-        needs no ``seed``, and takes no ``trials``, ``burn_in`` or ``thinning``.
+    method : {"auto", "analytic", "sample"}
+        ``"analytic"`` works the tails out, usually to within a few per cent. ``"sample"`` draws
+        random matrices. Pairs with the same two degrees are pooled, and the observed matrix
+        counts as one more sample, so a p-value is never 0. ``"auto"`` is analytic, but samples
+        with a fixed seed where that is poor; ``trials``, ``burn_in`` or ``thinning`` ask for
+        sampling too.
     trials : int, optional
-        The number of random matrices; 10,000 by default. `backbone`, which knows the test,
-        takes more when a correction needs them.
+        The number of random matrices. By default at least 10,000, and enough for the default
+        test of `extract`; `backbone` takes enough for its own.
     seed : int or generator, optional
-        The result depends on this alone, not on the workers. The graph attribute ``seed``
+        A sampled result depends on this alone, not on the workers. The graph attribute ``seed``
         reproduces any run.
     burn_in, thinning : int, optional
         Trades before a chain's first trial, and between trials: 30 and 3 for each agent, and more
         on data that mix slowly.
     strata, agent_strata, required, prohibited, tenure
         What else to hold fixed, as in `sdsm`.
-    side, side_attr, output, max_edges, n_jobs, progress
-        As in `backbone`.
+    **options
+        ``pairs``, ``between``, ``keep``, ``affinity``, ``independent``, ``side``, ``side_attr``,
+        ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
     graph
         Every agent, and each tested pair with its p-values, as from `sdsm`. Pass it to `extract`.
 
+    Raises
+    ------
+    ValueError
+        If the analytic method is poor on these data, and sampling would take too long.
+
     Warns
     -----
     BackboneWarning
-        If the chains have not mixed, or if the analytic method is a poor approximation.
+        If the method or the chains that you asked for are poor on these data.
 
     See Also
     --------
@@ -294,49 +228,17 @@ def fdsm(
 
     Examples
     --------
-    >>> P = nxb.fdsm(nx.davis_southern_women_graph(), seed=1)
-    >>> P["Evelyn Jefferson"]["Nora Fayette"]["p_lower"] < 0.01
-    True
-    >>> P = nxb.fdsm(nx.davis_southern_women_graph(), method="analytic")
+    >>> P = nxb.fdsm(nx.davis_southern_women_graph())
     >>> round(P["Evelyn Jefferson"]["Nora Fayette"]["p_lower"], 4)
     0.0031
     """
-    return run(method_of(FDSM), locals())
+    held = {"strata": strata, "agent_strata": agent_strata, "tenure": tenure}
+    held |= {"required": required, "prohibited": prohibited}
+    sampling = {"trials": trials, "seed": seed, "burn_in": burn_in, "thinning": thinning}
+    return _p_values(FDSM, B, nodes, options, method=method, **sampling, **held)
 
 
-@overload
-def fixed_column(
-    B: t.IgLike, nodes: Nodes = ..., *, output: None = ..., **kw: Unpack[t.Null]
-) -> t.Ig: ...
-@overload
-def fixed_column(
-    B: Any, nodes: Nodes = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Null]
-) -> t.Nx: ...
-@overload
-def fixed_column(B: Any, nodes: Nodes = ..., *, output: t.ToIg, **kw: Unpack[t.Null]) -> t.Ig: ...
-@overload
-def fixed_column(
-    B: Any, nodes: Nodes = ..., *, output: t.ToFrame, **kw: Unpack[t.Null]
-) -> t.Frame: ...
-@overload
-def fixed_column(B: Any, nodes: Nodes = ..., *, output: t.ToCsr, **kw: Unpack[t.Null]) -> t.Csr: ...
-@overload
-def fixed_column(B: Any, nodes: Nodes = ..., *, output: t.Output, **kw: Unpack[t.Null]) -> Any: ...
-def fixed_column(
-    B: Any,
-    nodes: Nodes = None,
-    *,
-    pairs: t.Pairs = "all",
-    between: Sets = None,
-    keep: t.Keep = None,
-    affinity: bool = False,
-    side: Any = None,
-    side_attr: str | None = None,
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-) -> Any:
+def fixed_column(B: Any, nodes: Nodes = None, **options: Unpack[t.Scoring]) -> Any:
     """Test each pair against a null model that fixes the artifacts' degrees.
 
     An artifact with :math:`c` of the :math:`m` agents joins a given pair with probability
@@ -348,8 +250,9 @@ def fixed_column(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    pairs, between, keep, affinity, side, side_attr, output, max_edges, n_jobs, progress
-        As in `backbone`.
+    **options
+        ``pairs``, ``between``, ``keep``, ``affinity``, ``independent``, ``side``, ``side_attr``,
+        ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -371,42 +274,10 @@ def fixed_column(
     >>> round(P["Olivia Carleton"]["Flora Price"]["expected"], 2)
     2.1
     """
-    return run(method_of(FixedColumn), locals())
+    return _p_values(FixedColumn, B, nodes, options)
 
 
-@overload
-def fixed_fill(
-    B: t.IgLike, nodes: Nodes = ..., *, output: None = ..., **kw: Unpack[t.Null]
-) -> t.Ig: ...
-@overload
-def fixed_fill(
-    B: Any, nodes: Nodes = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Null]
-) -> t.Nx: ...
-@overload
-def fixed_fill(B: Any, nodes: Nodes = ..., *, output: t.ToIg, **kw: Unpack[t.Null]) -> t.Ig: ...
-@overload
-def fixed_fill(
-    B: Any, nodes: Nodes = ..., *, output: t.ToFrame, **kw: Unpack[t.Null]
-) -> t.Frame: ...
-@overload
-def fixed_fill(B: Any, nodes: Nodes = ..., *, output: t.ToCsr, **kw: Unpack[t.Null]) -> t.Csr: ...
-@overload
-def fixed_fill(B: Any, nodes: Nodes = ..., *, output: t.Output, **kw: Unpack[t.Null]) -> Any: ...
-def fixed_fill(
-    B: Any,
-    nodes: Nodes = None,
-    *,
-    pairs: t.Pairs = "all",
-    between: Sets = None,
-    keep: t.Keep = None,
-    affinity: bool = False,
-    side: Any = None,
-    side_attr: str | None = None,
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-) -> Any:
+def fixed_fill(B: Any, nodes: Nodes = None, **options: Unpack[t.Scoring]) -> Any:
     """Test each pair against a null model that fixes only the number of memberships.
 
     Every matrix with the data's shape and number of ones is equally likely. The tails are exact.
@@ -417,8 +288,9 @@ def fixed_fill(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    pairs, between, keep, affinity, side, side_attr, output, max_edges, n_jobs, progress
-        As in `backbone`.
+    **options
+        ``pairs``, ``between``, ``keep``, ``affinity``, ``independent``, ``side``, ``side_attr``,
+        ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -440,4 +312,4 @@ def fixed_fill(
     >>> round(P["Olivia Carleton"]["Flora Price"]["expected"], 2)
     1.73
     """
-    return run(method_of(FixedFill), locals())
+    return _p_values(FixedFill, B, nodes, options)

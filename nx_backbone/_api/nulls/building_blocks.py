@@ -1,13 +1,12 @@
 """The null models' own parts, for users who build tests of their own."""
 
 from collections.abc import Iterator
-from typing import Any, Literal, Unpack, cast, overload
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from nx_backbone._api import types as t
-from nx_backbone._data.containers import Array, Incidence
-from nx_backbone._data.errors import BackboneWarning, warn
+from nx_backbone._data.containers import Incidence
 from nx_backbone._data.options import choice, resolve_seed, whole_number
 from nx_backbone._data.sides import Sides
 from nx_backbone._inference.nulls.model import fit
@@ -16,7 +15,7 @@ from nx_backbone._models.conditions.options import Conditions
 from nx_backbone._models.fdsm.chains import batches
 from nx_backbone._models.fdsm.mixing import plan, relaxation
 from nx_backbone._models.fdsm.parts import Parts
-from nx_backbone._models.fdsm.shufflers import choose_shuffler, default_trades
+from nx_backbone._models.fdsm.shufflers import choose_shuffler
 from nx_backbone._models.sdsm.model import SDSM
 from nx_backbone._pipeline.request import Nodes, to_incidence
 from nx_backbone._pipeline.sampling import Original, fitted_for_samples, seeded_chains
@@ -25,14 +24,6 @@ from nx_backbone._running.workers import Workers
 from nx_backbone_adapters.extras import optional
 
 
-@overload
-def cell_probabilities(
-    B: Any, nodes: Nodes = ..., *, output: Literal["numpy"] = ..., **kw: Unpack[t.Cells]
-) -> Array: ...
-@overload
-def cell_probabilities(
-    B: Any, nodes: Nodes = ..., *, output: t.ToFrame, **kw: Unpack[t.Cells]
-) -> t.Frame: ...
 @with_clock("Fitting")
 def cell_probabilities(
     B: Any,
@@ -124,9 +115,8 @@ def curveball(
     seed : int or generator, optional
         Pass one generator to successive calls to draw different graphs reproducibly.
     trades : int, optional
-        The number of curveball trades; by default 30 for each agent, which is ample unless
-        the data are nearly nested, where a warning names a number. Under any of the next options
-        the default is lengthened as that of `fdsm` is.
+        The number of curveball trades. By default 30 for each agent, and more on data that mix
+        slowly, as in `fdsm`.
     strata, agent_strata, required, prohibited, tenure
         As in `sdsm`.
     side, side_attr, progress
@@ -173,12 +163,10 @@ def curveball(
 
 def _usual_trades(B: Incidence, parts: Parts | None) -> int:
     relaxing = relaxation(B, parts)
-    trades = plan(B, parts, 1, relaxing).burn_in if parts else default_trades(len(B.agent_ids))[0]
-    if trades < 2 * relaxing:
-        warn(
-            f"{trades:,} trades leave the trace of these data: some agents need about {relaxing:,} "
-            f"to lose it. Pass trades={5 * relaxing}, or use null_samples(), which trades longer.",
-            BackboneWarning,
+    if (trades := plan(B, parts, 1, relaxing).burn_in) < 2 * relaxing:
+        raise ValueError(
+            f"These data mix so slowly that some agents need about {relaxing:,} trades to lose "
+            f"their trace, which takes long. Pass trades={5 * relaxing}."
         )
     return trades
 

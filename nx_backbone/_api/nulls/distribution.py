@@ -11,13 +11,13 @@ import numpy as np
 from nx_backbone._api import types as t
 from nx_backbone._api.backbones.projection import shared_columns
 from nx_backbone._data.containers import Array, Tails
-from nx_backbone._data.options import flag, own_options
-from nx_backbone._data.record import AUTO
+from nx_backbone._data.options import flag
 from nx_backbone._data.sides import Sides
+from nx_backbone._data.twins import require_independent
 from nx_backbone._inference.decisions.decision import Decision
 from nx_backbone._inference.nulls.affinity import Tilted
 from nx_backbone._inference.nulls.model import fit
-from nx_backbone._pipeline.methods import method_named, null_model_named
+from nx_backbone._pipeline.methods import method_of, null_model_named
 from nx_backbone._pipeline.request import Nodes, to_incidence
 from nx_backbone._plots.distribution import plot_distribution
 from nx_backbone._running.workers import Workers
@@ -44,9 +44,9 @@ class NullDistribution:
         P(X >= observed) and P(X <= observed), as on the pair's edge.
     support, pmf : numpy.ndarray
         The weights from 0 to the last that has any probability, and their probabilities. Under
-        FDSM, ``pmf`` pools the pairs with these degrees, as the p-values do.
+        sampled FDSM, ``pmf`` pools the pairs with these degrees, as the p-values do.
     samples : numpy.ndarray or None
-        Under FDSM, this pair's own weight in each trial.
+        Under sampled FDSM, this pair's own weight in each trial.
     affinity, affinity_se : float or None
         The effect size and its standard error, if they were asked for.
     """
@@ -107,8 +107,9 @@ def null_distribution(
     v: Any,
     nodes: Nodes = None,
     *,
-    model: t.NullModelName = "sdsm",
+    model: t.NullModelName = "auto",
     affinity: bool = False,
+    independent: bool = False,
     side: Any = None,
     side_attr: str | None = None,
     n_jobs: int | None = None,
@@ -126,8 +127,8 @@ def null_distribution(
     u, v : node
         Two agents; in an igraph graph, by name or by index.
     model : str
-        A null model of two-mode data, as in `backbone`. ``"auto"`` is analytic FDSM.
-    affinity, side, side_attr, n_jobs, progress
+        A null model of two-mode data, as in `backbone`. ``"auto"`` is FDSM.
+    affinity, independent, side, side_attr, n_jobs, progress
         As in `backbone`.
     **options
         The model's own options.
@@ -148,23 +149,20 @@ def null_distribution(
     >>> null.observed, null.support.tolist(), null.pmf.round(3).tolist()
     (2, [0, 1, 2], [0.725, 0.264, 0.011])
     """
-    kind, method = null_model_named(model), method_named(model)
-    options |= own_options(
-        kind, {"n_jobs": n_jobs, "progress": progress, "affinity": affinity or None}
-    )
-    method.check_options(options)
-    if method.name == AUTO:
-        options["method"] = "analytic"
+    kind = null_model_named(model)
+    method_of(kind).check_options(options)
     workers = Workers(n_jobs, progress)
     with workers.stage("Working"):
         data = to_incidence(B, Sides(nodes, side, side_attr), None, options.get("prohibited"))
         observed = len(shared_columns(data, u, v))
         first, second = data.row(u), data.row(v)
+        if not flag("independent", independent):
+            require_independent(data)
         fitted = fit(kind, data, options, workers)
         fitted.warn_of_limits()
         pmf, tails, samples = fitted.distribution(first, second, observed)
         effect = []
-        if flag("affinity", affinity) and "affinity" not in options:
+        if flag("affinity", affinity):
             ends = fitted.classes[[first]], fitted.classes[[second]]
             effect = Tilted(fitted).affinities(*ends, np.array([observed]))[:, 0].tolist()
     expected, upper, lower = (float(column[observed]) for column in tails)

@@ -13,16 +13,15 @@ from nx_backbone._api import types as t
 from nx_backbone._data.between import chosen_agents
 from nx_backbone._data.containers import Array, Incidence, Sparse
 from nx_backbone._data.errors import BackboneWarning, OptionError, TooFewTrialsWarning, warn
-from nx_backbone._data.options import choice, rereadable, resolve_seed, whole_number
-from nx_backbone._data.record import Record, facts_of
+from nx_backbone._data.options import choice, flag, rereadable, resolve_seed, whole_number
+from nx_backbone._data.record import facts_of
 from nx_backbone._data.sides import Sides
-from nx_backbone._data.twins import twin_record
+from nx_backbone._data.twins import require_independent
 from nx_backbone._inference.decisions.decision import ALTERNATIVES
 from nx_backbone._inference.nulls.samples import Chains, unstacked
 from nx_backbone._inference.statistics import STATISTICS, Statistic, chances_of_counting
 from nx_backbone._models.poisson_binomial import Trials
 from nx_backbone._models.sdsm.model import SDSM
-from nx_backbone._pipeline.caveats import warn_of_caveats
 from nx_backbone._pipeline.request import Nodes
 from nx_backbone._pipeline.sampling import Original, fitted_for_samples, seeded_chains
 from nx_backbone._running.progress import Stage
@@ -46,6 +45,7 @@ def null_test(
     groups: Any = None,
     agents: Any = None,
     seed: Any = None,
+    independent: bool = False,
     nodes: Nodes = None,
     side: Any = None,
     side_attr: str | None = None,
@@ -80,7 +80,7 @@ def null_test(
         Which tail counts. A two-sided p-value is twice the smaller.
     model : str
         A null model of two-mode data, as in `backbone`. ``"auto"`` is FDSM. Under SDSM, the test
-        warns if it would also reject mere shuffles of the data, as it often does.
+        is refused if it would also reject mere shuffles of the data, as it often does.
     groups : str, mapping or list
         For ``"within_groups"``: the agents' groups, as in `modularity`. They must not have been
         found in these same data, or the test means nothing.
@@ -88,7 +88,7 @@ def null_test(
         For a set's statistics: at least two agents.
     seed : int or generator, optional
         One seed gives one result, on any number of workers.
-    nodes, side, side_attr, n_jobs, progress
+    independent, nodes, side, side_attr, n_jobs, progress
         As in `backbone`.
     **options
         The model's own options, such as ``strata``, ``prohibited`` or ``thinning``.
@@ -125,6 +125,8 @@ def null_test(
         original = Original.of(B, Sides(nodes, side, side_attr), options.get("prohibited"))
         data = original.B
         labels = _labels(data, name, named, groups, agents)
+        if not flag("independent", independent):
+            require_independent(data)
         fitted = fitted_for_samples(data, model, options, seed, workers)
         measure: Measure = partial(_by_function, statistic, original)
         if named:
@@ -138,12 +140,11 @@ def null_test(
             samples = _sampled(fitted._chains(trials), measure, trials, seed, workers)
             null, moments, tails = _summarised(samples, observed)
         expected, sd = moments
-        leans = False
         if isinstance(fitted, SDSM) and sd:
             held = {key: value for key, value in options.items() if key in SDSM.option_scopes}
             shuffles = fitted_for_samples(data, "fdsm", held, seed, workers)._chains(_SHUFFLES)
             z_shuffled = (_sampled(shuffles, measure, _SHUFFLES, seed, workers) - expected) / sd
-            leans = _warn_if_rejected(z_shuffled, name)
+            _refuse_if_rejected(z_shuffled, name)
     if not sd and (samples is None or trials > 1) and min(tails) == 1:
         warn(
             f"This test can show nothing: {name} is {observed:.5g} in every null network. The "
@@ -158,10 +159,9 @@ def null_test(
             TooFewTrialsWarning,
         )
     z = float(observed - expected) / sd if sd else 0.0
-    facts = Record(facts_of(data.agents.graph_attrs) | twin_record(data), p_smallest=p_value)
-    record = {**fitted.record, "seed": seed, "simulated": facts.simulated}
-    record |= warn_of_caveats(facts, ("persist", "repeated"))
-    record |= dict(zip(("agents", "artifacts"), data.matrix.shape, strict=True), leans=leans)
+    simulated = facts_of(data.agents.graph_attrs).simulated
+    record = {**fitted.record, "seed": seed, "simulated": simulated}
+    record |= dict(zip(("agents", "artifacts"), data.matrix.shape, strict=True))
     numbers = float(observed), expected, sd, z, float(p_value)
     return NullTest(name, fitted.name, tested, *numbers, samples, null, type(fitted), record)
 
@@ -183,16 +183,13 @@ def _labels(B: Incidence, name: str, named: Statistic | None, groups: Any, agent
     return chosen
 
 
-def _warn_if_rejected(z_shuffled: Array, name: str) -> bool:
+def _refuse_if_rejected(z_shuffled: Array, name: str) -> None:
     """SDSM lets the degrees vary, and that alone shifts most statistics of a whole network."""
-    share = float(np.mean(abs(z_shuffled) > 1.96))
-    if share > _MOST_REJECTED:
-        warn(
+    if (share := float(np.mean(abs(z_shuffled) > 1.96))) > _MOST_REJECTED:
+        raise ValueError(
             f"Under SDSM, {name} is significant even in {share:.0%} of plain shuffles of the "
-            'data, so this test misleads. Use model="fdsm".',
-            BackboneWarning,
+            'data, so this test would mislead. Use model="fdsm".'
         )
-    return share > _MOST_REJECTED
 
 
 def _by_name(named: Statistic, labels: Array, stack: Sparse) -> Array:

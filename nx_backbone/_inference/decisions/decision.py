@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_backbone._data.containers import Array, Scalar
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message
 from nx_backbone._data.options import choice, finite_number, flag, wrong_value
+from nx_backbone._data.record import AUTO
 from nx_backbone._inference.decisions.chance import chance_edges
 from nx_backbone._inference.decisions.corrections import (
     CORRECTIONS,
@@ -26,6 +26,8 @@ from nx_backbone._inference.decisions.ranking import Best, best, checked_top
 from nx_backbone._inference.nulls.table import TIE, NullTable
 
 ALTERNATIVES = ("two-sided", "greater", "less")
+#: A cut that lets too many chance edges pass is divided by at least this.
+_LEAST_STEP = 1.25
 
 
 class Verdict(NamedTuple):
@@ -59,7 +61,7 @@ class Decision:
         alpha: float = 0.05,
         signed: bool = True,
         alternative: str = "two-sided",
-        correction: str | None = None,
+        correction: str | None = AUTO,
         top: float | None = None,
         connected: bool = False,
         affinity: bool = False,
@@ -71,21 +73,17 @@ class Decision:
         alternative = choice("alternative", alternative, ALTERNATIVES)
         if not flag("signed", signed) and alternative == "less":
             raise OptionError(
-                Message(
-                    '{alternative="less"} finds only negative edges, which {signed=False} drops. '
-                    "Use {signed=True}."
-                )
+                'alternative="less" finds only negative edges, which signed=False drops. Use '
+                "signed=True."
             )
-        known = (*CORRECTIONS, "fdr")
+        known = (AUTO, *CORRECTIONS, "fdr")
         name = "none" if correction is None else choice("correction", correction, known)
         if (top := checked_top(top)) is not None and (alpha != 0.05 or name == DISCRETE):
             raise OptionError(
-                Message(
-                    "{top} says how many edges to keep, so there is no level: leave out {alpha}, "
-                    'and {correction="discrete_bh"}, which depends on it.'
-                )
+                "top= says how many edges to keep, so there is no level: leave out alpha=, and "
+                'correction="discrete_bh", which depends on it.'
             )
-        name = "bh" if name == "fdr" else name
+        name = {"fdr": "bh", AUTO: AUTO if top is None else "none"}.get(name, name)
         if min_affinity is not None and not 0 <= finite_number("min_affinity", min_affinity) <= 10:
             raise wrong_value("min_affinity", min_affinity, "lie from 0 to 10, as log(2) does")
         least = None if min_affinity is None else float(min_affinity)
@@ -109,7 +107,7 @@ class Decision:
     @property
     def _classical(self) -> str:
         """The correction itself, or the one that stands in for it when trials are planned."""
-        return "bh" if self.correction == DISCRETE else self.correction
+        return "bh" if self.correction in (AUTO, DISCRETE) else self.correction
 
     def cut(self, tests: int, rejected: int = 0) -> float:
         """Return the value that a single tail must fall below."""
@@ -144,77 +142,146 @@ class Decision:
 
         ``top`` needs ``evidence``: the weights, and their z, excess over chance or affinity.
         """
-        tail, high = self._tested_tail(upper, lower)
-        tests, nonzero = int(counts.sum()), model.get("pairs") == "nonzero"
-        if self.correction != DISCRETE or not tests:
-            p_value, cut = self._adjusted(tail, counts)
-        else:
-            procedure = DiscreteStepUp(
-                _required(table, model), self.alpha, self.alternative, nonzero
-            )
-            p_value, level = procedure.adjust(self._sides * at_most(tail, model), counts)
-            cut = level / self._sides
-        significant, top = p_value < self.alpha, None
-        low = significant & ~high
+        if self.correction == AUTO:
+            decision = replace(self, correction=_automatic_correction(model, table))
+            return decision.apply(upper, lower, counts, model, table, evidence)
         if self.top is not None:
             assert evidence is not None
-            weight, excess = evidence
-            if "weight_attr" in model and self._sides == 2:
-                # These filters rank strong edges. One that is merely weak is no opponent.
-                high, tail = ~low, np.where(low, lower, upper)
-                p_value = self._adjusted(tail, counts)[0]
-            eligible = np.where(high, weight > 0, self.signed)
-            keys = (tail, -abs(excess), ~high)
-            if self.ranks_by_affinity:
-                keys, table = (strength := np.where(high, -excess, excess), tail, ~high), None
-            top = best(self.top, keys, counts, eligible)
-            significant, cut = top.chosen, float(tail[top.chosen].max(initial=0))
-            cut *= table.tie if table else TIE
+            return self._ranked(upper, lower, counts, model, table, evidence)
+        tail, high = self._tested_tail(upper, lower)
+        tests, nonzero = int(counts.sum()), model.get("pairs") == "nonzero"
+        if self.correction == DISCRETE and tests:
+            table = _required(table, model)
+            procedure = DiscreteStepUp(table, self.alpha, self.alternative, nonzero)
+            p_value, level = procedure.adjust(self._sides * at_most(tail, model), counts)
+            cut = level / self._sides
+        else:
+            p_value, cut = self._adjusted(tail, counts)
+        significant = p_value < self.alpha
+        chance = self._chance(table, cut, model)
+        if self.correction == DISCRETE and table and chance and table.shuffled is not None:
+            cut, chance = self._tightened(tail, significant * counts, cut, chance, table, model)
+            significant &= tail <= cut
+        record = self._record(tail, counts, cut, chance)
+        record |= {"alpha": self.alpha, "significant": int(counts[significant].sum())}
+        if tests and "trials" in model and "p_floor" in model:
+            strictest = self.cut(tests) if self.familywise else cut
+            record |= sampling_record(tail, counts, cut, strictest, model)
+        sign = self._signs(significant, high)
+        if self.correction != "none" and not counts[sign != 0].any():
+            level = self.alpha / self._sides
+            record["uncorrected_edges"] = int(counts[self._signs(tail < level, high) != 0].sum())
+            if chance := self._chance(table, level, model):
+                record["uncorrected_chance"] = self._chance_edges(chance)
+        return Verdict(sign, p_value, record, None, significant & ~high)
+
+    def _ranked(
+        self,
+        upper: Array,
+        lower: Array,
+        counts: Array,
+        model: Mapping[str, Any],
+        table: NullTable | None,
+        evidence: tuple[Array, Array],
+    ) -> Verdict:
+        """Take the ``top`` tests, in place of those below a level."""
+        (tail, high), (weight, excess) = self._tested_tail(upper, lower), evidence
+        p_value = self._adjusted(tail, counts)[0]
+        low = (p_value < self.alpha) & ~high
+        if "weight_attr" in model and self._sides == 2:
+            # These filters rank strong edges. One that is merely weak is no opponent.
+            high, tail = ~low, np.where(low, lower, upper)
+            p_value = self._adjusted(tail, counts)[0]
+        keys = (tail, -abs(excess), ~high)
+        if self.ranks_by_affinity:
+            keys, table = (strength := np.where(high, -excess, excess), tail, ~high), None
+        assert self.top is not None
+        top = best(self.top, keys, counts, np.where(high, weight > 0, self.signed))
+        cut = float(tail[top.chosen].max(initial=0)) * (table.tie if table else TIE)
+        # The table ends where under a thousandth of an edge is left.
+        chance = self._chance(table, max(cut, table.depth) if table else cut, model)
+        record = self._record(tail, counts, cut, chance) | top.record
+        record["top_p_value"] = float(p_value[top.chosen].max(initial=0))
+        if self.ranks_by_affinity:
+            record["top_affinity"] = float(-strength[top.tied].min(initial=np.inf))
+        return Verdict(self._signs(top.chosen, high), p_value, record, top, low)
+
+    def _tightened(
+        self,
+        tail: Array,
+        passed: Array,
+        cut: float,
+        chance: dict[int, float],
+        table: NullTable,
+        model: Mapping[str, Any],
+    ) -> tuple[float, dict[int, float]]:
+        """Lower the cut until shuffles would give at most a share alpha of the pairs below it.
+
+        SDSM's own distributions are not those of shuffles, and on wide data promise too much.
+        """
+        while (kept := passed[tail <= cut].sum()) and sum(chance.values()) > self.alpha * kept:
+            weakest = tail[(tail <= cut) & (passed > 0)].max() * table.tie
+            excess = sum(chance.values()) / (self.alpha * kept)
+            cut = weakest if 0 < weakest < cut else cut / max(excess, _LEAST_STEP)
+            table = table.reaching(cut)
+            chance = self._chance(table, cut, model)
+        return float(cut), chance
+
+    def _signs(self, significant: Array, high: Array) -> Array:
+        return np.where(significant, np.where(high, 1, -int(self.signed)), 0)
+
+    def _chance(
+        self, table: NullTable | None, cut: float, model: Mapping[str, Any]
+    ) -> dict[int, float]:
+        """Return the edges that shuffles would give at this cut, by sign, if that can be had."""
+        nonzero = model.get("pairs") == "nonzero"
+        return chance_edges(table, cut, self.alternative, nonzero) if table else {}
+
+    def _chance_edges(self, chance: dict[int, float]) -> float:
+        return float(f"{chance[1] + self.signed * chance[-1]:.6g}")
+
+    def _record(
+        self, tail: Array, counts: Array, cut: float, chance: dict[int, float]
+    ) -> dict[str, Scalar]:
         record: dict[str, Scalar] = {
-            "alpha": self.alpha,
             "signed": self.signed,
             "alternative": self.alternative,
             "correction": self.correction,
-            "tests": tests,
-            "significant": int(counts[significant].sum()),
+            "tests": int(counts.sum()),
             "cut": cut,
             "p_smallest": float(tail.min(initial=1.0)),
         }
         if self.min_affinity is not None:
             record["min_affinity"] = self.min_affinity
-        if top:
-            del record["alpha"], record["significant"]
-            record |= top.record | {"top_p_value": float(p_value[significant].max(initial=0))}
-            if self.ranks_by_affinity:
-                record["top_affinity"] = float(-strength[top.tied].min(initial=np.inf))
-        elif tests and "trials" in model and "p_floor" in model:
-            strictest = self.cut(tests) if self.familywise else cut
-            record |= sampling_record(tail, counts, cut, strictest, model)
-        # The table ends where under a thousandth of an edge is left.
-        reach = max(cut, table.depth) if top and table else cut
-        if table is not None and (by_sign := chance_edges(table, reach, self.alternative, nonzero)):
-            chance = by_sign[1] + by_sign[-1] if self.signed else by_sign[1]
-            if top:  # a cut above one half lets a pair pass in both tails
-                chance = min(chance, tests)
-            record["chance_edges"] = float(f"{chance:.6g}")
-            record["chance_positive"] = float(f"{by_sign[1]:.6g}")
-        sign = np.zeros(len(high), dtype=np.int64)
-        sign[significant] = np.where(high[significant], 1, -1 if self.signed else 0)
-        return Verdict(sign, p_value, record, top, low)
+        if chance:  # a cut above one half lets a pair pass in both tails
+            record["chance_edges"] = min(self._chance_edges(chance), float(counts.sum()))
+            record["chance_positive"] = float(f"{chance[1]:.6g}")
+        return record
+
+
+def _automatic_correction(model: Mapping[str, Any], table: NullTable | None) -> str:
+    """Return the most powerful correction that holds the false-discovery rate of these tests."""
+    if "weight_attr" in model:
+        return "none"  # the p-values of a filter are a ranking, which no correction mends
+    if model.get("tails") == "rna":
+        raise OptionError(
+            'tails="rna" is far too small in the far tails, where corrections work. Leave it '
+            "out, or pass correction=None."
+        )
+    if table is None and model.get("pairs") == "nonzero":
+        raise ValueError(
+            'pairs="nonzero" picks the pairs that already look tied, and this result lacks the '
+            'null distributions to correct for that. Test pairs="all".'
+        )
+    return "bh" if table is None else DISCRETE
 
 
 def _required(table: NullTable | None, model: Mapping[str, Any]) -> NullTable:
     if model.get("tails") == "rna":
-        raise OptionError(
-            Message('{correction="discrete_bh"} needs exact tails. Leave out {tails="rna"}.')
-        )
+        raise OptionError('correction="discrete_bh" needs exact tails. Leave out tails="rna".')
     if table is None:
         raise ValueError(
-            Message(
-                '{correction="discrete_bh"} needs the whole null distribution of every pair, which '
-                'this model does not give{}. Use {correction="bh"}, or run a two-mode model such '
-                'as {model="fdsm"} on the data.',
-                Message.either(python=", or an older or edited result lacks", command=""),
-            )
+            'correction="discrete_bh" needs the whole null distribution of every pair, which this '
+            'model does not give, or an edited result lacks. Use correction="bh".'
         )
     return table

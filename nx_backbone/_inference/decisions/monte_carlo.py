@@ -17,15 +17,10 @@ def sampling_record(
     """Count the undecided pairs, and name the trials needed if some are held up by their floor."""
     trials = int(model["trials"])
     record: dict[str, Scalar] = {"undecided": int(counts[_undecided(tail, cut, trials)].sum())}
-    floor = floor_reached(model)
+    floor = model["p_floor_reached"]
     if floor >= cut:
         record["trials_needed"] = math.ceil((trials + 1) * floor / strictest)
     return record
-
-
-def floor_reached(model: Mapping[str, Any]) -> float:
-    """Older files do not say whether any pair sits on its floor, so one is taken to."""
-    return float(model.get("p_floor_reached", model["p_floor"]))
 
 
 def at_most(tail: Array, model: Mapping[str, Any]) -> Array:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_backbone._data.containers import Array
-from nx_backbone._data.messages import Message
+from nx_backbone._data.errors import OptionError
 from nx_backbone._inference.nulls.distributions import Distributions
 from nx_backbone._inference.nulls.model import NullModel
 from nx_backbone._inference.nulls.table import batches_of
@@ -35,12 +35,11 @@ class Tilted:
     """
 
     def __init__(self, model: NullModel, least: float = 0.0) -> None:
-        if not model.has_distributions:
-            raise ValueError(
-                Message(
-                    "{affinity} needs the whole null distribution of every pair, which this model "
-                    'does not give here. Use one that does, such as {model="sdsm"}.'
-                )
+        if not model.has_affinities:
+            raise OptionError(
+                f"Model {model.name!r} gives no affinities here: they need each pair's whole null "
+                "distribution, and SDSM's are so wide that they would shrink by half. Use "
+                'model="fdsm".'
             )
         self._model, self._least = model, least
         self.B, self.classes, self.workers = model.B, model.classes, model.workers

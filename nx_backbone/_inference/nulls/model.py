@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import replace
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
@@ -14,8 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import Array, Incidence, Network, Scalar, Sparse, Tails
-from nx_backbone._data.errors import BackboneWarning, OptionError, warn
-from nx_backbone._data.messages import Message
+from nx_backbone._data.errors import OptionError
 from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.presence import MISSING
 from nx_backbone._data.reference import Reference
@@ -28,8 +25,6 @@ from nx_backbone._kernels.buffers import degree_classes
 from nx_backbone._running.workers import Workers
 
 Fitted = TypeVar("Fitted", bound="NullModel")
-# A plugin's constructor passes on only the data, so the rest of the call reaches ours in this way.
-_call: ContextVar[tuple[Workers, Decision | None] | None] = ContextVar("call", default=None)
 
 
 class Distribution(NamedTuple):
@@ -108,14 +103,13 @@ class NullModel(Model, ABC):
         Whether ``tails`` reads more of ``B`` than its shape. If not, a cluster is not sent it.
     """
 
-    # The test that will follow, when it is known. Not yet part of the plugin interface.
-    decision: Decision | None = None
+    workers = Workers()
+    # The test that will follow, or else the default one. Not part of the plugin interface.
+    decision = Decision.checked()
     # Whether ``tails`` only estimates the tails of ``distributions``.
     estimates = False
     # Whether ``tails`` sends the data to the workers, and does far more there than project it once.
     samples = False
-    # Whether a class pair's tails take only a few steps a weight, so that batches can be large.
-    has_quick_tails = False
     # Whether more than the degrees is held, so that the classes follow the order of the nodes.
     is_conditional = False
     needs_data: ClassVar[bool] = True
@@ -123,7 +117,6 @@ class NullModel(Model, ABC):
     def __init__(self, B: Incidence) -> None:
         self.B = B
         self.degrees, self.classes = degree_classes(B.agent_degrees)
-        self.workers, self.decision = _call.get() or (Workers(), None)
         self.record = {}
 
     @abstractmethod
@@ -156,6 +149,16 @@ class NullModel(Model, ABC):
     def has_distributions(self) -> bool:
         """Whether ``distributions`` works."""
         return type(self).null_moments is not NullModel.null_moments
+
+    @property
+    def has_quick_tails(self) -> bool:
+        """Whether a class pair's tails take only a few steps a weight, so batches can be large."""
+        return False
+
+    @property
+    def has_affinities(self) -> bool:
+        """Whether tilting its distributions measures a pair's affinity."""
+        return self.has_distributions
 
     @classmethod
     def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel | None:
@@ -256,17 +259,6 @@ class EdgeModel(Model, ABC):
         """Return the null mean and both tails for every edge."""
 
 
-@contextmanager
-def fitting(workers: Workers, decision: Decision | None = None) -> Iterator[None]:
-    """Give these workers, and the test that will follow, to the null models built in this block."""
-    token = _call.set((workers, decision))
-    try:
-        with workers.stage("Fitting"):
-            yield
-    finally:
-        _call.reset(token)
-
-
 def fit(
     kind: type[Fitted],
     B: Incidence,
@@ -274,23 +266,20 @@ def fit(
     workers: Workers,
     decision: Decision | None = None,
 ) -> Fitted:
-    """Build a null model, whole, with the data's absences if it can hold them."""
+    """Build a null model that has its workers and its test from the start, and the absences."""
     if B.present is not None and "prohibited" not in kind.option_scopes:
-        warn(_ignored_absences(kind, B), BackboneWarning)
-    elif B.present is not None and options.get("prohibited") is None:
+        absences = B.matrix.shape[0] * B.matrix.shape[1] - B.present.nnz
+        raise ValueError(
+            f"Model {kind.name!r} cannot allow for the data's {absences:,} absences, and would "
+            'take each for a choice not to join. Use model="fdsm".'
+        )
+    if B.present is not None and options.get("prohibited") is None:
         options = {**options, "prohibited": MISSING}
-    with fitting(workers, decision):
-        return kind(B, **options)
-
-
-def _ignored_absences(kind: type[NullModel], B: Incidence) -> str:
-    assert B.present is not None
-    return Message(
-        "Model {!r} cannot allow for the data's {:,} absences, and takes each for a choice not to "
-        'join, which makes false edges. Use {model="auto"}, or read the data without {present}.',
-        kind.name,
-        B.matrix.shape[0] * B.matrix.shape[1] - B.present.nnz,
-    )
+    model = kind.__new__(kind)
+    model.workers, model.decision = workers, decision or kind.decision
+    with workers.stage("Fitting"):
+        kind.__init__(model, B, **options)
+    return model
 
 
 def checked_tails(model: NullModel, cells: Cells) -> Tails:

@@ -31,7 +31,9 @@ class Source(Protocol):
     B: Incidence
     classes: Array
     workers: Workers
-    has_quick_tails: bool
+
+    @property
+    def has_quick_tails(self) -> bool: ...
 
     def portable(self) -> Any: ...
 
@@ -104,6 +106,12 @@ class NullTable:
     def __iter__(self) -> Iterator[tuple[Array, Distributions]]:
         batches = self._compute() if self._remembered is None else self._remembered
         return zip((self.pairs[some] for some in self._slices), batches, strict=True)
+
+    def reaching(self, cut: float) -> "NullTable":
+        """Return this table, or a deeper one if its windows end before tails of ``cut``."""
+        if self.depth <= cut / 1.2:
+            return self
+        return NullTable(self._model, depth=max(cut / 1e3, 1e-290))
 
     @cached_property
     def shuffled(self) -> Any:

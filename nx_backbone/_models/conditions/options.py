@@ -9,13 +9,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from nx_backbone._models.conditions.partial_periods import (
-    warn_of_few_memberships,
-    warn_of_partial_periods,
+    require_enough_memberships,
+    require_whole_periods,
 )
 from nx_backbone.plugin import (
     Array,
     Incidence,
-    Message,
     Reference,
     Sparse,
     categories_of,
@@ -106,13 +105,13 @@ class Conditions:
         fixed = 0 if marks is None else marks.nnz
         if tenure is not None:
             periods = periods_of(B.artifacts, tenure)
-            periods.require_order(Message("{tenure}"))
+            periods.require_order("tenure=")
             record["tenure_periods"] = max(len(periods.labels), 1)
             spans = Tenure(*periods.spans(B.matrix), periods.number)
             fixed = _fixed_cells(spans, marks)
             if marks is None or not (marks.data < 0).any():  # else the user knows the absences
-                warn_of_partial_periods(B, *spans)
-                warn_of_few_memberships(B, *spans)
+                require_whole_periods(B, *spans)
+                require_enough_memberships(B, *spans)
         if fixed:
             ones = 0 if marks is None else int((marks.data > 0).sum())
             record |= {"required": ones, "prohibited": fixed - ones}

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse, special
 
-from nx_backbone.plugin import Array, BackboneWarning, Incidence, Message, listing, take, warn
+from nx_backbone.plugin import Array, Incidence, listing, take
 
 _LEVEL = 1e-4
 #: A period is partial only if an agent has less than this share of what its neighbour suggests.
@@ -13,8 +13,8 @@ _MOST_CELLS, _FEWEST = 2_000_000, 20
 _MOST_MARKERS = 0.15
 
 
-def warn_of_partial_periods(B: Incidence, first: Array, last: Array, period: Array) -> None:
-    """Warn if agents have far fewer memberships in their first or last period than next to it."""
+def require_whole_periods(B: Incidence, first: Array, last: Array, period: Array) -> None:
+    """Raise if agents have far fewer memberships in their first or last period than next to it."""
     periods = int(period.max(initial=0)) + 1
     lasting = np.flatnonzero((last > first) & (B.agent_degrees > 0))
     busiest = np.argsort(-B.agent_degrees[lasting], kind="stable")[: _MOST_CELLS // periods]
@@ -23,19 +23,14 @@ def warn_of_partial_periods(B: Incidence, first: Array, last: Array, period: Arr
     cells = B.matrix[agents].tocoo()
     counts = sparse.coo_array((cells.data, (cells.row, period[cells.col])), (len(agents), periods))
     if len(partial := agents[_partial(counts.toarray(), first[agents], last[agents])]):
-        warn(
-            Message(
-                "Some agents, such as {}, have far fewer memberships in their first or last period "
-                "than in the one next to it. If they came or went within it, {tenure} takes the "
-                "rest of it for a choice not to join, which makes false edges. Use shorter "
-                "periods, or read the data with {present=}.",
-                listing(take(B.agents.nodes, partial[:3])),
-            ),
-            BackboneWarning,
+        raise ValueError(
+            f"Some agents, such as {listing(take(B.agents.nodes, partial[:3]))}, seem to have come "
+            "or gone within a period, and tenure= would take the rest of it for a choice not to "
+            "join. Use shorter periods, or read the data with present=."
         )
 
 
-def warn_of_few_memberships(B: Incidence, first: Array, last: Array, period: Array) -> None:
+def require_enough_memberships(B: Incidence, first: Array, last: Array, period: Array) -> None:
     """The data always have a membership at both ends of a tenure, and a shuffle need not."""
     sizes = np.bincount(period, B.artifact_degrees)
     lasting = (last > first) & (B.agent_degrees > 0)
@@ -43,14 +38,10 @@ def warn_of_few_memberships(B: Incidence, first: Array, last: Array, period: Arr
     within = sizes.cumsum()[last] - sizes.cumsum()[first] + sizes[first]
     emptied = sum(((1 - sizes[end] / within) ** degrees).sum() for end in (first, last))
     if emptied > _MOST_MARKERS * B.matrix.nnz:
-        warn(
-            Message(
-                "Agents have too few memberships for {tenure}: about {:.0%} of those merely mark "
-                "where a tenure begins or ends. That makes false edges, beyond the chance edges. "
-                'Use longer periods or {present=}, or at least {correction="discrete_bh"}.',
-                emptied / B.matrix.nnz,
-            ),
-            BackboneWarning,
+        raise ValueError(
+            f"Agents have too few memberships for tenure=: about {emptied / B.matrix.nnz:.0%} of "
+            "them merely mark where a tenure begins or ends, which makes false edges. Pass the "
+            "periods as strata= instead."
         )
 
 

@@ -8,9 +8,8 @@ import numpy as np
 
 from nx_backbone._models.conditions.model import ConditionalModel
 from nx_backbone._models.conditions.options import RECORD_KEYS
-from nx_backbone._models.fdsm.analytic.conditioned import ConditionedSolution
 from nx_backbone._models.fdsm.analytic.error import POOR
-from nx_backbone._models.fdsm.analytic.solution import MOST_STEPS, QUICK_STEPS, Solution
+from nx_backbone._models.fdsm.analytic.solution import MOST_STEPS, QUICK_STEPS
 from nx_backbone._models.fdsm.analytic.stratified import StratifiedSolution, solution_of
 from nx_backbone._models.fdsm.chains import Walk
 from nx_backbone._models.fdsm.sampled import Sampler
@@ -22,8 +21,6 @@ from nx_backbone.plugin import (
     Distribution,
     Distributions,
     Incidence,
-    Message,
-    NullModel,
     OptionError,
     Reference,
     Tails,
@@ -56,6 +53,7 @@ class FDSM(ConditionalModel):
     # Not "method": inputs often have an attribute of that name, which results carry over.
     record_keys: ClassVar = {
         "trials": int,
+        "trials_chosen": bool,
         "seed": int,
         "burn_in": int,
         "thinning": int,
@@ -63,7 +61,6 @@ class FDSM(ConditionalModel):
         "p_floor_reached": float,
         "chains_mixed": bool,
         "overlooked_variance": float,
-        "brisk_fit": bool,
         **RECORD_KEYS,
     }
 
@@ -71,7 +68,7 @@ class FDSM(ConditionalModel):
         self,
         B: Incidence,
         *,
-        method: str = "sample",
+        method: str = "auto",
         trials: int | None = None,
         seed: Any = None,
         burn_in: int | None = None,
@@ -83,46 +80,44 @@ class FDSM(ConditionalModel):
         tenure: Any = None,
     ) -> None:
         super().__init__(B, strata, agent_strata, required, prohibited, tenure)
-        self._sampler = None
-        if choice("method", method, ("sample", "analytic")) == "sample":
-            self._sampler = Sampler(self, trials, seed, burn_in, thinning)
-            self.estimates = self.samples = True
-        elif (trials, burn_in, thinning) != (None, None, None):
+        method = choice("method", method, ("auto", "sample", "analytic"))
+        is_planned = (trials, burn_in, thinning) != (None, None, None)
+        self._sampler: Sampler | None = None
+        if method == "analytic" and is_planned:
             raise OptionError(
-                Message(
-                    '{method="analytic"} draws no samples, so {trials}, {burn_in} and {thinning} '
-                    "do not apply. Leave them out."
-                )
+                'method="analytic" draws no samples. Leave out trials=, burn_in= and thinning=.'
             )
-        else:
-            self.record["method"] = "analytic"
-            if not self.solution.exact:
-                self.record["overlooked_variance"] = round(self.solution.error, 4)
-            if self._has_many_degrees():
-                self.record["brisk_fit"] = True
+        if method == "sample" or is_planned:
+            self._sampler = Sampler(self, trials, seed, burn_in, thinning)
+        elif method == "auto" and (not self.has_distributions or self.is_poor):
+            vars(self).pop("solution", None)  # a saved result must be able to find the same one
+            self._sampler = Sampler(self, seed=0 if seed is None else seed, unasked=True)
+        self.estimates = self.samples = self._sampler is not None
 
     @cached_property
-    def solution(self) -> Solution | ConditionedSolution | StratifiedSolution:
+    def solution(self) -> Any:
         """The distributions without sampling."""
-        # Sampling uses them only for the chance edges, which are not worth a long count.
+        # Sampling uses them only for sums over all pairs, which are not worth a long count.
         steps = QUICK_STEPS if self._sampler else MOST_STEPS
         return solution_of(self, steps, "brisk" if self._has_many_degrees() else "careful")
 
     @property
     def is_poor(self) -> bool:
-        """Whether the tails come from an approximation that is likely to be off."""
-        return not self._sampler and self.solution.error > POOR
+        """Whether the analytic solution is likely to be off."""
+        return bool(self.solution.error > POOR)
 
     def warn_of_limits(self) -> None:
         if self._sampler:
             self._sampler.require_few_classes()
+            return
+        self.record["method"] = "analytic"
+        if not self.solution.exact:
+            self.record["overlooked_variance"] = round(self.solution.error, 4)
         if self.is_poor:
             warn(
-                Message(
-                    "Analytic FDSM is a poor approximation here, as on nested data, a few very "
-                    "unequal agents or many small strata, so some p-values may be off by over 15%. "
-                    'Use {model="fdsm"} with {method="sample"}.'
-                ),
+                "Analytic FDSM is a poor approximation here, as on nested data, a few very "
+                "unequal agents or many small strata, so some p-values may be off by over 15%. "
+                'Use method="sample".',
                 BackboneWarning,
             )
 
@@ -135,17 +130,9 @@ class FDSM(ConditionalModel):
         return found.tails_at(np.repeat(np.arange(len(first)), last - first + 1), cells.weight)
 
     @classmethod
-    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel | None:
-        model = super().rebuilt(B, record)
-        if isinstance(model, FDSM) and model._has_many_degrees() and "brisk_fit" not in record:
-            # An older result, whose edges match only the distributions of a careful fit.
-            model.solution = solution_of(model, MOST_STEPS, "careful")
-        return model
-
-    @classmethod
     def _saved_options(cls, record: Mapping[str, Any]) -> dict[str, Any]:
         # Samples cannot be had again, so a sampled result too is given the analytic distributions.
-        return {"method": "analytic"} if record.get("seed") is None else {"seed": 0}
+        return {"method": "analytic"} if record.get("seed") is None else {"trials": 1}
 
     def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
         if self._sampler:
@@ -163,7 +150,8 @@ class FDSM(ConditionalModel):
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> Distributions:
-        return self.solution.distributions(a, b, low, high, depth)
+        found: Distributions = self.solution.distributions(a, b, low, high, depth)
+        return found
 
     def _stratified(self) -> StratifiedSolution | None:
         return self.solution if isinstance(self.solution, StratifiedSolution) else None

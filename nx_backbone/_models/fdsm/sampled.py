@@ -7,17 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._durations import LONG_SECONDS, spell_duration
 from nx_backbone._kernels.buffers import HistogramLayout, class_pair_sizes
 from nx_backbone._models.conditions.model import ConditionalModel
-from nx_backbone._models.conditions.options import Conditions
-from nx_backbone._models.fdsm.chains import Job, Walk, chain_lengths, run_chains
+from nx_backbone._models.fdsm.chains import Job, Walk, run_chains
 from nx_backbone._models.fdsm.mixing import (
     Plan,
     ample_trades,
     plan,
     relaxation,
-    seconds_here,
 )
 from nx_backbone._models.fdsm.parts import Parts
 from nx_backbone.plugin import (
@@ -25,8 +22,6 @@ from nx_backbone.plugin import (
     BackboneWarning,
     Cells,
     Distribution,
-    Incidence,
-    Message,
     Tails,
     resolve_seed,
     warn,
@@ -36,48 +31,53 @@ from nx_backbone.plugin import (
 DEFAULT_TRIALS = 10_000
 #: An event unseen in 3 / p trials is rarer than p, with 95% confidence.
 RULE_OF_THREE = 3
-MOST_AUTOMATIC_TRIALS = 10_000_000
-MOST_ADAPTIVE_TRIALS = 1_000_000
+MOST_TRIALS = 10_000_000
+#: The longest run that we choose, on one typical core so that every machine chooses alike. Ten
+#: times as long if the user asked for sampling.
+MOST_SECONDS = 120
 #: Conditions can leave each agent a class of its own, and a class pair takes some 200 bytes.
 MOST_CLASS_PAIRS = 5_000_000
-_PLAIN = Conditions()
-
-
-_ANALYTIC = Message('{method="analytic"}, which needs no trials')
+_POOR = "Analytic FDSM is a poor approximation on these data, and "
+_ACCEPT = 'Pass method="analytic" to accept p-values that may be off by over 15%.'
 
 
 class Sampler:
-    """Runs the trials of a model with ``method="sample"``, and notes them in its record."""
+    """Runs a model's trials, and notes them in its record.
+
+    If it is ``unasked``, it stands in for a poor analytic solution.
+    """
 
     def __init__(
         self,
         model: ConditionalModel,
-        trials: Any,
-        seed: Any,
-        burn_in: Any,
-        thinning: Any,
+        trials: Any = None,
+        seed: Any = None,
+        burn_in: Any = None,
+        thinning: Any = None,
+        *,
+        unasked: bool = False,
     ) -> None:
-        self._model, B = model, model.B
+        self._model, self._unasked, B = model, unasked, model.B
         self._trials = None if trials is None else whole_number("trials", trials, 1)
         self._burn_in = None if burn_in is None else whole_number("burn_in", burn_in, 0)
         self._thinning = None if thinning is None else whole_number("thinning", thinning, 1)
         self._seed = resolve_seed(seed)
         self._parts = Parts.of(B.matrix, model.conditions, model.layout)
         self._relaxing = relaxation(B, self._parts)
-        self._announced = False
         self._note(self._plan(self._trials or DEFAULT_TRIALS))
 
     def require_few_classes(self) -> None:
         """Raise if the pairs cannot be tested, before they are tallied."""
-        if has_too_many_classes(self._model):
-            raise ValueError(
-                Message(
-                    "The conditions leave {:,} kinds of agent, too many to keep a histogram for "
-                    "each pair of kinds. Use {}.",
-                    int(self._model.classes.max()) + 1,
-                    _ANALYTIC,
-                )
-            )
+        classes = int(self._model.classes.max(initial=0)) + 1
+        if self._model.conditions and classes * (classes + 1) // 2 > MOST_CLASS_PAIRS:
+            fault = f"conditions leave {classes:,} kinds of agent, too many to sample for."
+            if self._unasked:
+                raise ValueError(f"{_POOR}the {fault} {_ACCEPT}")
+            raise ValueError(f'The {fault} Use method="analytic".')
+        if self._unasked and not self._is_affordable(DEFAULT_TRIALS):
+            raise ValueError(f"{_POOR}sampling would take many minutes. {_ACCEPT}")
+        if self._unasked and self._model.decision.min_affinity is not None:
+            raise ValueError(f"{_POOR}min_affinity= cannot be sampled. {_ACCEPT}")
 
     @cached_property
     def _sizes(self) -> Array:
@@ -85,9 +85,8 @@ class Sampler:
 
     def walk(self, samples: int) -> Walk:
         """Plan the chains for so many whole networks."""
-        self._note(chosen := self._plan(samples))
+        self._note(chosen := self._mixing_plan(samples))
         self._model.record["trials"] = samples
-        self._warn_if_unmixed()
         return Walk(self._model.B.matrix, self._parts, chosen.burn_in, chosen.thinning)
 
     def _plan(self, trials: int) -> Plan:
@@ -101,73 +100,48 @@ class Sampler:
             "thinning": chosen.thinning,
         }
 
+    def _is_affordable(self, trials: int) -> bool:
+        chosen, seconds = self._plan(trials), MOST_SECONDS * (1 if self._unasked else 10)
+        mixes = chosen.mixes or (self._burn_in, self._thinning) != (None, None)
+        return trials <= MOST_TRIALS and chosen.seconds <= seconds and mixes
+
+    def _mixing_plan(self, trials: int) -> Plan:
+        """Return the plan. Chains that would not mix are refused, unless the user planned them."""
+        if (chosen := self._plan(trials)).mixes or "chains_mixed" in self._model.record:
+            return chosen
+        burn_in, thinning = ample_trades(self._model.B.matrix.shape[0], self._parts, self._relaxing)
+        text = (
+            "The chains are too short to mix, so p-values may be far too large: some agents need "
+            f"about {self._relaxing:,} trades to lose the trace of the data. Pass "
+            f"burn_in={burn_in} and thinning={thinning}."
+        )
+        if (self._burn_in, self._thinning) == (None, None):
+            raise ValueError(text)
+        self._model.record["chains_mixed"] = False
+        warn(text, BackboneWarning)
+        return chosen
+
     def tails(self, cells: Cells) -> Tails:
-        tails = self._enough_trials(cells)
-        self._warn_if_unmixed()
-        return tails
-
-    def _enough_trials(self, cells: Cells) -> Tails:
-        decision = self._model.decision
-        if self._trials is not None or decision is None:
-            return self._sample(cells, self._trials or DEFAULT_TRIALS)[0]
-        if decision.familywise or decision.correction == "none":
-            trials = trials_for(decision.cut(int(cells.count.sum())))
-            if trials > MOST_AUTOMATIC_TRIALS:
-                raise ValueError(
-                    Message(
-                        "This decision needs {:,} FDSM trials, more than are started unasked "
-                        "({:,}). Use {}, or pass {trials=}.",
-                        trials,
-                        MOST_AUTOMATIC_TRIALS,
-                        _ANALYTIC,
-                        trials=trials,
-                    )
-                )
-            return self._sample(cells, trials)[0]
-
-        # A false-discovery cut depends on the p-values, so a short run shows how long one must be.
-        trials = DEFAULT_TRIALS
+        """Sample the trials asked for, or else until no pair is held back by their number."""
+        if self._trials is not None:
+            return self._sample(cells, self._trials)[0]
+        record, trials = self._model.record, DEFAULT_TRIALS
+        record["trials_chosen"] = True
         while True:
             tails = self._sample(cells, trials)[0]
-            needed = trials_for(decision.cut_reached(tails.upper, tails.lower, cells.count))
-            if trials >= min(needed, MOST_ADAPTIVE_TRIALS):
+            cut = self._model.decision.cut_reached(tails.upper, tails.lower, cells.count)
+            needed = math.ceil(RULE_OF_THREE * trials * float(record["p_floor_reached"]) / cut)
+            # The cut rises as more pairs pass, so one longer run is tried in any case.
+            is_hopeless = trials > DEFAULT_TRIALS and not self._is_affordable(needed)
+            more = min(max(needed, 2 * trials), 10 * trials)
+            if needed <= trials or is_hopeless or not self._is_affordable(more):
                 return tails
-            trials = min(max(needed, 2 * trials), 10 * trials, MOST_ADAPTIVE_TRIALS)
+            trials = more
 
     def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
         """Those of the last run's trials."""
         mean, square = self._powers[:, b * (b + 1) // 2 + a]
         return mean, np.sqrt(np.maximum(square - mean**2, 0))
-
-    def _announce(self, trials: int, chosen: Plan) -> None:
-        if self._announced or chosen.seconds <= LONG_SECONDS / 10:
-            return
-        at_once = min(self._model.workers.count(), len(chain_lengths(trials)))
-        seconds = seconds_here(self._model.B, trials, chosen, self._model.conditions) / at_once
-        if seconds > LONG_SECONDS:
-            self._announced = True
-            wait = spell_duration(seconds)
-            warn(
-                Message(
-                    "{:,} FDSM trials will take {}. For speed, use {}.", trials, wait, _ANALYTIC
-                )
-            )
-
-    def _warn_if_unmixed(self) -> None:
-        if self._plan(int(self._model.record["trials"])).mixes:
-            return
-        self._model.record["chains_mixed"] = False
-        burn_in, thinning = ample_trades(self._model.B.matrix.shape[0], self._parts, self._relaxing)
-        warn(
-            Message(
-                "The chains have not mixed, so p-values may be far too large: some agents need "
-                "about {:,} trades to lose the trace of the data. Pass {burn_in=} and {thinning=}.",
-                self._relaxing,
-                burn_in=burn_in,
-                thinning=thinning,
-            ),
-            BackboneWarning,
-        )
 
     def distribution(self, u: int, v: int, observed: int) -> Distribution:
         seen = self._model.observed_cells()
@@ -178,7 +152,6 @@ class Sampler:
         counts[seen.weight[ours]] = seen.count[ours]
         cells = Cells(np.full_like(weights, a), np.full_like(weights, b), weights, counts)
         tails, samples = self._sample(cells, self._trials or DEFAULT_TRIALS, (u, v))
-        self._warn_if_unmixed()
         tails = Tails(*(column[tails.upper > 0] for column in tails))
         return Distribution(-np.diff(tails.upper, append=0), tails, samples)
 
@@ -186,9 +159,7 @@ class Sampler:
         self, cells: Cells, trials: int, pair: tuple[int, int] | None = None
     ) -> tuple[Tails, Array]:
         cells, asked = self._with_classmates(cells)
-        chosen = self._plan(trials)
-        self._announce(trials, chosen)
-        self._note(chosen)
+        self._note(chosen := self._mixing_plan(trials))
         # Only the tails at the cells' weights matter, so a window just around them is enough.
         group, runs = cells.class_pair, cells.runs
         low, high = np.zeros_like(self._sizes), np.zeros_like(self._sizes)
@@ -255,25 +226,3 @@ def _floors_reached(cells: Cells, tails: Tails, draws: Array, size: Array) -> Ar
     draws = np.tile(draws, 2)
     on_floor = np.rint(np.concatenate([tails.upper, tails.lower]) * draws) < 2 * own
     return np.where(on_floor, own / draws, 0.0).reshape(2, -1)
-
-
-def has_too_many_classes(model: ConditionalModel) -> bool:
-    """Whether the conditions leave too many class pairs to sample for."""
-    classes = int(model.classes.max(initial=0)) + 1
-    return bool(model.conditions) and classes * (classes + 1) // 2 > MOST_CLASS_PAIRS
-
-
-def trials_for(cut: float) -> int:
-    """Return the trials that a tail must be sampled with to fall safely below ``cut``."""
-    return max(DEFAULT_TRIALS, math.ceil(round(RULE_OF_THREE / cut, 6)))
-
-
-def longest_run(B: Incidence, decision: Any, conditions: Conditions = _PLAIN) -> tuple[int, Plan]:
-    """Return the most trials that a decision may lead to, and a plan whose chains mix."""
-    agents, parts = B.matrix.shape[0], Parts.of(B.matrix, conditions)
-    trials, relaxing = trials_for(decision.cut(B.pair_count)), relaxation(B, parts)
-    if not decision.familywise and decision.correction != "none":
-        trials = min(trials, MOST_ADAPTIVE_TRIALS)
-    chosen = plan(B, parts, trials, relaxing)
-    ample = plan(B, parts, trials, relaxing, *ample_trades(agents, parts, relaxing))
-    return trials, chosen if chosen.mixes else ample

@@ -24,7 +24,6 @@ from nx_backbone.plugin import (
     Cells,
     Distributions,
     Incidence,
-    Message,
     OptionError,
     Reference,
     Sparse,
@@ -111,24 +110,33 @@ class SDSM(ConditionalModel):
         given = None if strata is layout else strata, agent_strata, required, prohibited, tenure
         if fit != "bicm" and any(option is not None for option in given):
             raise OptionError(
-                Message(
-                    "{strata}, {agent_strata}, {required}, {prohibited} and {tenure} work only "
-                    'with {probabilities="bicm"}.'
-                )
+                "strata=, agent_strata=, required=, prohibited= and tenure= work only with "
+                'probabilities="bicm".'
             )
         if tails == "rna" and layout.within is not None:
-            raise OptionError(Message('{strata} need exact tails. Leave out {tails="rna"}.'))
+            raise OptionError('strata= need exact tails. Leave out tails="rna".')
         self.record = {"tails": tails, "probabilities": fit} | self.record
         if fit == "probit":  # the degrees do not settle it
             self.record["constraint_blocks"] = layout.as_text()
-        self.estimates, self.has_quick_tails = tails == "rna", True
-        self._layout, self._fit = layout, fit
-        self._trials: Trials | Stratified
-        if layout.within is None:
-            self._trials = fitted_trials(layout.strata[0], fit)
-            self.has_quick_tails = self._trials.is_quick
-        else:
-            self._trials = Stratified(layout, fitted_trials, self.workers)
+        self.estimates, self._layout, self._fit = tails == "rna", layout, fit
+
+    @cached_property
+    def _trials(self) -> Trials | Stratified:
+        if self._layout.within is None:
+            return fitted_trials(self._layout.strata[0], self._fit)
+        return Stratified(self._layout, fitted_trials, self.workers)
+
+    @property
+    def has_quick_tails(self) -> bool:
+        return isinstance(self._trials, Stratified) or self._trials.is_quick
+
+    @property
+    def has_affinities(self) -> bool:
+        return False
+
+    def portable(self) -> Any:
+        assert self._trials  # fitted here, while the data are at hand
+        return super().portable()
 
     @classmethod
     def _saved_options(cls, record: Mapping[str, Any]) -> dict[str, Any]:
