@@ -278,7 +278,7 @@ def build_parser() -> argparse.ArgumentParser:
     for title, flags in groups.items():
         add = parser.add_argument_group(title).add_argument
         for name, text in flags.items():
-            if name in declared:
+            if name in declared and title not in _OWN:
                 kind = _kind_of(declared[name])
             elif (word := text.partition(" ")[0]).isupper():
                 kind, text = _VALUES.get(word, {}) | {"metavar": word}, text.partition(" ")[2]
