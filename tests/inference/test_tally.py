@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from scipy import sparse
 
 import nx_backbone as nxb
 from nx_backbone._inference.tally import counting as tally
 from nx_backbone._inference.tally import projection
 from nx_backbone._kernels import buffers
-from tests.support import edges_of, matrices, noise, planted, run_python
+from tests.support import edges_of, matrices, planted, run_python
 
 
 @pytest.mark.usefixtures("either_projection")
@@ -65,17 +64,3 @@ print(nxb.project(nx.davis_southern_women_graph()).number_of_edges(), "numba" in
 
 def test_a_small_projection_holds_weights_beyond_16_bits():
     assert nxb.project(np.ones((2, 40_000)))[0][1] == {"weight": 40_000}
-
-
-def test_a_long_projection_is_announced_at_its_start(monkeypatch):
-    tall = sparse.csr_array(noise(300_000, 20, 0.3))
-    monkeypatch.setattr(tally.timeit, "timeit", lambda *_, **__: 0.05)
-    monkeypatch.setattr(tally.BlockTally, "_count", None)  # the warning must come before
-    with pytest.raises(UserWarning, match=r"take about \d+ (minutes|hours).* between"):
-        nxb.backbone(tall, side=0, n_jobs=1)
-
-
-def test_many_quick_blocks_are_not_announced(monkeypatch):
-    monkeypatch.setattr(projection, "BLOCK_WORK", 10)
-    monkeypatch.setattr(tally.timeit, "timeit", lambda *_, **__: 0.05)
-    assert nxb.project(noise(250, 20, 0.3), side=0, n_jobs=1, output="scipy").nnz

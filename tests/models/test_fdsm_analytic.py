@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from scipy import stats
+from scipy.linalg import block_diag
 
 import nx_backbone as nxb
 from nx_backbone._models.fdsm.analytic import fields, merging, solution
@@ -191,6 +192,63 @@ def test_a_poor_approximation_says_so(matrix):
         G = nxb.backbone(matrix, alpha=0.5, **ANALYTIC)
     assert caught[0].filename == __file__
     assert "approximation is poor" in nxb.narrative(G)
+
+
+def steep(agents, artifacts):
+    """Simulated: log odds from -8 to 8 on both sides."""
+    log_odds = np.add.outer(np.linspace(-8, 8, agents), np.linspace(-8, 8, artifacts))
+    return (np.random.default_rng(0).logistic(size=log_odds.shape) < log_odds).astype(int)
+
+
+def recorded_error(matrix, **conditions):
+    with warnings.catch_warnings(action="ignore"):
+        return nxb.fdsm(matrix, method="analytic", **conditions).graph["overlooked_variance"]
+
+
+@pytest.mark.parametrize("option", ["strata", "tenure", "agent_strata", "prohibited"])
+@pytest.mark.parametrize("agents", [25, 400])
+def test_a_large_ordinary_part_does_not_hide_a_small_nested_one(option, agents):
+    parts = noise(agents, 300, 0.4), steep(15, 60)
+    held = {
+        "strata": np.arange(360) // 300,
+        "tenure": np.arange(360) // 300,
+        "agent_strata": np.arange(agents + 15) >= agents,
+        "prohibited": block_diag(*map(np.ones_like, parts)) == 0,
+    }
+    alone = recorded_error(parts[1])
+    assert alone > 10 * solution.POOR
+    assert recorded_error(block_diag(*parts), **{option: held[option]}) == pytest.approx(alone)
+
+
+def test_a_nested_stratum_matters_only_to_pairs_that_have_little_else():
+    ordinary, held = noise(25, 300, 0.4), {"strata": np.arange(360) // 300}
+    matrix = np.hstack([ordinary, np.pad(steep(15, 60), ((0, 10), (0, 0)))])
+    assert recorded_error(matrix, **held) < solution.POOR
+    sampled = tails(nxb.fdsm(matrix, trials=20_000, seed=1, **held))
+    found = tails(nxb.fdsm(matrix, method="analytic", **held))
+    assert found[sampled > 0.05] == pytest.approx(sampled[sampled > 0.05], rel=0.1)
+    matrix[7:9, :300] = 0
+    assert recorded_error(matrix, **held) > solution.POOR
+
+
+def test_a_large_stratum_does_not_hide_the_bias_of_many_small_ones():
+    rng = np.random.default_rng(3)
+    log_odds = np.linspace(-3, -1, 20)[:, None] + rng.normal(0, 0.5, 10)
+    small = np.tile(rng.logistic(size=log_odds.shape) < log_odds, 200)
+    strata = np.minimum(np.arange(22_000) // 10, 200)
+    alone = recorded_error(small, strata=strata[:2000])
+    assert alone > solution.POOR
+    beside = block_diag(small, noise(10, 20_000, 0.5))
+    assert recorded_error(beside, strata=strata) == pytest.approx(alone)
+
+
+@pytest.mark.parametrize("held", [{}, {"strata": "home"}, {"agent_strata": "party"}], ids=str)
+def test_an_ordinary_legislature_is_far_from_poor(held):
+    assert recorded_error(nxb.datasets.legislature(), **held) < solution.POOR / 10
+
+
+def test_sparse_noise_in_many_strata_is_not_poor():
+    assert recorded_error(noise(300, 600, 0.01), strata=np.arange(600) % 60) < solution.POOR / 2
 
 
 def test_a_small_block_that_approximates_poorly_is_counted():

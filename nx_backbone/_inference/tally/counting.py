@@ -1,17 +1,12 @@
 """How many pairs have each (class pair, weight), and the way back from those to the pairs."""
 
-import timeit
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import Array, Incidence, Sparse
-from nx_backbone._data.errors import warn
-from nx_backbone._data.messages import Message
-from nx_backbone._durations import LONG_SECONDS, spell_duration
 from nx_backbone._inference.tally.between import BetweenSets, class_pairs_to_test
 from nx_backbone._inference.tally.bins import Bins
 from nx_backbone._inference.tally.dense import DenseTally
@@ -23,8 +18,6 @@ from nx_backbone._running.workers import Workers
 #: Data of up to so many agents and cells are multiplied as a dense matrix.
 SMALL_AGENTS, SMALL_CELLS = 200, 1_500_000
 _MOST_UNMERGED = 1 << 23
-# A block takes from milliseconds to a few tenths of a second.
-_MANY_BLOCKS = 200
 
 
 def _count(projection: Projection, start: int, stop: int) -> Array:
@@ -57,7 +50,6 @@ class BlockTally:
         if sets := B.between and BetweenSets(B, classes):
             B, classes, self._agents = sets.B, sets.classes, sets.agents.astype(np.int32)
         self._projection = Projection(B, classes)
-        self._announce()
         self.bins = self._bins(self._count())
         if disjoint:
             own = bounds[sets.model_class] if sets and bounds is not None else bounds
@@ -70,25 +62,6 @@ class BlockTally:
         self.counts = self.bins.count
         if disjoint and (rest := B.pair_count - self.counts.sum()):
             self.counts = np.append(self.counts, rest)
-
-    def _announce(self) -> None:
-        """Time a few blocks of many, and warn if counting and listing will take long."""
-        blocks = self._projection.blocks
-        if len(blocks) < _MANY_BLOCKS:
-            return
-        probes = (
-            partial(self._projection.count, *blocks[k * len(blocks) // 6]) for k in range(1, 6)
-        )
-        each = np.median([timeit.timeit(probe, number=1) for probe in probes])
-        if (seconds := 2 * each * len(blocks) / self._workers.count()) > LONG_SECONDS:
-            warn(
-                Message(
-                    "Going through the pairs will take {}, as each artifact costs the square of "
-                    "its members. Check that {side} names the agents. Otherwise test chosen pairs "
-                    "with {between}, or drop the largest artifacts or the least active agents.",
-                    spell_duration(seconds),
-                )
-            )
 
     def _run(self, work: Callable[..., Array], tasks: Sequence[tuple[Any, ...]]) -> Iterator[Array]:
         least = len(tasks) * self._projection.block_seconds

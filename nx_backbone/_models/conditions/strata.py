@@ -1,11 +1,11 @@
 """Strata are independent, so a pair's distribution is the convolution of those within them."""
 
-from collections import Counter
 from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
+from nx_backbone._kernels.buffers import class_pair_numbers, class_pairs
 from nx_backbone._kernels.windows import end_to_end, tails_at, weights_of
 from nx_backbone._models.conditions.blocks import Blocks, Layout
 from nx_backbone.plugin import Array, Cells, Distributions, Message, Sparse, Tails, Workers
@@ -16,6 +16,8 @@ _DEPTH = 1e-280
 MOST_WEIGHTS = 60_000_000
 _PAIRS_A_TASK, _UNSEEN = 512, 2**40
 _LEAST_TILT, _FURTHEST = 1e-3, 50
+# The worst pair is looked for among so many class pairs, and at least so many of each stratum.
+_PAIRS_CHECKED, _FEWEST_CHECKED = 50_000, 50
 
 
 class Pairs(Protocol):
@@ -41,11 +43,25 @@ def _whole(parts: list[Pairs], number: int, a: Array, b: Array) -> Distributions
     return parts[number].distributions(a, b, unseen, -unseen, _DEPTH)
 
 
+def _pairs_of_each_stratum(layout: Layout) -> tuple[Array, Array]:
+    """Return class pairs that meet in a stratum: all of a small one's, some of a large one's."""
+    assert layout.within is not None
+    by_stratum, generator, found = layout.within.tocsc(), np.random.default_rng(0), []
+    quota = max(_PAIRS_CHECKED // len(layout.strata), _FEWEST_CHECKED)
+    for active in np.split(by_stratum.indices, by_stratum.indptr[1:-1]):
+        pairs = len(active) * (len(active) + 1) // 2
+        a, b = class_pairs(generator.choice(pairs, min(pairs, quota), replace=False))
+        found.append(class_pair_numbers(active[a], active[b]))
+    a, b = class_pairs(np.unique(np.concatenate(found)))
+    exists = (a != b) | (np.bincount(layout.classes)[a] > 1)
+    return a[exists], b[exists]
+
+
 class Stratified:
     """The distributions of a layout's classes, given how to ``solve`` the blocks of one stratum.
 
-    ``parts`` are the solutions, and ``variances`` the sum of all pairs' variances under each.
-    ``centred`` is for approximations of a model that holds the artifacts' degrees.
+    ``parts`` are the solutions. ``centred`` is for approximations of a model that holds the
+    artifacts' degrees.
     """
 
     def __init__(
@@ -77,16 +93,8 @@ class Stratified:
                 self.parts.append(solve(stratum.blocks))
                 stage.advance(1)
         self._tabulate(paired, entries, workers)
-        copies = Counter(strata)
-        widest = np.array([copies[x] * self._moments[x.entries, 1].max() for x in paired])
-        tilts = [self._centre(x) if centred else 0.0 for x in paired]
-        # A tilt is exactly right where all pairs are alike.
-        doubtful = [tilt * (len(x.a) > 1) for tilt, x in zip(tilts, paired, strict=True)]
-        #: By how many deviations the doubtful tilts moved the widest pair's mean.
-        self.drift = float(abs(widest @ doubtful) / np.sqrt(widest.sum() or 1))
-        self.variances = np.array(
-            [copies[x] * x.counts @ self._moments[x.entries, 1] for x in paired]
-        )
+        self._paired = paired
+        self._tilts = [self._centre(x) if centred else 0.0 for x in paired]
 
         # Within a stratum, a mean is at most some rate times the product of the two degrees.
         scaled = {}
@@ -149,6 +157,29 @@ class Stratified:
         self._moments[real] = np.column_stack([found.mean, found.sd**2])
         return float(missed / spread)
 
+    def worst_pair(self, layout: Layout, errors: list[float]) -> tuple[float, float]:
+        """Return the largest error of a pair, and the most deviations that centring moved one.
+
+        A pair's error is the mean of the parts' ``errors``, weighted by its variances in them.
+        """
+        table = np.zeros_like(self._moments)
+        for x, error, tilt in zip(self._paired, errors, self._tilts, strict=True):
+            # A tilt is exactly right where all pairs are alike.
+            table[x.entries] = self._moments[x.entries, 1:] * [error, tilt * (len(x.a) > 1)]
+        if not table.any():
+            return 0.0, 0.0
+        a, b = _pairs_of_each_stratum(layout)
+        overlooked, moved = self._summed(a, b, table)
+        variance = np.maximum(self._summed(a, b, self._moments)[1], 1e-12)
+        return float((overlooked / variance).max()), float((abs(moved) / variance**0.5).max())
+
+    def _summed(self, a: Array, b: Array, table: Array) -> Array:
+        """Return each class pair's sums of both columns, over its entries in the strata."""
+        from nx_backbone._kernels.convolution import summed_moments
+
+        summed_moments(*self._pairs(a, b), table, sums := np.zeros((2, len(a))))
+        return sums
+
     def _pairs(self, a: Array, b: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
         indptr, strata, local, base = self._within
         a, b = (np.ascontiguousarray(end, dtype=np.int64) for end in (a, b))
@@ -156,10 +187,8 @@ class Stratified:
 
     def moments(self, a: Array, b: Array) -> tuple[Array, Array]:
         """Return the mean and the standard deviation."""
-        from nx_backbone._kernels.convolution import summed_moments
-
-        summed_moments(*self._pairs(a, b), self._moments, out := np.zeros((2, len(a))))
-        return out[0], np.sqrt(out[1])
+        mean, variance = self._summed(a, b, self._moments)
+        return mean, np.sqrt(variance)
 
     def window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         """Return both tails of each class pair's window of weights."""

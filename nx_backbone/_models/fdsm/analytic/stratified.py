@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from nx_backbone._models.conditions.blocks import Blocks, Layout
 from nx_backbone._models.conditions.model import ConditionalModel
 from nx_backbone._models.conditions.strata import Stratified
@@ -14,7 +12,7 @@ from nx_backbone.plugin import Workers
 
 
 class StratifiedSolution(Stratified):
-    """A stratum's error counts as much as the stratum adds to the pairs' variances."""
+    """FDSM's distributions over several strata. The ``error`` is that of the worst pair."""
 
     parts: list[Any]
 
@@ -25,11 +23,10 @@ class StratifiedSolution(Stratified):
             return ConditionedSolution(blocks, blocks.group, steps)
 
         super().__init__(layout, solve, workers, centred=True)
-        errors = np.array([part.error for part in self.parts])
-        self.error = float(errors @ self.variances / (self.variances.sum() or 1))
+        error, drift = self.worst_pair(layout, [part.error for part in self.parts])
         # Centring leaves up to half of the drift. A bias of 0.05 deviations moves a tail of 0.001
         # by 15%, as an error of 0.025 in the variance would.
-        self.error = max(self.error, self.drift / 4)
+        self.error = max(error, drift / 4)
         self.exact = all(part.exact for part in self.parts)
 
 
