@@ -30,7 +30,8 @@ B = nx.relabel_nodes(nx.davis_southern_women_graph(), LABELS)
 WOMEN = [node for node, side in B.nodes(data="bipartite") if side == 0]
 NEGATIVE = "#7b3fb5"
 LAPTOP, PHONE = {"width": 1200, "height": 800}, {"width": 390, "height": 750}
-FDSM = {"model": "fdsm", "method": "analytic"}
+FDSM = {"model": "fdsm"}
+TOUCH = {"viewport": PHONE, "has_touch": True, "is_mobile": True}
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +68,8 @@ def opened(browser, path, **device):
 @pytest.fixture(scope="module")
 def explorer():
     groups = {woman: GROUP if place < 9 else "blue" for place, woman in enumerate(WOMEN)}
-    return nxb.explore(B, groups, names=("woman", "event"), model="fdsm", alpha=0.25, title=TITLE)
+    options = {"alpha": 0.25, "correction": None, "title": TITLE, "show_artifacts": True}
+    return nxb.explore(B, groups, names=("woman", "event"), **options)
 
 
 @pytest.fixture(scope="module")
@@ -124,18 +126,39 @@ def spread(page):
     return np.ptp(places(page)[:, 0])
 
 
+def is_in_sight(page, selector):
+    """Whether its middle is on the screen, and nothing covers it."""
+    return page.locator(selector).evaluate("""found => {
+        const {x, y, width, height} = found.getBoundingClientRect();
+        return found.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+    }""")
+
+
+def swipe(page, starts, moves):
+    screen = page.context.new_cdp_session(page)
+    for k, kind in enumerate(["touchStart", *["touchMove"] * 5]):
+        points = np.add(starts, np.multiply(moves, k / 5))
+        fingers = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(points)]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
 def downloaded(page, button):
     with page.expect_download() as started:
         settle(page).click(button)
     return started.value.path().read_bytes()
 
 
+def backbone(data=B, correction=None, **options):
+    return nxb.backbone(data, correction=correction, **options)
+
+
 def assert_shows(page, **options):
-    G = nxb.backbone(B, **options)
+    G = backbone(**options)
     assert drawn(page) == signs_of(G)
     assert int(page.inner_text("#kept")) == G.number_of_edges()
     assert float(page.inner_text("#chance")) == float(f"{G.graph['chance_edges']:.2g}")
-    assert page.is_visible("#cautions") == ("caveats" in G.graph)
+    assert page.is_visible("#cautions") == (G.graph.get("caveats", "empty") != "empty")
     assert nx.utils.graphs_equal(eval(page.inner_text("#call")), G)
 
 
@@ -204,17 +227,125 @@ def test_an_empty_view_suggests_the_next_step(page):
     page.check("[value=sdsm]")
     page.fill("#alpha", "15")
     assert not drawn(page)
-    page.click("#hint >> text=Try FDSM")
+    page.click("#hint button >> text=Try FDSM")
     assert_shows(page, **FDSM)
     page.uncheck("#signed")
-    settle(page).click("#hint >> text=Show opponents")
+    settle(page).click("#hint button >> text=Try opponents")
     page.fill("#alpha", "0")
     settle(page).click("#hint >> text=Try alpha 0.05")
     assert_shows(page, **FDSM)
 
 
+@pytest.fixture(scope="module")
+def plain(tmp_path_factory):
+    """The page without options."""
+    nxb.explore(B).save(path := tmp_path_factory.mktemp("plain") / "page.html")
+    return path
+
+
+def test_an_empty_view_says_what_no_correction_would_keep(browser, plain):
+    with opened(browser, plain) as page:
+        assert_shows(page, correction="auto")
+        for correction in ("bh", "holm"):
+            page.select_option("#correction", correction)
+            assert settle(page).inner_text("#hint-words") == (
+                "No pair passes this test. Without a correction it keeps 9 pairs, where chance "
+                "alone would give 1.1."
+            )
+        page.check("[value=sdsm]")
+        assert "keeps 0 pairs" in settle(page).inner_text("#hint-words")
+        page.click("#hint >> text=Try FDSM and no correction")
+        assert_shows(page)
+
+
+def test_an_empty_view_of_noise_promises_nothing(browser, tmp_path):
+    nxb.explore(np.random.default_rng(0).random((25, 80)) < 0.3).save(tmp_path / "page.html")
+    with opened(browser, tmp_path / "page.html") as page:
+        assert "No more lenient test here adds much" in settle(page).inner_text("#hint")
+
+
+def test_without_artifacts_the_tour_and_a_pairs_evidence_still_teach(browser, plain):
+    with opened(browser, plain) as page:
+        for _ in range(3):
+            settle(page).click("#next")
+        assert_shows(page, signed=False)
+        assert "A correction would keep 0, so it is off." in page.inner_text("#step")
+        page.mouse.click(*on_screen(page, "Katherina Rogers", "Sylvia Avondale"))
+        assert page.locator("#pair .bar").first.inner_text().split() == ["Shared", "6"]
+        assert page.locator("#pair tr").count() == 6
+        assert "show_artifacts=True" in page.inner_text("#pair")
+        assert page.locator("#pair li").count() == 0
+
+
+@pytest.mark.parametrize(("clicks", "control"), [(1, "#least"), (3, "#alpha"), (4, "#arranged")])
+def test_the_tour_waits_while_the_view_is_not_its_own(page, clicks, control):
+    for _ in range(clicks):
+        settle(page).click("#next")
+    lines, words = drawn(page), page.inner_text("#step")
+    page.press(control, "Space" if control == "#arranged" else "End")
+    assert settle(page).inner_text("#step").startswith("You changed the view")
+    page.click("text=Resume the tour")
+    assert (drawn(page), page.inner_text("#step")) == (lines, words)
+
+
+def test_a_bookmark_works_in_an_open_tab_and_a_button_undoes_it(page):
+    opening, words = places(page), page.inner_text("body")
+    page.check("[value=sdsm]")
+    page.select_option("#first", label=EVELYN)
+    page.press("#picture", "+")
+    marked, address = places(page), page.evaluate("location.href")
+    page.click("text=Opening view")
+    assert (places(page) == opening).all()
+    assert page.inner_text("body") == words
+    page.goto(address)
+    page.wait_for_selector("[value=sdsm]:checked")
+    assert (places(page) == marked).all()
+    assert page.inner_text("#first :checked") == EVELYN
+
+
+def test_whoever_is_chosen_from_a_list_comes_into_the_frame(page):
+    def are_inside(*women):
+        at, box = (
+            places(page)[list(map(WOMEN.index, women))],
+            page.locator("#picture").bounding_box(),
+        )
+        return ((at > 0) & (at < [box["width"], box["height"]])).all()
+
+    for _ in range(4):
+        page.press("#picture", "+")
+    assert not are_inside(EVELYN)
+    page.select_option("#first", label=EVELYN)
+    assert are_inside(EVELYN)
+    assert not are_inside(FORMULA)
+    page.get_by_role("button", name=FORMULA).click()
+    assert are_inside(EVELYN, FORMULA)
+
+
+def test_tab_stops_once_in_a_list_and_the_arrows_move_within_it(page):
+    page.check("[value=projection]")
+    settle(page).select_option("#first", label=EVELYN)
+    listed = page.locator("#agent .positive button").all_inner_texts()
+    page.focus("#agent .positive summary")
+    for key in ("Tab", "ArrowDown", "ArrowDown", "Enter", "Tab"):
+        page.keyboard.press(key)
+    assert page.inner_text("#pair h2") == f"{EVELYN} and {listed[2]}"
+    assert page.inner_text(":focus") == "No line"
+
+
+@pytest.mark.parametrize("which", ["file", "plain"])
+def test_the_legend_has_the_colours_of_the_lines(browser, request, which):
+    with opened(browser, request.getfixturevalue(which)) as page:
+        settle(page).select_option("#correction", "none")
+        page.fill("#alpha", page.get_attribute("#alpha", "max"))
+        read = "all => all.map(path => path.getAttribute('stroke'))"
+        lines, legend = (
+            settle(page).eval_on_selector_all(f"#{x} path", read) for x in ("edges", "legend")
+        )
+        assert set(lines) == set(legend)
+
+
 def test_a_chosen_agent_has_her_allies_and_opponents_by_strength(page):
-    own = nxb.backbone(B, **FDSM, alpha=0.25)[EVELYN]
+    own = backbone(B, **FDSM, alpha=0.25)[EVELYN]
     page.uncheck("#show-names")
     page.mouse.click(*on_screen(page, EVELYN))
     signs = {frozenset((EVELYN, other)): own[other]["sign"] for other in own}
@@ -259,11 +390,13 @@ def test_strata_affinity_and_a_p_value_next_to_alpha(browser, tmp_path):
     halves[ARTIFACT] = halves.pop("E11")
     nx.set_node_attributes(H := B.copy(), halves, "half")
     options = {"model": "hypergeometric", "strata": "half", "affinity": True}
-    edge = nxb.backbone(H, **options, alpha=0.9).edges[EVELYN, FORMULA]
+    edge = backbone(H, **options, alpha=0.9).edges[EVELYN, FORMULA]
     alpha = edge["p_value"] * 0.9999
-    nxb.explore(H, **options, alpha=alpha).save(path := tmp_path / "page.html")
+    nxb.explore(H, **options, alpha=alpha, correction=None, show_artifacts=True).save(
+        path := tmp_path / "page.html"
+    )
     with opened(browser, path) as page:
-        assert drawn(page) == signs_of(nxb.backbone(H, **options, alpha=alpha))
+        assert drawn(page) == signs_of(backbone(H, **options, alpha=alpha))
         page.select_option("#first", label=EVELYN)
         page.click("#agent .none summary")
         page.get_by_role("button", name=FORMULA).click()
@@ -362,27 +495,45 @@ def test_the_address_of_another_page_or_a_mistyped_one(page, old, new):
 
 
 def test_fingers_on_a_phone(browser, file):
-    with opened(browser, file, viewport=PHONE, has_touch=True, is_mobile=True) as page:
-        screen = page.context.new_cdp_session(page)
-
-        def swipe(starts, moves):
-            for k, kind in enumerate(["touchStart", *["touchMove"] * 5]):
-                points = np.add(starts, np.multiply(moves, k / 5))
-                fingers = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(points)]
-                screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
-            screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-
+    with opened(browser, file, **TOUCH) as page:
         assert settle(page).evaluate("document.documentElement.scrollWidth") == PHONE["width"]
         page.touchscreen.tap(*on_screen(page, AGENT) + 6)
         assert page.inner_text("#first :checked") == AGENT
         page.touchscreen.tap(*on_screen(page, AGENT, "Olivia Carleton"))
         assert page.inner_text("#pair h2") == f"{AGENT} and Olivia Carleton"
         width, (x, y) = spread(page), on_screen(page, *WOMEN)
-        swipe([(x - 30, y), (x + 30, y)], [(-60, 0), (60, 0)])
+        swipe(page, [(x - 30, y), (x + 30, y)], [(-60, 0), (60, 0)])
         assert spread(page) == pytest.approx(3 * width, rel=0.05)
         assert page.inner_text("#first :checked") == AGENT
-        swipe([(x, y)], [(0, -150)])
+
+
+def test_one_finger_scrolls_the_page_and_leaves_the_picture_alone(browser, file):
+    with opened(browser, file, **TOUCH) as page:
+        before = places(page)
+        for move in [(60, 0), (0, -150)]:
+            swipe(page, [on_screen(page, *WOMEN)], [move])
         page.wait_for_function("() => scrollY > 50")
+        assert (places(page) == before).all()
+
+
+def test_a_tapped_line_shows_its_evidence_on_a_phones_screen(browser, file):
+    with opened(browser, file, **TOUCH) as page:
+        page.touchscreen.tap(*on_screen(page, AGENT, "Olivia Carleton"))
+        assert AGENT in settle(page).inner_text("#pair h2")
+        for part in ("#pair h2", "#pair .bar + .bar", "#pair .current"):
+            assert is_in_sight(page, part)
+
+
+@pytest.mark.parametrize("device", [TOUCH, {"viewport": {"width": 1366, "height": 650}}])
+def test_the_counts_are_in_sight_while_alpha_moves(browser, file, device):
+    with opened(browser, file, **device) as page:
+        settle(page).select_option("#first", label=EVELYN)
+        page.locator("#agent .negative button").first.click()
+        page.locator("#alpha").scroll_into_view_if_needed()
+        page.fill("#alpha", "15")
+        assert settle(page).inner_text("#alpha-counts") == "9 lines, 1.1 by chance"
+        assert is_in_sight(page, "#alpha")
+        assert is_in_sight(page, "#alpha-counts")
 
 
 @pytest.mark.parametrize("size", [(1366, 600), (800, 860)], ids=["laptop", "notebook"])
@@ -433,12 +584,12 @@ def test_the_saved_edges_are_those_that_write_gives(page, tmp_path):
         table = csv.DictReader(io.StringIO(content.decode("utf-8-sig")))
         return {frozenset((row["source"], row["target"])): row for row in table}
 
-    nxb.write(nxb.backbone(B, **FDSM, alpha=0.25), tmp_path / "own.csv")
+    nxb.write(backbone(B, **FDSM, alpha=0.25), tmp_path / "own.csv")
     own, found = rows((tmp_path / "own.csv").read_bytes()), rows(downloaded(page, "#save-csv"))
     assert found.keys() == own.keys()
     for pair, row in found.items():
-        row["p_value"] = row["p_uncorrected"]
-        for name in ("sign", "weight", "observed", "expected", "z", "p_value"):
+        assert row["p_uncorrected"] == f"{float(own[pair]['p_value']):.5g}"
+        for name in ("sign", "weight", "observed", "expected", "z"):
             assert float(row[name]) == pytest.approx(float(own[pair][name]), rel=1e-5)
     assert frozenset((EVELYN, f"'{FORMULA}")) in found
 

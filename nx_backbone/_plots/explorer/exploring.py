@@ -1,34 +1,44 @@
-"""From two-mode data to the page."""
+"""From two-mode data to every view of the page, each decided as `backbone` decides it."""
 
 from __future__ import annotations
 
 import inspect
+import json
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from numbers import Real
+from typing import Any
 
-from nx_backbone._api import types as t
-from nx_backbone._data.options import choice, own_options, resolve_seed
+import numpy as np
+from scipy import sparse
+
+from nx_backbone._data.errors import ConvergenceError, OptionError
+from nx_backbone._data.options import choice, flag, keywords_of, resolve_seed
 from nx_backbone._data.presence import means_missing
-from nx_backbone._data.sides import Sides
+from nx_backbone._data.record import Record, edge_record
+from nx_backbone._data.twins import require_independent
 from nx_backbone._inference.decisions.decision import Decision
+from nx_backbone._inference.nulls.model import NullModel, fit
 from nx_backbone._models.conditions.options import SCOPES
-from nx_backbone._models.fdsm.model import FDSM
-from nx_backbone._pipeline.auto import Advice
-from nx_backbone._pipeline.methods import PROJECTION, method_of
-from nx_backbone._pipeline.request import Nodes, Request, to_incidence
-from nx_backbone._pipeline.two_mode import PAIRS
+from nx_backbone._pipeline.caveats import CAVEATS
+from nx_backbone._pipeline.methods import method_named
+from nx_backbone._pipeline.request import Nodes, Request
+from nx_backbone._pipeline.testing import beyond_affinity, table_for, with_affinities
+from nx_backbone._pipeline.two_mode import PAIRS, Scored
 from nx_backbone._plots.colours import colour_nodes
-from nx_backbone._plots.explorer import choices, content
 from nx_backbone._plots.explorer.names import checked_names, forms, names_in
-from nx_backbone._plots.explorer.page import Explorer
-from nx_backbone._plots.explorer.sweep import Sweep
-from nx_backbone._plots.layout import given_places
-from nx_backbone._plugins.registry import from_object
-from nx_backbone._running.workers import Workers
+from nx_backbone._plots.explorer.page import Explorer, agents_content, artifacts_content
+from nx_backbone._plots.layout import given_places, place_nodes
 from nx_backbone_adapters.extras import optional
 
-_DEFAULTS = ("two-sided", "all")
+ALPHAS = (
+    *(1e-6, 1e-5, 1e-4, 2e-4, 5e-4, 0.001, 0.0015, 0.002, 0.003, 0.005, 0.007),
+    *(0.01, 0.015, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5),
+)
+#: From the model that holds least fixed to the one that holds most.
+MODELS = ("fixed_fill", "fixed_column", "hypergeometric", "sdsm", "fdsm")
+_CORRECTIONS = ("none", "discrete_bh", "bh", "holm", "bonferroni")
+_MOST_AGENTS, _MOST_MEMBERSHIPS = 1_000, 200_000
 
 
 def explore(
@@ -36,14 +46,16 @@ def explore(
     color: Any = None,
     *,
     names: Sequence[str] | None = None,
-    model: t.NullModelName | Literal["auto"] = "sdsm",
+    show_artifacts: bool = False,
+    model: str = "auto",
     alpha: float = 0.05,
     signed: bool = True,
-    alternative: t.Alternative = "two-sided",
-    correction: t.Correction = None,
+    alternative: str = "two-sided",
+    correction: str | None = "auto",
     affinity: bool = False,
     min_affinity: float | None = None,
-    pairs: t.Pairs = "all",
+    pairs: str = "all",
+    independent: bool = False,
     nodes: Nodes = None,
     side: Any = None,
     side_attr: str | None = None,
@@ -66,21 +78,22 @@ def explore(
     Parameters
     ----------
     B : graph, matrix or DataFrame
-        Two-mode data, of at most 1,000 agents, 200,000 memberships, and 20,000 pairs that share
-        an artifact or get a negative edge. The page holds all the labels and memberships.
+        Two-mode data, of at most 1,000 agents.
     color : str, mapping or list, optional
         The agents' groups, or a number for each, as in `draw`.
     names : two str, optional
         The words for one agent and one artifact, such as ``("senator", "bill")``. An irregular
         plural follows a slash: ``"mouse/mice"``. By default they come from the names of the
         columns that were read, a DataFrame's axes, or the labels of the sides.
+    show_artifacts : bool
+        Whether the page holds the artifacts' labels and the memberships, at most 200,000, and
+        lists what each pair shares. Otherwise it holds only the agents and counts.
     model : str
-        The first view: ``"projection"``, which starts the tour, a null model for two-mode data, or
-        ``"auto"`` for FDSM with the correction that `suggest` advises. FDSM is analytic, unless
-        that is a poor approximation or its options say otherwise; it then has 10,000 trials.
+        The first view: a null model for two-mode data, by default FDSM, or ``"projection"``, which
+        starts the tour. Other models are left out if `backbone` would refuse them.
     alpha, signed, correction
-        Where the controls start, as in `extract`.
-    alternative, affinity, min_affinity, pairs, nodes, side, side_attr
+        Where the controls start. The first view is that of `backbone` with these options.
+    alternative, affinity, min_affinity, pairs, independent, nodes, side, side_attr
         As in `backbone`. They hold for every view. With affinities, an agent's allies and
         opponents are listed by those, and not by ``z``.
     title : str, optional
@@ -112,70 +125,182 @@ def explore(
 
     Examples
     --------
-    >>> page = nxb.explore(nx.davis_southern_women_graph(), model="fdsm", alpha=0.2)
-    >>> page
+    >>> nxb.explore(nx.davis_southern_women_graph(), names=("woman", "event"))
     <Explorer of 18 agents: show it in a notebook, or .save("page.html")>
     """
     optional("matplotlib", "explore")
-    family, seed = choice("pairs", pairs, PAIRS), resolve_seed(seed)
-    first, workers = choices.starting_model(model), Workers(n_jobs, progress)
-    # Absences belong to the data, so every model on the page gets them.
-    absences = options.pop("prohibited") if means_missing(options.get("prohibited")) else None
-    newer: dict[str, Any] = {"names": names, "affinity": affinity, "min_affinity": min_affinity}
-    if first is None or choices.is_auto(model):
-        replace(PROJECTION, name=model, options=tuple(SCOPES)).check_options(options)
-    else:  # a plugin that had an option of one of these names first still gets it
-        given = {name: value for name, value in newer.items() if value is not False}
-        options |= own_options(first, given | {"n_jobs": n_jobs, "progress": progress})
-        method_of(first).check_options(options, others=inspect.signature(explore).parameters)
-    ours = {name: value for name, value in newer.items() if name not in options}
-    nouns = None if (names := ours.pop("names", None)) is None else checked_names(names)
-    start = Decision.checked(alpha, signed, alternative, correction, **ours)
-    source, held = from_object(B), choices.conditions_in(options)
-    data = to_incidence(source, Sides(nodes, side, side_attr), prohibited=absences)
-    content.check_limits(data)
-    colouring = colour_nodes(data.agents, color, palette, colorbar, data.agent_degrees >= 0)
-    layouts = None if pos is None else [given_places(data.agents.nodes, pos)]
-    words = forms(nouns or names_in(source, data, side_attr))
+    name, seed = str(model).lower(), resolve_seed(seed)
+    method = method_named("fdsm" if name in ("auto", "projection") else model)
+    if not (method.model and issubclass(method.model, NullModel)):
+        raise OptionError(
+            f"The page compares null models of two-mode data, and {model!r} is not one. With "
+            'model="projection" it has a threshold to drag.'
+        )
+    method.check_options(options, others=inspect.signature(explore).parameters)
+    nouns, pairs = None if names is None else checked_names(names), choice("pairs", pairs, PAIRS)
+    # These hold for every view, so each view's call repeats them.
+    sides: dict[str, Any] = {"nodes": nodes, "side": side, "side_attr": side_attr}
+    if means_missing(options.get("prohibited")):
+        sides["prohibited"] = options.pop("prohibited")
+    test: dict[str, Any] = {"alternative": alternative, "pairs": pairs, "affinity": affinity}
+    test |= {"min_affinity": min_affinity, "independent": independent}
+    start = Decision.checked(
+        alpha, signed, alternative, correction, affinity=affinity, min_affinity=min_affinity
+    )
+    request = Request.of(B, **sides, pairs=pairs, n_jobs=n_jobs, progress=progress).adapted()
+    source, data = request.data, request.two_mode()
+    agents = data.matrix.shape[0]
+    if agents < 2:
+        raise ValueError("There is no pair to explore. Check that side= names the agents.")
+    if agents > _MOST_AGENTS:
+        raise ValueError(
+            f"A page holds at most {_MOST_AGENTS:,} agents, and these data have {agents:,}. "
+            "Explore a part of them, or draw their backbone."
+        )
+    if flag("show_artifacts", show_artifacts) and data.matrix.nnz > _MOST_MEMBERSHIPS:
+        raise ValueError(f"Leave out show_artifacts=True above {_MOST_MEMBERSHIPS:,} memberships.")
+    if not flag("independent", independent):
+        require_independent(data)
+    colouring = colour_nodes(data.agents, color, palette, colorbar, np.full(agents, True))
+    layouts = [] if pos is None else [given_places(data.agents.nodes, pos)]
 
-    alphas = sorted({*choices.ALPHAS, start.alpha})
-    sweeps, described = {}, []
-    with workers.stage("Working"):
-        if choices.is_auto(model) and correction is None:
-            start = Advice(data, Request(data, workers, start, held, pairs=family)).decision
-        for kind, own in choices.on_offer(first, data, options):
-            fitted, used = choices.fitted(kind, data, own, start, seed, workers)
-            fitted.warn_of_limits()
-            sweeps[choices.key_of(kind, own)] = Sweep(fitted, family, start, alphas[0])
-            described.append(choices.describe(fitted, used, words))
-        tested = list(sweeps.values())
-        corrections = content.offered_corrections(tested, start)
-        cuts = content.all_cuts(tested, corrections, alphas, workers)
-        drawn = content.Pairs(data, tested)
-        trusted = next(key for key in (choices.key_of(FDSM, held), *sweeps) if key in sweeps)
-        guides = [sweep for key, sweep in sweeps.items() if key in (FDSM.name, trusted)]
-        layouts = layouts or drawn.places(guides, seed)
+    held = {key: options[key] for key in SCOPES if options.get(key) is not None}
+    own = {key: value for key, value in options.items() if key not in SCOPES}
+    first, alphas = method.name + "-held" * bool(held), sorted({*ALPHAS, start.alpha})
+    offered = {usual: (method_named(usual), False) for usual in MODELS}
+    offered |= {f"{usual}-held": (method_named(usual), True) for usual in MODELS if held}
+    offered[first] = method, bool(held)
+    models, request = {}, replace(request, data=data, decision=start)
+    with request.workers.stage("Cutting", len(offered), "models") as stage:
+        for key in sorted(offered, key=lambda key: key != first):
+            other, is_held = offered[key]
+            some = (own if other.name == method.name else {}) | (held if is_held else {})
+            try:
+                if key == first or not is_held or held.keys() <= other.scopes.keys():
+                    models[key] = _views(other.model, replace(request, options=some), alphas, seed)
+            except (ValueError, ConvergenceError):
+                if key == first:
+                    raise
+            stage.advance(1)
+    trusted = next(key for key in ("fdsm-held", "fdsm" * (not held), first) if key in models)
 
-    test = {"alternative": start.alternative, "pairs": family}
-    test |= {name: value for name, value in ours.items() if value is not False}
-    opening = choices.key_of(first, held) if first else choices.PROJECTION
+    # The page needs only the pairs that some view draws.
+    observed = sparse.triu(data.matrix @ data.matrix.T, 1).toarray()
+    drawn = np.nonzero(observed + sum(abs(each["pairs"]["sign"]) for each in models.values()))
+    for each in models.values():
+        each |= {column: values[drawn] for column, values in each.pop("pairs").items()}
+    if not layouts:  # the projection with equal pulls, and then by the excess over chance
+        sharing = observed[drawn] > 0
+        guides = [models[key]["z"] for key in dict.fromkeys(("fdsm", trusted)) if key in models]
+        pulls = [np.ones(len(sharing)), *(np.clip(z, 0, 3) ** 2 + 0.15 for z in guides)]
+        ends = np.array(drawn)[:, sharing]
+        layouts = [place_nodes(agents, ends, pull[sharing], seed)[0] for pull in pulls]
+
+    opening = {"model": name if name == "projection" else first}
+    columns = {"source": drawn[0], "target": drawn[1], "observed": observed[drawn]}
     return Explorer(
         {
             "title": str(data.agents.graph_attrs.get("name", "") if title is None else title),
-            "words": words,
-            **content.nodes_content(data, layouts, colouring, held.get("strata")),
-            "pairs": drawn.content(),
-            "models": [
-                {**said, **drawn.tested_by(sweep), "cuts": own}
-                for said, sweep, own in zip(described, tested, cuts, strict=True)
-            ],
+            "words": forms(nouns or names_in(source, data, side_attr)),
+            **agents_content(data, layouts, colouring),
+            "artifacts": artifacts_content(data, held.get("strata")) if show_artifacts else None,
+            "pairs": {column: values.astype("<i4") for column, values in columns.items()},
+            "models": [{"name": key, **models[key]} for key in offered if key in models],
             "trusted": trusted,
             "alphas": alphas,
-            "corrections": [[name, choices.CORRECTION_TITLES[name]] for name in corrections],
-            "start": {"model": opening} | vars(start),
-            "sidesCall": choices.spelt(
-                {"nodes": nodes, "side": side, "side_attr": side_attr, "prohibited": absences}
-            ),
-            "testCall": choices.spelt({k: v for k, v in test.items() if v not in _DEFAULTS}),
+            "start": vars(start) | opening | {"correction": models[first]["correction"]},
+            "sidesCall": _keywords(sides),
+            "testCall": _keywords({k: v for k, v in test.items() if v not in ("two-sided", "all")}),
         }
+    )
+
+
+def _views(kind: Any, request: Request, alphas: Sequence[float], seed: int) -> dict[str, Any]:
+    """Return one model's backbone at each correction and alpha, and its matrices of ``pairs``.
+
+    Every correction keeps the smallest p-values, so a cut keeps the pairs up to some ``rank``.
+    """
+    start, options = request.decision, dict(request.options)
+    assert start is not None
+    if "seed" in (keywords_of(kind) or ()):
+        options["seed"] = seed
+    model = fit(kind, request.data, options, request.workers, start)
+    model.warn_of_limits()
+    scored = Scored(model, request.pairs, for_decision=False)
+    draft, source = scored.draft, model
+    tails = np.array([draft.columns["p_upper"], draft.columns["p_lower"]])
+    if start.affinity:
+        draft = with_affinities(draft, model, scored.classes)
+    if start.min_affinity is not None:
+        source, tails = beyond_affinity(draft, model, scored.classes, start.min_affinity)
+    counts, table = draft.tests.counts, None
+    if counts.any() and model.has_distributions:
+        table = table_for(source, replace(start, alpha=alphas[0], correction="by"))
+    tests = tails[0], tails[1], counts, draft.record, table
+    correction = start.apply(*tests).record["correction"]
+    p = replace(start, correction="none").apply(*tests).p_value
+    sign, cuts = np.zeros(len(p), dtype="i1"), {}
+    for name in dict.fromkeys([*_CORRECTIONS, str(correction)]):
+        if name == "discrete_bh" and (table is None or draft.record.get("tails") == "rna"):
+            continue
+        cuts[name] = own = list[dict[str, Any]]()
+        for alpha in alphas:
+            verdict = replace(start, alpha=alpha, correction=name, signed=True).apply(*tests)
+            kept = verdict.sign != 0
+            sign[kept] = verdict.sign[kept]
+            record = {**draft.record, "result": "backbone", **verdict.record}
+            cut = _cut(model, record | edge_record(verdict.sign, counts))
+            own.append(cut | {"rank": p[kept].max(initial=-1)})
+    limits = np.unique([cut["rank"] for own in cuts.values() for cut in own])
+    for cut in (cut for own in cuts.values() for cut in own):
+        cut["rank"] = int(limits.searchsorted(cut["rank"]))
+
+    # A logarithm keeps five digits of the smallest p-value in half the room.
+    every = {"log_p": np.log(np.maximum(p, 1e-310)), "z": np.zeros(len(p)), **draft.columns}
+    numbers = ["log_p", "expected", "z", *["affinity", "affinity_se"] * start.affinity]
+    columns = {name: np.asarray(every[name], "<f4") for name in numbers}
+    columns |= {"sign": sign, "rank": limits.searchsorted(p).astype("u1")}
+    u, v, test = draft.tests.pairs_in(counts > 0)
+    matrices = {name: np.zeros((len(model.classes),) * 2, x.dtype) for name, x in columns.items()}
+    for name, values in columns.items():
+        matrices[name][np.minimum(u, v), np.maximum(u, v)] = values[test]
+    if kind.name == "fdsm":  # left to itself, backbone() would choose the trials by alpha
+        options |= {name: model.record.get(name) for name in ("seed", "trials")}
+    held = {name: value for name, value in options.items() if name in SCOPES}
+    return {
+        "kind": kind.name,
+        "about": f"This is {model.title or model.name} {model.description}".strip() + ".",
+        "held": {name: value if isinstance(value, str) else None for name, value in held.items()},
+        "trials": model.record.get("trials"),
+        "call": _keywords({"model": model.name, **options}),
+        "correction": correction,
+        "cuts": cuts,
+        "pairs": matrices,
+    }
+
+
+def _cut(model: NullModel, signed: dict[str, Any]) -> dict[str, Any]:
+    """Return what the page says of a backbone: first without its negative edges, then with them."""
+    unsigned = signed | {"negative_edges": 0, "chance_edges": signed.get("chance_positive")}
+    records = [Record(unsigned), Record(signed)]
+    # The page has its own advice for an empty view.
+    caveats = [caveat for name, caveat in CAVEATS.items() if name != "empty"]
+    return {
+        "kept": [record.edges_kept for record in records],
+        "chance": [record.chance_edges for record in records],
+        "cautions": [
+            model.cautions(record) + [each.sentence for each in caveats if each.advice(record)]
+            for record in records
+        ],
+    }
+
+
+def _keywords(options: Mapping[str, Any]) -> str:
+    """Spell options as they follow the first argument of a call. Bulky values become dots."""
+    return "".join(
+        f", {name}={json.dumps(value, ensure_ascii=False)}"
+        if isinstance(value, str)
+        else f", {name}={value if isinstance(value, Real) else '...'}"
+        for name, value in options.items()
+        if value is not None and value is not False
     )

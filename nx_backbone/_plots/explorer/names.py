@@ -5,7 +5,6 @@ from typing import Any
 
 from nx_backbone._data.containers import SIDE_COLUMNS, Incidence, Matrix, Network
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message
 from nx_backbone._data.sides import side_attribute, side_label
 
 _PLAIN = ("agent", "artifact")
@@ -22,12 +21,8 @@ def checked_names(names: Any) -> list[str]:
         for name in given
     ):
         raise OptionError(
-            Message(
-                "{names} must be a word for one agent and a word for one artifact, such as "
-                "{names=}, not {!r}. An irregular plural follows a slash, as in mouse/mice.",
-                names,
-                names=["senator", "bill"],
-            )
+            "names= must be a word for one agent and a word for one artifact, such as "
+            f'names=("mouse/mice", "trap"), not {names!r}.'
         )
     return given
 

@@ -12,21 +12,32 @@ function kindsOf(agent) {
 }
 
 function agentWords(agent) {
-  const facts = [agents.group[agent], counted(agents.artifacts[agent].length, "artifact")];
+  const facts = [agents.group[agent], counted(agents.degree[agent], "artifact")];
   const counts = kindsOf(agent).filter(({ sign }) => sign).map(({ title, some }) => `${title}: ${some.length}`);
   return paragraph([...facts, ...counts].filter(Boolean).join(" · "));
+}
+
+// Tab stops once in a list, and the arrow keys move within it.
+function moveInList(event) {
+  const buttons = [...event.currentTarget.querySelectorAll("button")];
+  const now = buttons.indexOf(event.target);
+  const next = buttons[{ ArrowDown: now + 1, ArrowUp: now - 1, Home: 0, End: buttons.length - 1 }[event.key]];
+  if (!next) return;
+  event.preventDefault();
+  for (const button of buttons) button.tabIndex = button === next ? 0 : -1;
+  next.focus();
 }
 
 function partnerList(agent, { sign, title, some }) {
   const { expected, affinity } = view.model ?? {};
   const heads = ["Strongest first", "Shared", ...(expected ? ["By\u00a0chance"] : []), ...(affinity ? ["Affinity"] : [])];
   const rows = some.map((pair) => tableRow("td", [
-    element("button", { value: pair, onclick: () => choose({ agent, pair }, true) }, agents.name[partnerOf(agent, pair)]),
+    element("button", { value: pair, tabIndex: pair === some[0] ? 0 : -1, onclick: () => chooseFromList({ agent, pair }) }, agents.name[partnerOf(agent, pair)]),
     whole(pairs.observed[pair]),
     ...(expected ? [spellMean(expected[pair])] : []),
     ...(affinity ? [affinity[pair].toFixed(2)] : []),
   ]));
-  const table = element("div", { className: "list" }, element("table", {}, tableRow("th", heads), ...rows));
+  const table = element("div", { className: "list", onkeydown: moveInList }, element("table", {}, tableRow("th", heads), ...rows));
   return element("details", { open: sign !== 0, className: ["negative", "none", "positive"][sign + 1] },
     element("summary", {}, sign ? `${title} (${some.length})` : title), some.length ? table : paragraph("None in this view.", "quiet"));
 }
@@ -51,18 +62,19 @@ function observedAndExpected(pair) {
 function tooltipWords(target) {
   const { agent, pair } = target;
   if (pair === null) return [pairTitle(target), agentWords(agent)];
-  const shared = sharedBy(pair).map((artifact) => data.artifacts[artifact]);
+  const evidence = [pairTitle(target), observedAndExpected(pair), paragraph(verdict(view, pair))];
+  if (!artifacts) return evidence;
+  const shared = sharedBy(pair).map((artifact) => artifacts.name[artifact]);
   const more = shared.length > 3 ? ` and ${whole(shared.length - 3)} more` : "";
-  const list = shared.length ? `Shared: ${shared.slice(0, 3).join("; ")}${more}` : "They share nothing.";
-  return [pairTitle(target), observedAndExpected(pair), paragraph(verdict(view, pair)), paragraph(list, "quiet")];
+  return [...evidence, paragraph(shared.length ? `Shared: ${shared.slice(0, 3).join("; ")}${more}` : "They share nothing.", "quiet")];
 }
 
 function everyModelsVerdict(pair) {
   const [alpha, isCorrected] = [data.alphas[view.stop], view.correction !== "none"];
   const rows = data.models.map((model) => {
-    const none = model.p[pair] < alpha ? "none after correction" : "none";
+    const none = passesUncorrected({ ...view, model }, pair) ? "none after correction" : "none";
     const edge = ["opponents", none, "allies"][signOf({ ...view, model, signed: true }, pair) + 1];
-    const cells = [model.title, spellMean(model.expected[pair]), spellP(model.p[pair], alpha), edge];
+    const cells = [model.title, spellMean(model.expected[pair]), spellP(pOf(model, pair), alpha), edge];
     return tableRow("td", cells, model === view.model ? "current" : "");
   });
   const rule = isCorrected
@@ -82,11 +94,12 @@ function affinityWords(pair) {
 
 // The shared artifacts, by stratum if there are strata.
 function sharedLists(pair) {
+  if (!artifacts) return [paragraph(`This page does not hold the ${words.artifacts} themselves. One made with show_artifacts=True lists them.`, "quiet")];
   const [shared, strata] = [sharedBy(pair), new Map()];
   for (const artifact of shared) {
-    const stratum = data.strata?.[artifact];
+    const stratum = artifacts.stratum?.[artifact];
     if (!strata.has(stratum)) strata.set(stratum, []);
-    strata.get(stratum).push(data.artifacts[artifact]);
+    strata.get(stratum).push(artifacts.name[artifact]);
   }
   const lists = [...strata].sort((a, b) => b[1].length - a[1].length).flatMap(([stratum, names]) => {
     const className = names.every((name) => name.length <= 12 && !name.includes(" ")) ? "short" : "";
@@ -110,10 +123,15 @@ function showPair(target) {
   ]));
 }
 
-function choose(target, reveal = false) {
+function choose(target) {
   if (target.agent !== chosen.agent) showAgent(target);
   chosen = target;
   showPair(chosen);
-  if (reveal) byId("pair").firstChild?.scrollIntoView({ block: "nearest" });
+  byId("pair").firstChild?.scrollIntoView({ block: "nearest" });
   drawSoon();
+}
+
+function chooseFromList(target) {
+  choose(target);
+  bringIntoSight(agentsIn(target));
 }

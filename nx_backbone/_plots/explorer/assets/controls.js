@@ -11,13 +11,20 @@ function buildControls() {
   }
   byId("alpha").max = data.alphas.length - 1;
   byId("least").max = thresholds.length - 1;
-  byId("correction").append(...data.corrections.map(([name, title]) => option(name, title)));
+  const offered = Object.entries(CORRECTIONS).filter(([name]) => data.models.every((model) => name in model.cuts));
+  byId("correction").append(...offered.map(([name, title]) => option(name, title)));
   // A one-sided test finds edges of one sign only.
   Object.assign(byId("signed"), { checked: start.alternative === "less", disabled: start.alternative !== "two-sided" });
   byId("arranged").parentNode.hidden = data.layouts.length === 1;
-  setControls({ ...start, alpha: firstStop, arranged: start.model !== "projection", "show-names": everyAgent.length <= 40 });
   const byName = (a, b) => agents.name[a].localeCompare(agents.name[b], undefined, { numeric: true });
   byId("first").append(option("", `Choose ${oneOf(words.agent)}`), ...[...everyAgent].sort(byName).map((agent) => option(agent, agents.name[agent])));
+}
+
+function openingView() {
+  const isProjection = data.start.model === "projection";
+  setControls({ ...data.start, alpha: firstStop, least: 0, arranged: !isProjection, "show-names": everyAgent.length <= 40 });
+  [chosen, step] = [NOTHING, isProjection ? 0 : null];
+  look(0, 0, 1);
 }
 
 const settings = () => Object.fromEntries([
@@ -37,7 +44,7 @@ function setControls(values) {
 function update() {
   const { model, alpha, correction, signed, least } = settings();
   view = { model: modelNamed(model), stop: Number(alpha), correction, signed, least: thresholds[least] };
-  edges = edgesOf(view);
+  edges = everyPair.filter((pair) => signOf(view, pair));
   byId("for-model").hidden = !view.model;
   byId("for-projection").hidden = Boolean(view.model);
   byId("alpha").ariaValueText = byId("alpha-value").textContent = data.alphas[view.stop];
@@ -48,10 +55,11 @@ function update() {
 
 // A drag fires faster than the picture can follow, so each frame draws only the latest setting.
 // The dots take a second to move, and the address waits for a pause.
-let [frame, pause, lastDrawn, isStale] = [null, null, null, false];
+let [frame, painting, pause, lastDrawn, isStale] = [null, null, null, null, false];
 function drawSoon() {
   document.body.ariaBusy = "true";
   clearTimeout(pause);
+  cancelAnimationFrame(painting);
   frame ??= requestAnimationFrame((time) => {
     if (isStale) update();
     const goal = wantedMix();
@@ -62,12 +70,19 @@ function drawSoon() {
     showLegend();
     draw();
     [frame, lastDrawn, isStale] = [null, isMoving ? time : null, false];
-    if (isMoving) return drawSoon();
+    finishPainting();
+    if (isMoving) drawSoon();
+  });
+}
+
+function finishPainting() {
+  if (paintMore()) painting = requestAnimationFrame(finishPainting);
+  else {
     pause = setTimeout(() => {
       document.body.ariaBusy = "false";
       remember();
     }, 60);
-  });
+  }
 }
 
 function updateSoon() {
@@ -75,18 +90,26 @@ function updateSoon() {
   drawSoon();
 }
 
-on("controls", "input", ({ target }) => {
+on("controls", "input", () => {
   const isProjection = settings().model === "projection";
   if (isProjection === Boolean(view.model)) byId("arranged").checked = !isProjection;
-  if (target.type !== "range") step = null;
   updateSoon();
 });
-on("tools", "input", drawSoon);
-on("first", "change", () => choose({ agent: everyAgent[byId("first").value] ?? null, pair: null }));
+on("tools", "input", updateSoon);
+on("first", "change", () => chooseFromList({ agent: everyAgent[byId("first").value] ?? null, pair: null }));
+on("reset", "click", () => {
+  openingView();
+  updateSoon();
+});
+addEventListener("hashchange", () => {
+  if (!recall()) openingView();
+  updateSoon();
+});
 
 showHeading();
 buildControls();
-if (!recall() && data.start.model === "projection") step = 0;
+openingView();
+recall();
 update();
 camera.mix = wantedMix();
 showLegend();

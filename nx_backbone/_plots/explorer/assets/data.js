@@ -3,21 +3,34 @@
 const byId = (id) => document.getElementById(id);
 const on = (id, type, handler, options) => byId(id).addEventListener(type, handler, options);
 const data = JSON.parse(byId("data").textContent);
-const { agents, pairs, words } = data;
+const { agents, artifacts, pairs, words } = data;
+
+// The columns with a number for each pair come as compressed bytes.
+async function unpack(holder) {
+  for (const [name, packed] of Object.entries(holder).filter(([, value]) => value?.bytes)) {
+    const text = atob(packed.bytes);
+    const bytes = new Uint8Array(text.length).map((_, k) => text.charCodeAt(k));
+    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+    const Numbers = { int8: Int8Array, uint8: Uint8Array, int32: Int32Array, float32: Float32Array }[packed.type];
+    holder[name] = new Numbers(await new Response(stream).arrayBuffer());
+  }
+}
+await Promise.all([pairs, ...data.models].map(unpack));
+
 const everyAgent = [...agents.name.keys()];
 const everyPair = [...pairs.source.keys()];
 const possiblePairs = (everyAgent.length * (everyAgent.length - 1)) / 2;
-const thresholds = [...new Set([1, ...pairs.observed])].filter(Boolean).sort((a, b) => a - b);
+const ascending = pairs.observed.slice().sort();
+const thresholds = [...new Set(ascending).add(1)].filter(Boolean).sort((a, b) => a - b);
+let below = 0;
+const thresholdCounts = thresholds.map((least) => {
+  while (ascending[below] < least) below += 1;
+  return ascending.length - below;
+});
 const modelNamed = (name) => data.models.find((model) => model.name === name);
 const trusted = modelNamed(data.trusted);
 
-const NUMBERS = ["expected", "z", "affinity", "affinity_se"];
-for (const model of data.models) {
-  for (const name of ["p", "sign", ...NUMBERS].filter((name) => name in model)) {
-    const Numbers = { p: Float64Array, sign: Int8Array }[name] ?? Float32Array;
-    model[name] = new Numbers(Uint8Array.from(atob(model[name]), (c) => c.charCodeAt(0)).buffer);
-  }
-}
+const pOf = (model, pair) => Number(Math.exp(model.log_p[pair]).toPrecision(5));
 
 // A view is a setting of the controls: {model, stop, correction, signed, least}.
 // The projection has no model. What is chosen, or pointed at, is an agent and perhaps one of its pairs.
@@ -25,15 +38,16 @@ const NOTHING = { agent: null, pair: null };
 let [view, edges, chosen, pointed] = [null, [], NOTHING, NOTHING];
 
 const cutOf = (view) => view.model.cuts[view.correction][view.stop];
+const keptBy = (view) => cutOf(view).kept[Number(view.signed)];
 const chanceOf = (view) => (view.model ? cutOf(view).chance[Number(view.signed)] : null);
 
 function signOf(view, pair) {
   if (!view.model) return pairs.observed[pair] >= view.least ? 1 : 0;
-  const sign = view.model.p[pair] <= cutOf(view).limit ? view.model.sign[pair] : 0;
+  const sign = view.model.rank[pair] <= cutOf(view).rank ? view.model.sign[pair] : 0;
   return sign < 0 && !view.signed ? 0 : sign;
 }
 
-const edgesOf = (view) => everyPair.filter((pair) => signOf(view, pair));
+const passesUncorrected = (view, pair) => signOf({ ...view, correction: "none", signed: true }, pair) !== 0;
 const endsOf = (pair) => [pairs.source[pair], pairs.target[pair]];
 const partnerOf = (agent, pair) => pairs.source[pair] + pairs.target[pair] - agent;
 
@@ -45,7 +59,7 @@ function pairsOf(agent, among) {
 }
 
 function sharedBy(pair) {
-  const [mine, theirs] = endsOf(pair).map((agent) => agents.artifacts[agent]);
+  const [mine, theirs] = endsOf(pair).map((agent) => artifacts.of[agent]);
   const lookup = new Set(theirs);
   return mine.filter((artifact) => lookup.has(artifact));
 }

@@ -9,6 +9,14 @@ function look(x, y, zoom) {
 
 const pan = (dx, dy) => look(camera.x - dx / scale, camera.y + dy / scale, camera.zoom);
 
+// Moves the picture, and zooms out if need be, so that these agents are in the frame.
+function bringIntoSight(some) {
+  if (some.every((agent) => isInside(at[agent]))) return;
+  const [from, to] = [at[some[0]], at[some.at(-1)]];
+  pan(...size.map((side, k) => (side - from[k] - to[k]) / 2));
+  zoom(Math.min(1, ...size.map((side, k) => (0.8 * side) / Math.abs(from[k] - to[k]))));
+}
+
 // The given point of the picture stays where it is.
 function zoom(factor, [x, y] = size.map((side) => side / 2)) {
   const next = clamp(camera.zoom * factor, 1, 40);
@@ -54,13 +62,14 @@ on("picture", "pointermove", (event) => {
   if (travelled < reachOf(event)) return;
   const other = [...pressed.values()].find((place) => place !== before);
   pressed.set(event.pointerId, now);
+  if (event.pointerType === "touch" && !other) return; // one finger scrolls the page
   pan(...[0, 1].map((k) => (now[k] - before[k]) / pressed.size));
   if (other) zoom(apart(now, other) / (apart(before, other) || 1), [0, 1].map((k) => (now[k] + other[k]) / 2));
 });
 on("picture", "pointerup", (event) => {
   if (!pressed.delete(event.pointerId) || travelled >= reachOf(event)) return;
   point(NOTHING);
-  choose(targetAt(placeOf(event), reachOf(event)), matchMedia("(min-width: 701px)").matches);
+  choose(targetAt(placeOf(event), reachOf(event)));
 });
 on("picture", "pointercancel", (event) => pressed.delete(event.pointerId));
 on("picture", "pointerleave", () => {

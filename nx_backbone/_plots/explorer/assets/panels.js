@@ -12,6 +12,13 @@ function showHeading() {
   byId("about").append(...[PROJECTION_WORDS, ...abouts].map((text) => paragraph(text)));
 }
 
+// Allies' lines take the colour that both ends have, and are otherwise grey.
+function allyEntries() {
+  const colours = data.legend.gradient ? [GREY] : [...new Set(agents.colour)];
+  if (colours.length === 1) return [["line", colours, "allies (positive edge)"]];
+  return [["line", colours.slice(0, 3), "allies in one group"], ["line", GREY, "allies across groups"]];
+}
+
 // Each entry is [shape, colour, text], for the page and for a saved picture alike.
 function legendEntries() {
   const { title, entries, gradient, ends } = data.legend;
@@ -21,14 +28,16 @@ function legendEntries() {
     ...(title ? [["", "", `${title}:`]] : []),
     ...(scale ?? []),
     ...entries.map(([name, colour]) => ["dot", colour, name]),
-    ...(view.model && data.start.alternative !== "less" ? [["line", GREY, "allies (positive edge)"]] : []),
+    ...(view.model && data.start.alternative !== "less" ? allyEntries() : []),
     ...(view.model && view.signed ? [[isDashed ? "dashes" : "line", NEGATIVE, "opponents (negative edge)"]] : []),
   ];
 }
 
+// A line may have several colours, one after the other.
 const swatch = (shape, colour) => (shape === "dot"
   ? svg("circle", { cx: 10, cy: 6, r: 5.5, fill: colour })
-  : svg("path", { d: "M0,6H16", stroke: colour, "stroke-width": 2, "stroke-dasharray": shape === "dashes" ? "6 4" : "none" }));
+  : svg("g", { "stroke-width": 2, "stroke-dasharray": shape === "dashes" ? "6 4" : "none" },
+    ...[colour].flat().map((stroke, k, all) => svg("path", { d: `M${(16 * k) / all.length},6h${16 / all.length}`, stroke }))));
 
 function showLegend() {
   byId("legend").replaceChildren(...legendEntries().map(([shape, colour, text]) =>
@@ -36,7 +45,7 @@ function showLegend() {
 }
 
 function showWords() {
-  const negative = edges.filter((pair) => signOf(view, pair) < 0).length;
+  const negative = view.model ? edges.length - cutOf(view).kept[0] : 0;
   const chance = chanceOf(view);
   const cautions = view.model ? cutOf(view).cautions[Number(view.signed)] : [];
   [undefined, ...data.models].forEach((model, k) => (byId("about").children[k].inert = model !== view.model));
@@ -47,6 +56,8 @@ function showWords() {
   byId("kept-words").textContent = edges.length === 1 ? "line kept" : "lines kept";
   byId("chance-box").hidden = chance === null;
   byId("chance").textContent = chance === null ? "" : rough(chance);
+  // The slider may be far from the counts, so they are repeated just above it.
+  byId(view.model ? "alpha-counts" : "least-counts").textContent = counted(edges.length, "line") + (chance === null ? "" : `, ${rough(chance)} by chance`);
   byId("signs").textContent = `Of ${counted(possiblePairs, "pair")}` + (view.model
     ? `: ${whole(edges.length - negative)} allied${view.signed ? `, ${whole(negative)} opposed` : ""}.`
     : ". Nothing is tested.");
@@ -56,20 +67,11 @@ function showWords() {
   byId("copy").textContent = "Copy the call";
 }
 
-function thresholdCounts() {
-  const ascending = [...pairs.observed].sort((a, b) => a - b);
-  let below = 0;
-  return thresholds.map((least) => {
-    while (ascending[below] < least) below += 1;
-    return ascending.length - below;
-  });
-}
-
 // The lines kept, and those expected by chance, at each position of the slider.
 function showCurve() {
   const stops = view.model ? data.alphas : thresholds;
   const views = view.model ? stops.map((_, stop) => ({ ...view, stop })) : [];
-  const series = [["kept", INK, view.model ? views.map((each) => edgesOf(each).length) : thresholdCounts()]];
+  const series = [["kept", INK, view.model ? views.map(keptBy) : thresholdCounts]];
   if (chanceOf(view) !== null) series.push(["by chance", CHANCE, views.map(chanceOf)]);
   const most = Math.max(1, ...series.flatMap(([, , counts]) => counts));
   const now = view.model ? view.stop : thresholds.indexOf(view.least);

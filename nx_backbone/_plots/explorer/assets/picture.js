@@ -6,9 +6,11 @@ const [INK, GREY, NEGATIVE] = ["#27364b", "#8a8a8a", "#7b3fb5"];
 const LAYERS = 12;
 // With more edges, lines are thin and solid: browsers draw dashes several times more slowly.
 const FEW_EDGES = 300;
+// With more edges, SVG is too slow. They are painted on a canvas instead, this many in each frame.
+const MANY_EDGES = 5000;
 // The camera looks at a point of the layout. While the dots move, "mix" has each layout's share in their places.
 const camera = { x: 0, y: 0, zoom: 1, mix: [] };
-let [size, scale, radius, at] = [[1, 1], 1, 1, []];
+let [size, scale, radius, at, painted] = [[1, 1], 1, 1, [], 0];
 
 // The layouts are the hairball, the groups, and the groups that remain under the conditions.
 function wantedMix() {
@@ -32,7 +34,7 @@ function placeDots() {
 const segment = (pair) => `M${at[pairs.source[pair]]}L${at[pairs.target[pair]]}`;
 
 function colourOf(pair) {
-  const [mine, theirs] = endsOf(pair).map((agent) => agents.colour[agent]);
+  const [mine, theirs] = [agents.colour[pairs.source[pair]], agents.colour[pairs.target[pair]]];
   return signOf(view, pair) < 0 ? NEGATIVE : mine === theirs && !data.legend.gradient ? mine : GREY;
 }
 
@@ -59,6 +61,28 @@ function lines(some) {
   }));
 }
 
+// Each batch is spread evenly over the edges, so the first already shows the shape. Returns whether any remain.
+function paintMore() {
+  const batches = Math.ceil(edges.length / MANY_EDGES);
+  if (batches < 2 || painted === batches) return false;
+  const pen = byId("canvas").getContext("2d");
+  const byColour = new Map();
+  for (let k = painted; k < edges.length; k += batches) {
+    const [pair, colour] = [edges[k], colourOf(edges[k])];
+    if (!byColour.has(colour)) byColour.set(colour, new Path2D());
+    byColour.get(colour).moveTo(...at[pairs.source[pair]]);
+    byColour.get(colour).lineTo(...at[pairs.target[pair]]);
+  }
+  painted += 1;
+  for (const [colour, path] of byColour) {
+    pen.globalCompositeOperation = colour === NEGATIVE ? "destination-over" : "source-over";
+    pen.globalAlpha = Math.max((colour === NEGATIVE ? 0.06 : 0.15) / painted, 0.012);
+    pen.strokeStyle = colour;
+    pen.stroke(path);
+  }
+  return painted < batches;
+}
+
 // A chosen agent's edges and partners stand out, and the rest fades.
 function draw() {
   placeDots();
@@ -66,15 +90,19 @@ function draw() {
   const near = chosen.agent === null ? null : [...agentsIn(chosen), ...own.map((pair) => partnerOf(chosen.agent, pair))];
   picture.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
   byId("edges").setAttribute("opacity", near ? 0.12 : 1);
-  byId("edges").replaceChildren(...lines(edges));
+  byId("edges").replaceChildren(...lines(edges.length > MANY_EDGES ? [] : edges));
+  Object.assign(byId("canvas"), { width: size[0], height: size[1], hidden: edges.length <= MANY_EDGES }); // which clears it
+  byId("canvas").style.opacity = near ? 0.12 : 1;
+  painted = 0;
   byId("own").replaceChildren(...lines(own));
   byId("dots").replaceChildren(...at.map(([cx, cy], agent) =>
     svg("circle", { cx, cy, r: radius, fill: agents.colour[agent], opacity: !near || near.includes(agent) ? 1 : 0.3 })));
-  const busiest = [...everyAgent].sort((a, b) => agents.artifacts[b].length - agents.artifacts[a].length);
+  const busiest = [...everyAgent].sort((a, b) => agents.degree[b] - agents.degree[a]);
   drawNames(agentsIn(chosen), byId("show-names").checked ? (near ?? []).concat(busiest) : []);
   drawMarks();
 }
 
+const isInside = ([x, y]) => x >= 0 && x <= size[0] && y >= 0 && y <= size[1];
 const agentsIn = ({ agent, pair }) => (agent === null ? [] : pair === null ? [agent] : [agent, partnerOf(agent, pair)]);
 
 function drawMarks() {
@@ -98,7 +126,6 @@ function widthOf(text, font) {
 // The chosen are always named. Other names go where they cover no dot and no name; zooming makes room.
 function drawNames(always, others) {
   const taken = at.map(([x, y]) => ({ x, y, half: radius, high: radius, weight: 1 }));
-  const isInside = ([x, y]) => x >= 0 && x <= size[0] && y >= 0 && y <= size[1];
   const named = [...new Set([...always, ...others])].filter((agent) => isInside(at[agent]));
   byId("names").replaceChildren(...named.flatMap((agent) => {
     const isChosen = always.includes(agent);
@@ -137,7 +164,8 @@ function targetAt([x, y], reach) {
     const share = clamp(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1), 0, 1);
     return Math.hypot(x0 + share * dx - x, y0 + share * dy - y);
   };
-  const own = chosen.agent === null ? edges : pairsOf(chosen.agent, edges);
+  // Nobody can point at one line among tens of thousands.
+  const own = chosen.agent !== null ? pairsOf(chosen.agent, edges) : edges.length > 4 * MANY_EDGES ? [] : edges;
   const [agent, pair] = [nearest(everyAgent, toAgent, radius + reach / 2), nearest(own, toEdge, reach)];
   const onEdge = pair === null ? NOTHING : { agent: chosen.agent ?? pairs.source[pair], pair };
   if (agent === null) return onEdge;

@@ -28,6 +28,10 @@ function captionedPicture() {
   }
   const [width, height] = [size[0], y + 26];
   const network = svg("svg", { width, height: size[1] }, ...picture.cloneNode(true).children);
+  if (edges.length > MANY_EDGES) {
+    while (paintMore());
+    network.querySelector("#edges").append(svg("image", { href: byId("canvas").toDataURL(), width, height: size[1] }));
+  }
   const whole = svg("svg", { width, height }, svg("rect", { width, height, fill: "white" }), network, caption);
   // XML has no place for most control characters.
   return new XMLSerializer().serializeToString(whole).replace(/[\0-\x08\v\f\x0e-\x1f]/g, " ").toWellFormed();
@@ -44,12 +48,12 @@ async function savePng() {
 // Python has spelt each label as a cell that no spreadsheet runs. The first mark tells Excel it is UTF-8.
 function edgeList() {
   const { model } = view;
-  const numbers = NUMBERS.filter((name) => model?.[name]);
+  const numbers = ["expected", "z", "affinity", "affinity_se"].filter((name) => model?.[name]);
   const header = ["source", "target", ...(model ? ["sign", "weight", "observed", ...numbers, "p_uncorrected"] : ["weight"])];
   const rows = edges.map((pair) => {
     const [sign, observed] = [signOf(view, pair), pairs.observed[pair]];
     const values = numbers.map((name) => Number(model[name][pair].toPrecision(6)));
-    return [...endsOf(pair).map((agent) => agents.cell[agent]), ...(model ? [sign, Number(sign > 0), observed, ...values, model.p[pair]] : [observed])];
+    return [...endsOf(pair).map((agent) => agents.cell[agent]), ...(model ? [sign, Number(sign > 0), observed, ...values, pOf(model, pair)] : [observed])];
   });
   const text = [header, ...rows].map((row) => `${row.join(",")}\r\n`).join("");
   return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;
@@ -75,6 +79,7 @@ function remember() {
   if (location.protocol !== "about:") history.replaceState(null, "", `#${state}`); // a notebook's frame has no address
 }
 
+// Returns whether the address holds a view of this page.
 function recall() {
   const state = new URLSearchParams(location.hash.slice(1));
   if (state.get("stamp") !== stamp) return false;
