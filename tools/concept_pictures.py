@@ -81,7 +81,7 @@ def cuts(B):
     }
     backbones = {
         "Weights above 4": nxb.threshold(B, upper=4),
-        "The backbone (dashed: negative)": nxb.backbone(B, model="hypergeometric"),
+        "The backbone (dashed: negative)": nxb.backbone(B, model="hypergeometric", correction=None),
         "With Bonferroni's correction": nxb.backbone(
             B, model="hypergeometric", correction="bonferroni"
         ),

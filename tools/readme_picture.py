@@ -11,7 +11,7 @@ def main() -> None:
     B = nxb.datasets.senate114()
     graphs = {
         "Projection": nxb.project(B),
-        "SDSM backbone": nxb.backbone(B, alpha=0.01, signed=False),
+        "Backbone": nxb.backbone(B, signed=False),
     }
     figure, axes = plt.subplots(1, 2, figsize=(11, 3.7), layout="constrained", width_ratios=(2, 3))
     for ax, (title, G) in zip(axes, graphs.items(), strict=True):

@@ -30,7 +30,7 @@ def on_shuffles(name, matrix):
     for _ in range(SHUFFLES):
         shuffled = nxb.curveball(sparse.csr_array(matrix), seed=rng, side=0)
         with_edges += [len(edges) > 0 for edges in _backbones(shuffled)]
-        kept.append(len(edges := nxb.backbone(shuffled, output="pandas", **ANALYTIC)))
+        kept.append(len(edges := nxb.backbone(shuffled, correction=None, output="pandas")))
     uncorrected = f"{np.mean(kept):,.0f} / {edges.attrs['chance_edges']:,.0f}"
     row(name, uncorrected, *(f"{share:.1%}" for share in with_edges / SHUFFLES))
 

@@ -222,7 +222,7 @@ def summary(G: Any, *, side: Any = None, side_attr: str | None = None) -> Summar
     Top agents        'Evelyn Jefferson' (8), 'Nora Fayette' (8), 'Theresa Anderson' (8)
     Artifact degrees  mean 6.4, SD 3.5, skew 0.87
     Top artifacts     'E8' (14), 'E9' (12), 'E7' (10)
-    >>> nxb.summary(nxb.backbone(B, correction=None))  # too small for a pair to pass a correction
+    >>> nxb.summary(nxb.backbone(B, correction=None))  # a correction leaves little of so few
     Model             fixed degree sequence model (FDSM)
     Options           method=analytic
     Data              18 agents, 14 artifacts, 89 memberships

@@ -26,9 +26,9 @@ def table_1(path):
     backbones = [
         nxb.threshold(B, upper=0),
         nxb.threshold(B, upper=lambda w: w.mean() + w.std(), lower=lambda w: w.mean() - w.std()),
-        nxb.backbone(B, model="hypergeometric", alpha=0.01),
-        nxb.backbone(B, model="sdsm", alpha=0.01),
-        nxb.backbone(B, model="fdsm", alpha=0.01, trials=1000, seed=1),
+        nxb.backbone(B, model="hypergeometric", alpha=0.01, correction=None),
+        nxb.backbone(B, model="sdsm", alpha=0.01, correction=None),
+        nxb.backbone(B, model="fdsm", alpha=0.01, correction=None, trials=1000, seed=1),
     ]
     table = nxb.compare(dict(zip(TABLE_1, backbones, strict=True)), groups="caucus")
     header("Backbone", "Modularity, paper", "Ours", "Correlations, paper", "Ours")
