@@ -25,9 +25,10 @@ for name, graph in {"observed": P, "shuffled": shuffled}.items():
 
 # %%
 # Heavy weights mislead too, since women who go out often meet often. A backbone asks whether a
-# pair met more, or less, than their degrees predict. The data are small, so the test is lenient.
+# pair met more, or less, than their degrees predict. Fourteen events are too few for more
+# than one pair to pass the default correction, so this test is lenient and has none.
 
-G = nxb.backbone(B, model="fdsm", alpha=0.2, seed=1)
+G = nxb.backbone(B, alpha=0.2, correction=None)
 groups = nxb.communities(G, seed=1)
 circle = nx.circular_layout([woman for group in groups for woman in sorted(group)])
 
@@ -40,7 +41,7 @@ plt.show()
 # %%
 # The same weight can be strong for one pair and weak for another.
 
-tested = nxb.fdsm(B, seed=1)
+tested = nxb.fdsm(B)
 for u, v in [("Olivia Carleton", "Flora Price"), ("Evelyn Jefferson", "Nora Fayette")]:
     edge = tested[u][v]
     print(f"{u} and {v} met {edge['weight']} times; chance gives {edge['expected']:.1f}")

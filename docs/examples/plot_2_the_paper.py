@@ -20,14 +20,15 @@ except FileNotFoundError:
     party, pair = "party", ("A1", "A2")
     print("The Senate file is not here, so these are simulated data, not the paper's results.")
 
+paper = {"alpha": 0.01, "correction": None}
 backbones = {
     "Threshold 0": nxb.threshold(B, upper=0),
     "Mean ± SD": nxb.threshold(
         B, upper=lambda w: w.mean() + w.std(), lower=lambda w: w.mean() - w.std()
     ),
-    "Hypergeometric": nxb.backbone(B, model="hypergeometric", alpha=0.01),
-    "SDSM": nxb.backbone(B, model="sdsm", alpha=0.01),
-    "FDSM": nxb.backbone(B, model="fdsm", alpha=0.01, seed=1),
+    "Hypergeometric": nxb.backbone(B, model="hypergeometric", **paper),
+    "SDSM": nxb.backbone(B, model="sdsm", **paper),
+    "FDSM": nxb.backbone(B, model="fdsm", **paper),
 }
 
 # %%
@@ -53,5 +54,5 @@ print(nxb.compare(backbones, groups=party))
 # -------------
 # What two members of one party would share by chance, against what they do share.
 
-nxb.null_distribution(B, *pair, model="fdsm", trials=1000, seed=1).plot(alpha=0.01)
+nxb.null_distribution(B, *pair, trials=1000, seed=1).plot(alpha=0.01)
 plt.show()

@@ -29,8 +29,7 @@ held_fixed = {
 
 figure, axes = plt.subplots(5, 1, figsize=(7.5, 11), layout="constrained")
 for ax, (model, fixed) in zip(axes, held_fixed.items(), strict=True):
-    options = {"seed": 1} if model == "fdsm" else {}
-    null = nxb.null_distribution(B, *pair, model=model, **options)
+    null = nxb.null_distribution(B, *pair, model=model)
     null.plot(ax).set(title=f"{model} fixes {fixed}", ylabel="Probability")
     ax.set_xlim(0, 1.7 * null.observed)
     ax.label_outer()

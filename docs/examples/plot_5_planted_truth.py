@@ -21,7 +21,7 @@ MODELS = {
     "fixed_column": {},
     "hypergeometric": {},
     "sdsm": {},
-    "fdsm": {"method": "analytic"},
+    "fdsm": {},
 }
 
 

@@ -41,7 +41,6 @@ backbones = nxb.by_period(
     present={"vote": ["yea", "nay"]},
     layout="edgelist",  # members and roll calls are both numbers, but are different things
     attribute_columns=["party"],
-    model="auto",
 )
 table = nxb.trend(backbones, "party")
 print(table)

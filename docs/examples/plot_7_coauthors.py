@@ -31,9 +31,9 @@ print(nxb.project(B).number_of_edges(), "pairs wrote a paper together")
 
 # %%
 # Most of those pairs met once, and on sparse data even one shared paper looks surprising.
-# ``model="auto"`` sees that chance would explain too many such edges, and adds a correction.
+# The default correction keeps the share of such chance edges small.
 
-G = nxb.backbone(B, model="auto", signed=False)
+G = nxb.backbone(B, signed=False)
 print(nxb.summary(G))
 
 # %%

@@ -29,7 +29,7 @@ kinds = dict(zip(exports.index, kind, strict=True))
 
 rules = {
     "Comparative advantage": {"method": "rca"},
-    "Significantly large": {"method": "biwcm", "alpha": 0.1},
+    "Significantly large": {"method": "biwcm", "alpha": 0.1, "correction": None},
 }
 tables = {name: nxb.binarize(exports, **rule) for name, rule in rules.items()}
 
@@ -38,7 +38,7 @@ tables = {name: nxb.binarize(exports, **rule) for name, rule in rules.items()}
 # more than one. The test keeps far fewer cells, and in these data it also sets the largest
 # countries apart from the rest, because it expects a cell to follow the smaller of its two totals.
 
-backbones = {name: nxb.backbone(table, correction="bh") for name, table in tables.items()}
+backbones = {name: nxb.backbone(table) for name, table in tables.items()}
 print(nxb.compare(backbones, kinds))
 
 figure, axes = plt.subplots(1, 2, figsize=(9, 5.6), layout="constrained")

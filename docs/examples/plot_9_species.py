@@ -23,7 +23,7 @@ survey = pd.DataFrame(rng.logistic(size=odds.shape) < odds, columns=species)
 # %%
 # Community tables have the sites in their rows, so ``side=1`` makes the columns the agents.
 
-G = nxb.backbone(survey, side=1, model="fdsm", method="analytic", correction="bh")
+G = nxb.backbone(survey, side=1)
 print(nxb.summary(G))
 
 # %%
@@ -34,6 +34,6 @@ print(nxb.summary(G))
 figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4.8), layout="constrained")
 liking = dict(zip(species, preference, strict=True))
 nxb.draw(G, color=liking, negative=True, labels=True, title="Colour: liking for wet sites", ax=left)
-nxb.null_distribution(survey, "sp1", "sp24", side=1, model="fdsm", method="analytic").plot(right)
+nxb.null_distribution(survey, "sp1", "sp24", side=1).plot(right)
 right.set_xlabel("Shared sites")
 plt.show()

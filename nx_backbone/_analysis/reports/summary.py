@@ -230,7 +230,7 @@ def summary(G: Any, *, side: Any = None, side_attr: str | None = None) -> Summar
     Artifact degrees  mean 6.4, SD 3.5, skew 0.87
     Tests             153 pairs, two-sided, alpha 0.05, correction none
     Cut               a tail below 0.025: half of alpha, which two tails share
-    Edges             5 positive, 4 negative; chance alone would give about 1.1
+    Edges             1 positive, 8 negative; chance alone would give about 1.1
     """
     data = G if isinstance(G, dict) else from_object(G)
     if _is_two_mode(data):

@@ -103,7 +103,7 @@ def extract(
     --------
     >>> P = nxb.fdsm(nxb.datasets.legislature())
     >>> [nxb.extract(P, alpha=alpha).number_of_edges() for alpha in (0.05, 0.01)]
-    [0, 0]
+    [2670, 1610]
     """
     test = Decision.checked(
         alpha, signed, alternative, correction, top, connected, affinity, min_affinity

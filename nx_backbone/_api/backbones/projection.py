@@ -118,7 +118,9 @@ def threshold(
         Says that ``B`` is a weighted one-mode graph, and names the attribute to cut. Only its
         edges are cut, and a function sees their weights. A graph that cannot be two-mode, or a
         result of `project`, is cut by ``"weight"`` without this.
-    output, **options
+    output
+        As in `backbone`.
+    **options
         ``between``, ``keep``, ``side``, ``side_attr``, ``max_edges``, ``n_jobs`` and ``progress``,
         as in `backbone`.
 
