@@ -21,14 +21,13 @@ from nx_backbone._cli.report import among, line
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.periods import spell_period
-from nx_backbone._plugins.registry import ARRAYS
 
 
 def run_by_period(
     data: Network, arguments: argparse.Namespace, options: Mapping[str, Any], inputs: list[Path]
 ) -> None:
     """Test, save and report."""
-    backbones = nxb.by_period(data, arguments.by, output=ARRAYS, **_shared(arguments), **options)
+    backbones = nxb.by_period(data, arguments.by, output="arrays", **_shared(arguments), **options)
     if not backbones:
         raise ValueError("The file has no memberships, so there is no period. Check the file.")
     table = _trend(backbones, arguments.groups)

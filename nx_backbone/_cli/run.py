@@ -25,7 +25,6 @@ from nx_backbone._pipeline.methods import method_named
 from nx_backbone._pipeline.request import Request
 from nx_backbone._pipeline.subsamples import checked_draws, checked_size, with_clusters
 from nx_backbone._plots.explorer.names import checked_names
-from nx_backbone._plugins.registry import ARRAYS
 from nx_backbone._running.workers import Workers
 from nx_backbone_adapters.tables.columns.options import NodeColumns
 
@@ -154,9 +153,9 @@ def _checked_agents(
 def _backbone(data: Network, arguments: argparse.Namespace, options: dict[str, Any]) -> Network:
     if method_named(arguments.model).one_mode and not arguments.stability:
         shared = _given(arguments, ["max_edges", "n_jobs", "progress"])
-        data = nxb.project(data, side=arguments.side, output=ARRAYS, **shared)
+        data = nxb.project(data, side=arguments.side, output="arrays", **shared)
     else:
         options = {**options, "side": arguments.side}
     extract: Callable[..., Any] = nxb.stability if arguments.stability else nxb.backbone
-    backbone: Network = extract(data, model=arguments.model, output=ARRAYS, **options)
+    backbone: Network = extract(data, model=arguments.model, output="arrays", **options)
     return backbone

@@ -148,8 +148,3 @@ def _refuse_other_weights(network: Network) -> None:
             f"The graph has no weights, but its edges have numbers in {listing(names)}. Pass "
             f'weight={names[0]!r}, or name a model that uses none, such as model="lspar".'
         )
-
-
-class Advice:
-    def __init__(self, B: Incidence, request: Request) -> None:
-        self.decision = request.decision or Decision.checked()

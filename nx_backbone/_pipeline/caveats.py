@@ -154,8 +154,6 @@ def format_expected(edges: float) -> str:
     return f"{edges:,.0f}" if edges >= 10 else f"{edges:.2g}"
 
 
-spell_expected = format_expected
-
 _NO_PROMISE = "the correction does not control its error rate"
 CAVEATS = {
     "trials": Caveat(

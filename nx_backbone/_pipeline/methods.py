@@ -97,10 +97,8 @@ def method_names() -> list[str]:
 def method_named(name: object) -> Method:
     """Return the method with this name or alias."""
     key = name.lower() if isinstance(name, str) else ""
-    if key in models():
-        return method_of(models()[key])
-    if key in _WITHOUT_A_CLASS:
-        return _WITHOUT_A_CLASS[key]
+    if key in _WITHOUT_A_CLASS or key in models():
+        return _WITHOUT_A_CLASS.get(key) or method_of(models()[key])
     names = method_names()
     raise OptionError(
         f"Unknown model {name!r}.{did_you_mean(name, names)} Choose from {listing(names, 99)}."
@@ -124,7 +122,7 @@ def _hint(option: str, known: Collection[str]) -> str:
     if option == "missing_as_zero":  # R backbone's name
         return ' Use pairs="missing_as_zero" for a weighted graph, or else pairs="all".'
     if option in FDSM.option_scopes:
-        return ' It works with model="auto".'
+        return ' It works with model="fdsm".'
     for model in models().values():
         if option in (keywords_of(model) or ()):
             return f" It belongs to model={model.name!r}."

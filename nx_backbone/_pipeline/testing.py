@@ -40,12 +40,11 @@ def beyond_affinity(
     draft: Draft, model: NullModel, classes: Classes, least: float
 ) -> tuple[Tilted, Array]:
     """Return the model that tests for an affinity beyond ``least``, and each test's two tails."""
+    tilted, tails = Tilted(model, least), np.ones((2, len(draft.weights)))
     if model.estimates:
         raise OptionError(
-            "min_affinity= needs whole distributions that are not sampled or approximate. Use "
-            'method="analytic" for FDSM, and tails="exact" for SDSM.'
+            'min_affinity= needs distributions that are not sampled. Use method="analytic".'
         )
-    tilted, tails = Tilted(model, least), np.ones((2, len(draft.weights)))
     listed = slice(len(classes[0]))
     tails[:, listed] = tilted.tails(*classes, draft.weights[listed])
     return tilted, tails

@@ -13,15 +13,13 @@ import nx_backbone.hookspec as hookspec
 from nx_backbone._data.containers import Matrix, Network
 from nx_backbone._data.errors import warn
 from nx_backbone._data.options import choice
-from nx_backbone._data.record import THRESHOLD, Record
+from nx_backbone._data.record import AUTO, THRESHOLD, Record
 from nx_backbone._inference.nulls.model import EdgeModel, Model, NullModel
 from nx_backbone._inference.structure.model import StructuralModel
 from nx_backbone._plugins.file_format import FileFormat
 
 GROUP = "nx_backbone"
 DISTRIBUTION = "nx-bipartite-backbone"
-#: An ``output=`` for our own use: the Network itself, which costs nothing to build.
-ARRAYS = "_arrays"
 _loading = threading.RLock()
 _manager: pluggy.PluginManager | None = None
 
@@ -70,25 +68,19 @@ def _add(manager: pluggy.PluginManager, plugin: object, name: str) -> None:
 
 
 @cache
-def _tables() -> tuple[list[type[Model]], dict[str, type[Model]], dict[str, FileFormat]]:
+def _tables() -> tuple[dict[str, type[Model]], dict[str, FileFormat]]:
     hooks = _plugins().hook
-    every = [model for provided in reversed(hooks.nx_backbone_models()) for model in provided]
     named: dict[str, type[Model]] = {}
-    for model in every:
+    for model in (model for provided in reversed(hooks.nx_backbone_models()) for model in provided):
         kinds = NullModel | EdgeModel | StructuralModel
         if not (isinstance(model, type) and issubclass(model, kinds)):
             raise TypeError(f"{model!r} is no subclass of NullModel, EdgeModel or StructuralModel.")
         for name in map(str.lower, (model.name, *model.aliases)):
-            if name == THRESHOLD or (name in named and not _gives_way(named[name])):
+            if name in (THRESHOLD, AUTO, *named):
                 raise ValueError(f"The model name {name!r} is taken. Choose another.")
             named[name] = model
     formats = {f.name: f for provided in reversed(hooks.nx_backbone_formats()) for f in provided}
-    return every, named, formats
-
-
-def _gives_way(model: type[Model]) -> bool:
-    """Plugins that are older than these models of ours keep the names."""
-    return model.__module__.startswith(("nx_backbone._structural", "nx_backbone._models.polya"))
+    return named, formats
 
 
 def register_plugin(plugin: object, name: str | None = None) -> None:
@@ -136,13 +128,12 @@ def register_plugin(plugin: object, name: str | None = None) -> None:
 def models() -> dict[str, type[Model]]:
     """Return every model by name and by alias."""
     _plugins()
-    return _tables()[1]
+    return _tables()[0]
 
 
 def structural_models() -> dict[str, type[StructuralModel]]:
-    """Return these by name, even where a plugin's test has taken it."""
-    _plugins()
-    return {model.name: model for model in _tables()[0] if issubclass(model, StructuralModel)}
+    """Return the models that cut without a test, by name."""
+    return {kind.name: kind for kind in models().values() if issubclass(kind, StructuralModel)}
 
 
 def structural_model(record: Record) -> type[StructuralModel]:
@@ -152,8 +143,6 @@ def structural_model(record: Record) -> type[StructuralModel]:
 
 def model_of(record: Record) -> type[Model] | None:
     """Return the class behind a result, unless it was a threshold or its plugin is gone."""
-    if record.is_structural:
-        return structural_models().get(record.model)
     return models().get(str(record.model).lower())
 
 
@@ -166,7 +155,7 @@ def keys_of_tests() -> set[str]:
 def file_formats() -> dict[str, FileFormat]:
     """Return every file format by name; later ones outrank earlier ones."""
     _plugins()
-    return _tables()[2]
+    return _tables()[1]
 
 
 def from_object(graph: object) -> Network | Matrix:
@@ -185,9 +174,7 @@ def from_object(graph: object) -> Network | Matrix:
 
 def check_output(output: str | None) -> str | None:
     """Check ``output=`` before any long computation."""
-    if output is None or output == ARRAYS:
-        return output
-    return choice("output", output, sorted(_writers()))
+    return None if output is None else choice("output", output, sorted(_writers()))
 
 
 def _writers() -> dict[str, Any]:
@@ -197,11 +184,6 @@ def _writers() -> dict[str, Any]:
 
 def to_object(network: Network, output: str | None = None) -> Any:
     """Build the user's object; by default of the network's own kind."""
-    if output == ARRAYS:
-        return network
     writers = _writers()
-    if output is None and network.kind not in writers:
-        return writers["networkx"](network)  # a plugin that only reads its type
-    return writers[network.kind if output is None else choice("output", output, sorted(writers))](
-        network
-    )
+    own = network.kind if network.kind in writers else "networkx"  # a plugin may only read its type
+    return writers[own if output is None else choice("output", output, sorted(writers))](network)

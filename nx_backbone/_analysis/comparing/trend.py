@@ -19,7 +19,7 @@ from nx_backbone._data.errors import BackboneWarning, warn
 from nx_backbone._data.options import choice
 from nx_backbone._data.periods import spell_period
 from nx_backbone._data.record import read_record
-from nx_backbone._pipeline.caveats import spell_expected
+from nx_backbone._pipeline.caveats import format_expected
 from nx_backbone._pipeline.request import to_network
 from nx_backbone._plots.trend import plot_trend
 from nx_backbone._running.progress import with_clock
@@ -91,7 +91,7 @@ class Trend(Table):
         def cell(name: str, value: float | None) -> str:
             is_mean = self.ranges and name in _EDGES
             if value is not None and (is_mean or name == "chance_edges"):
-                return spell_expected(value)
+                return format_expected(value)
             return spell(value, ".3f" if name in _MEASURES else ",.0f")
 
         def span(name: str, period: Any) -> str:

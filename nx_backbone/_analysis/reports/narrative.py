@@ -20,7 +20,7 @@ from nx_backbone._data.containers import Network
 from nx_backbone._data.options import choice
 from nx_backbone._data.record import THRESHOLD, Record
 from nx_backbone._data.reference import Reference
-from nx_backbone._pipeline.caveats import spell_expected
+from nx_backbone._pipeline.caveats import format_expected
 from nx_backbone._plugins.registry import model_of, structural_model
 from nx_backbone._running.progress import with_clock
 from nx_backbone._version import __version__
@@ -188,5 +188,5 @@ class _Writer(_Citing):
         if not self.record.keeps_negative:
             sentence = f"Keeping only positive ties left {count(positive, 'edge')}"
         if (chance := chance_of(self.record)) is not None:
-            return [f"{sentence}.", f"The null model expects {spell_expected(chance)} by chance."]
+            return [f"{sentence}.", f"The null model expects {format_expected(chance)} by chance."]
         return [f"{sentence}."]

@@ -22,8 +22,8 @@ from nx_backbone._data.containers import Array, Matrix, Network
 from nx_backbone._data.modes import as_one_mode
 from nx_backbone._data.presence import MISSING
 from nx_backbone._data.record import Record, facts_of, read_record
-from nx_backbone._data.sides import Sides
-from nx_backbone._pipeline.caveats import CAVEATS, spell_expected, why_empty
+from nx_backbone._data.sides import Sides, side_attribute
+from nx_backbone._pipeline.caveats import CAVEATS, format_expected, why_empty
 from nx_backbone._pipeline.request import to_incidence
 from nx_backbone._pipeline.two_mode import data_record
 from nx_backbone._plugins.registry import from_object, structural_model
@@ -148,7 +148,9 @@ class Summary:
             among = f" ({connectors:,} only to connect)" if connectors is not None else ""
             lines["Edges"] = f"{self.positive:,} positive{among}, {self.negative:,} negative"
         if self.chance_edges is not None:
-            lines["Edges"] += f"; chance alone would give about {spell_expected(self.chance_edges)}"
+            lines["Edges"] += (
+                f"; chance alone would give about {format_expected(self.chance_edges)}"
+            )
         if record.stability_draws is not None:
             mean = "" if self.stability is None else f"mean {self.stability:.2f}, "
             lines["Stability"] = f"{mean}over {phrases.subsamples_phrase(record)}"
@@ -233,7 +235,7 @@ def summary(G: Any, *, side: Any = None, side_attr: str | None = None) -> Summar
     Edges             1 positive, 8 negative; chance alone would give about 1.1
     """
     data = G if isinstance(G, dict) else from_object(G)
-    if _is_two_mode(data):
+    if side is not None or side_attr is not None or _is_two_mode(data):
         B = to_incidence(
             data,
             Sides(None, side, side_attr),
@@ -288,7 +290,8 @@ def _is_two_mode(data: Network | Matrix | dict[Any, Any]) -> bool:
         values = data.values
         is_symmetric = values.shape[0] == values.shape[1] and not (values != values.T).nnz
         return not is_symmetric
-    return "sign" not in data.edge_attrs and len(data.source) > 0 and as_one_mode(data) is None
+    has_sides = not data.side_attrs or side_attribute(data) is not None
+    return has_sides and "sign" not in data.edge_attrs and as_one_mode(data) is None
 
 
 def _highest(degrees: Array, side: Network) -> list[tuple[str, int]]:

@@ -25,6 +25,7 @@ from nx_backbone.plugin import (
     Reference,
     Tails,
     choice,
+    resolve_seed,
     warn,
 )
 
@@ -81,6 +82,7 @@ class FDSM(ConditionalModel):
     ) -> None:
         super().__init__(B, strata, agent_strata, required, prohibited, tenure)
         method = choice("method", method, ("auto", "sample", "analytic"))
+        seed = None if seed is None else resolve_seed(seed)
         is_planned = (trials, burn_in, thinning) != (None, None, None)
         self._sampler: Sampler | None = None
         if method == "analytic" and is_planned:
