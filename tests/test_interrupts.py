@@ -36,11 +36,11 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 warnings.simplefilter("ignore")
 small = np.random.default_rng(0).random((20, 30)) < 0.3
 dense = np.random.default_rng(0).random((300, 60_000)) < 0.5
-nxb.backbone(small, model="fdsm", trials=2), nxb.backbone(small), nxb.curveball(small)
+nxb.backbone(small, model="fdsm", trials=2), nxb.sdsm(small), nxb.curveball(small)
 for call in (
     lambda: nxb.curveball(small, trades=10**12, progress=True),
     lambda: nxb.fdsm(small, trials=2, thinning=10**12, progress=True),
-    lambda: nxb.backbone(dense, probabilities="rcn", progress=True),
+    lambda: nxb.backbone(dense, model="sdsm", probabilities="rcn", progress=True),
 ):
     try:
         call()

@@ -1,13 +1,20 @@
-"""One label for each node of a side, given as an attribute's name, a mapping or a sequence."""
+"""One label for each node, such as its group, stratum or period, in any form that users give it."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Hashable, Sequence, Set
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from nx_backbone._data.containers import Array, Incidence, Network
-from nx_backbone._data.messages import Message, Option, listing
+from nx_backbone._data.messages import listing
 from nx_backbone._data.sides import is_blank
+
+_BY_ORDER = "Pass a vertex attribute's name, or a membership list such as clustering.membership."
+
+
+class LabelSets(list[set[Hashable]]):
+    """Groups that are known to hold labels, even where these look like igraph's indices."""
 
 
 def categories_of(B: Incidence, option: str, given: Any, side: str) -> Array:
@@ -21,7 +28,7 @@ def categories_of(B: Incidence, option: str, given: Any, side: str) -> Array:
             B.agents if side == "agent" else B.artifacts, given, side, "label"
         )
     except ValueError as error:
-        raise ValueError(Message("In {}: {}", Option(option), error.args[0])) from None
+        raise ValueError(f"In {option}: {error}") from None
     place = {label: number for number, label in enumerate(sorted(distinct, key=str))}
     numbers = np.fromiter(map(place.__getitem__, values), np.int64, len(values))
     # A sequence follows a table's own rows, which nodes= may have put in another order.
@@ -29,40 +36,11 @@ def categories_of(B: Incidence, option: str, given: Any, side: str) -> Array:
     return numbers[B.agent_ids] if reordered else numbers
 
 
-def is_sequence(given: Any) -> bool:
-    """Whether labels are given by position."""
-    return np.iterable(given) and not isinstance(given, str) and _labelled(given) is None
-
-
-def _labelled(given: Any) -> list[tuple[Any, Any]] | None:
-    """Return the nodes and their values, if a mapping or a partition names them."""
-    if hasattr(given, "items"):
-        return list(given.items())
-    if isinstance(given, list | tuple) and given and all(isinstance(x, Set) for x in given):
-        return [(node, number) for number, group in enumerate(given) for node in group]
-    return None
-
-
 def node_values(
     nodes: Network, given: Any, side: str, noun: str
 ) -> tuple[Sequence[Any], list[Any]]:
-    """Return each node's value, and the distinct ones. ``noun`` says what a value is."""
-    if (named := _labelled(given)) is not None:
-        known = dict(named)
-        if len(known) < len(named):  # sets may overlap, and a Series repeat a label of its index
-            clashing = {node: None for node, value in named if str(value) != str(known[node])}
-            if clashing:
-                raise ValueError(
-                    f"These {side}s have several {noun}s: {listing(clashing, 5)}. Give each one."
-                )
-        values = [known.get(node) for node in nodes.nodes]
-    else:
-        values = list(given) if is_sequence(given) else nodes.node_column(given)
-    if len(values) != len(nodes.nodes):
-        raise ValueError(
-            f"There are {len(values):,} {noun}s for {len(nodes.nodes):,} {side}s. Give one for "
-            f"each {side}, a mapping of {side} to {noun}, or a node attribute's name."
-        )
+    """Return each node's label and the distinct ones, or raise if a node has none."""
+    values = labels_of(nodes, given, side, noun)
     try:
         distinct = list(dict.fromkeys(values))
     except TypeError:
@@ -75,19 +53,80 @@ def node_values(
         raise ValueError(
             f"These {side}s have no {what}: {listing(lacking, 5)}. Give each a {noun}."
         )
-    known_names = listing(dict.fromkeys(name for attrs in nodes.node_attrs[:99] for name in attrs))
-    reader = (
-        "period"
-        if noun == "period"
-        else "attribute_columns"
-        if side == "agent"
-        else "artifact_columns"
-    )
-    column = Option(reader, (given if noun == "period" else [given],), True)
-    advice = Message.either(
-        python=f"Read an edge list with {column}, or give a mapping of {side} to {noun}.",
-        command=f"The {noun}s must be a column of an edge list, or an attribute in a graph file.",
-    )
+    known = listing(dict.fromkeys(name for attrs in nodes.node_attrs[:99] for name in attrs))
+    reader = "attribute_columns" if side == "agent" else "artifact_columns"
+    option = f"period={given!r}" if noun == "period" else f"{reader}=[{given!r}]"
     raise ValueError(
-        f"No {side} has the attribute {given!r} (they have {known_names or 'none'}). " + advice
+        f"No {side} has the attribute {given!r} (they have {known or 'none'}). Read an edge list "
+        f"with {option}."
     )
+
+
+def labels_of(nodes: Network, given: Any, side: str, noun: str) -> list[Any]:
+    """Return each node's label, or None. Messages call a node ``side``, and a label ``noun``."""
+    if hasattr(given, "items") or _is_partition(given):
+        return _labels_by_node(nodes, given, side, noun)
+    values = list(given) if is_sequence(given) else nodes.node_column(given)
+    if len(values) != len(nodes.nodes):
+        raise ValueError(
+            f"There are {len(values):,} {noun}s for {len(nodes.nodes):,} {side}s. Give one for "
+            f"each {side}, or a mapping of {side} to {noun}."
+        )
+    return values
+
+
+def is_sequence(given: Any) -> bool:
+    """Return whether labels are given by position."""
+    by_node = isinstance(given, str) or hasattr(given, "items") or _is_partition(given)
+    return np.iterable(given) and not by_node
+
+
+def _is_partition(given: Any) -> bool:
+    is_list = isinstance(given, list | tuple) and len(given) > 0
+    return is_list and all(isinstance(members, Set) for members in given)
+
+
+def _labels_by_node(nodes: Network, given: Any, side: str, noun: str) -> list[Any]:
+    """Read a mapping or a partition, which may cover more nodes."""
+    if is_mapping := hasattr(given, "items"):
+        entries = list(given.items())
+    else:
+        entries = [(node, number) for number, members in enumerate(given) for node in members]
+    keys, own_keys = [node for node, _ in entries], nodes.nodes
+    if nodes.by_position and not isinstance(given, LabelSets):
+        keys, own_keys = _vertex_indices(nodes, keys, is_mapping), range(len(nodes.nodes))
+    known = dict(zip(keys, (label for _, label in entries), strict=True))
+    if len(known) < len(keys):  # sets may overlap, and a Series repeat a label of its index
+        clashing = {
+            node: None
+            for key, (node, label) in zip(keys, entries, strict=True)
+            if key is not None and str(label) != str(known[key])
+        }
+        if clashing:
+            raise ValueError(
+                f"These {side}s have several {noun}s: {listing(clashing, 5)}. Give each one."
+            )
+    return [known.get(key) for key in own_keys]
+
+
+def _vertex_indices(graph: Network, nodes: list[Any], is_mapping: bool) -> list[int | None]:
+    """Find igraph's vertices, refusing integers that could be names as well as indices."""
+    size, names = len(graph.nodes), set(graph.nodes)
+    indices = {int(node) for node in nodes if isinstance(node, Integral) and 0 <= int(node) < size}
+    clash = next((index for index in sorted(indices) if graph.find(index) != index), None)
+    if graph.named and names.issubset(nodes) and (clash is None or len(indices) < size):
+        return [graph.find(node) if node in names else None for node in nodes]
+    if clash is not None:
+        raise ValueError(
+            f"{clash} could be the name of vertex {graph.find(clash)} or the index of the vertex "
+            f"named {graph.nodes[clash]!r}. {_BY_ORDER}"
+        )
+    found = [graph.find(node) for node in nodes]
+    for node, index in zip(nodes, found, strict=True):
+        is_outside = isinstance(node, Integral) if index is None else index >= size
+        if is_outside and not is_mapping:
+            raise ValueError(
+                f"{node!r} is in a group but not in the graph, and igraph numbers the vertices of "
+                f"a subgraph afresh. {_BY_ORDER}"
+            )
+    return found

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import nx_backbone as nxb
-from nx_backbone._analysis.groups import balance, proof
-from nx_backbone._analysis.groups.conflicts import Conflicts
+from nx_backbone._analysis.groups import balance
 from tests.analysis.planted_camps import planted_camps
 from tests.support import as_igraph
 
@@ -61,7 +60,7 @@ def any_graphs(draw):
 def no_search(monkeypatch):
     """The search alone solves small graphs, and would hide a bound that is too high."""
     monkeypatch.setattr(
-        Conflicts,
+        balance.Conflicts,
         "searched",
         lambda self, rng, start=None: np.zeros(self.graph.size, int) if start is None else start,
     )
@@ -90,7 +89,7 @@ def test_the_proof_alone_agrees_with_brute_force(k):
 @pytest.mark.parametrize("k", [None, 2, 3])
 @pytest.mark.usefixtures("no_search")
 def test_prices_far_from_the_optimum_still_give_a_true_bound(k, monkeypatch):
-    monkeypatch.setattr(proof, "_relaxed", lambda _, __, shares, prices: (shares, prices + 1))
+    monkeypatch.setattr(balance, "_relaxed", lambda _, __, shares, prices: (shares, prices + 1))
     for G in map(random_graph, range(25, 30)):
         found = nxb.least_frustration(G, k, seed=0)
         assert found.frustrated == found.lower_bound == by_brute_force(G, k)
@@ -133,7 +132,7 @@ def test_a_solver_that_runs_out_of_time_proves_nothing(monkeypatch):
 
 
 def test_an_integer_programme_that_is_too_large_is_not_begun(monkeypatch):
-    monkeypatch.setattr(proof, "_MOST_CONSTRAINTS", 41)
+    monkeypatch.setattr(balance, "_MOST_CONSTRAINTS", 41)
     assert nxb.least_frustration(signed(nx.complete_graph(7)), 2).lower_bound == 7
 
 

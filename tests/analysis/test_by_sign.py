@@ -13,7 +13,7 @@ PARTS = [set(range(0, 24, 2)), set(range(1, 24, 2))]
 
 
 def backbone(output="networkx"):
-    return nxb.backbone(planted(), model="hypergeometric", output=output)
+    return nxb.backbone(planted(), model="hypergeometric", correction=None, output=output)
 
 
 @pytest.mark.parametrize("output", ["networkx", "igraph", "pandas"])

@@ -3,28 +3,23 @@ import random
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._analysis.groups import communities
 from tests.analysis.planted_camps import planted_camps
 from tests.support import as_igraph
 
 
-@pytest.fixture(params=[500, 0], ids=["Leiden", "annealing"])
-def both_searches(request, monkeypatch):
-    monkeypatch.setattr(communities, "_MOST_NODES_FOR_LEIDEN", request.param)
-
-
 @pytest.mark.parametrize("output", ["networkx", "igraph"])
-def test_simulated_parties_are_recovered(both_searches, output):
+def test_simulated_parties_are_recovered(output):
     B = nxb.datasets.legislature((30, 20, 15), 3000, degree_spread=0.3, output=output)
-    found = nxb.communities(nxb.backbone(B), seed=1)
+    found = nxb.communities(nxb.backbone(B, model="sdsm", correction=None), seed=1)
     sizes = zip("ABC", (30, 20, 15), strict=True)
     assert found == [{f"{party}{n + 1}" for n in range(size)} for party, size in sizes]
 
 
-def test_negative_edges_push_apart(both_searches):
+def test_negative_edges_push_apart():
     G = nx.disjoint_union(nx.complete_graph(8), nx.complete_graph(20))
     G.add_node("alone")
     nx.set_edge_attributes(G, 1, "sign")
@@ -37,7 +32,7 @@ def test_negative_edges_push_apart(both_searches):
     assert {"alone"} in found
 
 
-def test_seed_and_resolution(both_searches):
+def test_seed_and_resolution():
     G, state = nx.gnp_random_graph(80, 0.08, seed=1), random.getstate()
     assert nxb.communities(G, seed=1) == nxb.communities(as_igraph(G, names=False), seed=1)
     assert nxb.communities(G, seed=1) != nxb.communities(G, seed=2)
@@ -55,15 +50,10 @@ def with_isolates(G, nodes):
     return padded
 
 
-def test_several_runs_make_up_for_an_unlucky_one():
-    rng = np.random.RandomState(2)
-    G = nx.Graph()
-    for u in range(24):
-        for v in range(u):
-            if rng.rand() < 0.25:
-                G.add_edge(u, v, sign=int(rng.choice([1, -1])))
-    # A single run reaches this about one time in three.
-    reached = [nxb.signed_modularity(G, nxb.communities(G, seed)) > 0.3055 for seed in range(20)]
+def test_several_runs_of_leiden_make_up_for_an_unlucky_one():
+    G = nx.davis_southern_women_graph()
+    # A single run reaches this about two times in five.
+    reached = [nxb.modularity(G, nxb.communities(G, seed)) > 0.336 for seed in range(20)]
     assert sum(reached) >= 16
 
 
@@ -77,7 +67,7 @@ def test_common_foes_join_groups_that_one_positive_edge_would_not(nodes):
     assert found[:2] == [set(range(10)), set(range(10, 20))]
 
 
-@pytest.mark.parametrize("nodes", [500, 501, 20_000])
+@pytest.mark.parametrize("nodes", [10, 20_000])
 def test_camps_with_only_negative_edges_are_found_among_any_number_of_nodes(nodes):
     G = nx.empty_graph(nodes)
     G.add_edges_from(itertools.product(range(5), range(5, 10)), sign=-1)
@@ -89,7 +79,7 @@ def test_camps_with_only_negative_edges_are_found_among_any_number_of_nodes(node
 @pytest.mark.parametrize(
     "case",
     [
-        pytest.param((200, 3, 0, 8), id="few nodes, where Leiden freezes"),
+        pytest.param((200, 3, 0, 8), id="few nodes, and only foes"),
         pytest.param((300, 4, 1, 10), id="few nodes, with both signs"),
         pytest.param((3000, 2, 0, 10, 0.4), id="noise"),
         pytest.param((1500, 8, 0, 80), id="a camp is scattered"),
@@ -120,8 +110,7 @@ def test_whole_cliques_move_together():
 
 
 @pytest.mark.parametrize("resolution", [0, 0.5, 2])
-def test_no_single_move_improves_on_annealing(monkeypatch, resolution):
-    monkeypatch.setattr(communities, "_MOST_NODES_FOR_LEIDEN", 0)
+def test_no_single_move_improves_on_annealing(resolution):
     rng = np.random.RandomState(0)
     G = nx.empty_graph(60, nx.MultiDiGraph)
     for u, v in rng.randint(60, size=(300, 2)).tolist():
@@ -139,7 +128,7 @@ def test_no_single_move_improves_on_annealing(monkeypatch, resolution):
         assert (worth[number] == worth.max(axis=0))[list(group)].all()
 
 
-def test_loops_alone_join_nobody(both_searches):
+def test_loops_alone_join_nobody():
     G = nx.Graph([(0, 0, {"sign": 1}), (1, 1, {"sign": -1})])
     assert nxb.communities(G, seed=1) == [{0}, {1}]
 
@@ -149,14 +138,7 @@ def test_a_negative_resolution_is_refused():
         nxb.communities(nx.path_graph(3), resolution=-0.5)
 
 
-def test_leidens_groups_stay_when_annealing_is_barely_better(monkeypatch):
-    g = planted_camps(60, 2, 2, 4, 0.4)
-    kept = nxb.signed_modularity(g, nxb.communities(g, seed=1))
-    monkeypatch.setattr(communities, "_MOST_NODES_FOR_LEIDEN", 0)
-    assert kept < nxb.signed_modularity(g, nxb.communities(g, seed=1)) < 1.05 * kept
-
-
-def test_an_edge_of_weight_zero_joins_nobody(both_searches):
+def test_an_edge_of_weight_zero_joins_nobody():
     G = nx.Graph([(0, 1, {"weight": 2}), (1, 2, {"weight": 0})])
     assert nxb.communities(G, seed=1) == [{0, 1}, {2}]
     assert nxb.communities(G.subgraph([1, 2]), seed=1) == [{1}, {2}]
@@ -166,3 +148,42 @@ def test_parts_of_groups_move_too():
     G = nx.powerlaw_cluster_graph(2000, 2, 0.5, seed=1)
     # Moving only single nodes and whole groups reaches 0.683.
     assert nxb.modularity(G, nxb.communities(G, seed=1)) > 0.6845
+
+
+# Two allies, and four who hold together. Only the weights tell them apart.
+WEIGHTED = pd.DataFrame(
+    {
+        "source": [0, 0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4],
+        "target": [1, 2, 3, 4, 2, 3, 5, 3, 4, 5, 4, 5, 5],
+        "weight": np.array([90, 5, 5, -5, 5, 5, -5, 90, 80, 80, -5, 80, 90]) / 100,
+    }
+)
+
+
+@pytest.mark.parametrize("stored", [np.positive, np.abs], ids=["signed", "sizes"])
+def test_real_weights_count_beside_a_sign(stored):
+    table = WEIGHTED.assign(sign=np.sign(WEIGHTED.weight), weight=stored(WEIGHTED.weight))
+    found = nxb.communities(table, seed=1)
+    assert found == [{2, 3, 4, 5}, {0, 1}]
+    assert nxb.signed_modularity(table, found) == pytest.approx(0.26715, abs=5e-6)
+    allies = nx.from_pandas_edgelist(WEIGHTED[WEIGHTED.weight > 0], edge_attr="weight")
+    assert nxb.modularity(table, found) == pytest.approx(nx.community.modularity(allies, found))
+    assert nxb.compare({"G": table}, found).modularity["G"] == nxb.modularity(table, found)
+    assert nxb.signed_weights(table, output="pandas").weight.tolist() == WEIGHTED.weight.tolist()
+    assert nxb.negative(table, output="pandas").weight.tolist() == [0.05] * 3
+
+
+@pytest.mark.parametrize(
+    ("weights", "more", "counted"),
+    [
+        pytest.param([3, 0, 0], {}, [3, -1, -1], id="the zeros of a backbone"),
+        pytest.param([1, 0, 1], {}, [1, -1, -1], id="a backbone and an added edge"),
+        pytest.param([3, 0, 2], {"observed": 1}, [3, -1, -2], id="a reweighted backbone"),
+        pytest.param([0.3, 0, -0.1], {}, [0.3, 0, -0.1], id="a real zero"),
+    ],
+)
+def test_only_our_own_zero_stands_for_a_whole_negative_edge(weights, more, counted):
+    path = pd.DataFrame({"source": [0, 1, 2], "target": [1, 2, 3]})
+    table, groups = path.assign(sign=[1, -1, -1], weight=weights, **more), [{0, 1}, {2, 3}]
+    expected = nxb.signed_modularity(path.assign(weight=counted), groups)
+    assert nxb.signed_modularity(table, groups) == expected

@@ -82,7 +82,7 @@ def test_positive_keeps_every_node_and_the_type(davis):
 
 @pytest.mark.parametrize("measure", [nxb.modularity, nxb.signed_modularity, nxb.frustration])
 def test_an_empty_backbone_has_no_value(davis, measure):
-    G = nxb.backbone(davis, alpha=1e-6)
+    G = nxb.backbone(davis, model="sdsm", alpha=1e-6)
     assert list(G) == davis.graph["top"]
     with pytest.raises(ValueError, match="has no .*edges, so its .* is undefined"):
         measure(G, "bipartite")
@@ -94,8 +94,8 @@ def test_an_empty_backbone_has_no_value(davis, measure):
         ("party", "no attribute 'party'.*in use: none"),
         ({0: "a", 1: "a", 2: np.nan}, "in no group: 2"),
         ({0: "a", 1: "a"}, "in no group: 2"),
-        ([{0, 1}, {1, 2}], "1 is in two groups"),
-        ([0, 0, 1, 1], "has 4 entries, and the graph 3 nodes"),
+        ([{0, 1}, {1, 2}], "several groups: 1"),
+        ([0, 0, 1, 1], "4 groups for 3 nodes"),
         ([{0, 1}, 2], "found 2 in place of a set"),
         ({0, 1, 2}, "list of sets"),
         (3, "list of sets"),

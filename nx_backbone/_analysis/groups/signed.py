@@ -1,24 +1,21 @@
-"""Any graph as signed weights, and any way of giving groups as one number for each node."""
+"""Signs and groups: reading them from any graph, how well they fit, and copies by sign."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
-from numbers import Integral
+from collections.abc import Hashable, Iterable, Set
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from nx_backbone._api import types as t
+from nx_backbone._data.categories import LabelSets, labels_of
 from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.messages import listing
+from nx_backbone._data.options import finite_number
 from nx_backbone._data.sides import is_blank, side_label
 from nx_backbone._data.weights import edge_numbers
-
-_BY_ORDER = (
-    "Pass the name of a vertex attribute, or a membership list in the order of this graph's "
-    "vertices, such as clustering.membership."
-)
-
-
-class LabelSets(list[set[Hashable]]):
-    """Groups that are known to hold labels, even where these look like igraph's indices."""
+from nx_backbone._pipeline.delivery import deliver
+from nx_backbone._pipeline.request import to_network
+from nx_backbone._running.progress import with_clock
 
 
 def label_sets(network: Network, group: Array) -> LabelSets:
@@ -30,10 +27,16 @@ def label_sets(network: Network, group: Array) -> LabelSets:
 
 
 def signs_or_weights(network: Network) -> Array:
-    """Return ``sign`` if the edges have it, otherwise ``weight``, otherwise 1."""
-    if "sign" in network.edge_attrs:
-        return edge_numbers(network, "sign", default=np.nan).astype(float)
-    return edge_numbers(network, "weight", default=1).astype(float)
+    """Return each edge's ``weight``, 1 by default, with its ``sign`` if the edges have one."""
+    weights = edge_numbers(network, "weight", default=1).astype(float)
+    if "sign" not in network.edge_attrs:
+        return weights
+    signs, sizes = edge_numbers(network, "sign", default=np.nan), abs(weights)
+    # A backbone's 0 only hides a negative edge from other tools. Among real weights, 0 is one too.
+    if "observed" in network.edge_attrs or np.isin(sizes[signs < 0], (0, 1)).all():
+        sizes[(signs < 0) & (sizes == 0)] = 1
+    signed: Array = signs * sizes
+    return signed
 
 
 def only_connects(network: Network) -> Array:
@@ -49,7 +52,14 @@ def group_numbers(
 
     A node that the mask ``needed`` leaves out may lack a group, and is then put into another's.
     """
-    labels = _labels_by_either_name(network, groups)
+    from nx_backbone_adapters.graphs.labels import with_networkx_labels
+
+    groups = _plain_groups(network, groups)
+    labels = labels_of(network, groups, "node", "group")
+    if not isinstance(groups, str) and any(map(is_blank, labels)):
+        # Groups may also call igraph's vertices by the labels that they had in networkx.
+        others = labels_of(with_networkx_labels(network), groups, "node", "group")
+        labels = min(labels, others, key=lambda found: sum(map(is_blank, found)))
     if needed is not None:
         spare = next(
             (label for label in labels if not is_blank(label)), None if needed.any() else 0
@@ -63,8 +73,8 @@ def group_numbers(
         known = listing(dict.fromkeys(name for attrs in network.node_attrs for name in attrs))
         raise ValueError(
             f"These nodes have no attribute {groups!r}: {listing(missing, 5)}. Set it on every "
-            f"node (the attributes in use: {known or 'none'}), read a table's column with "
-            f"attribute_columns=[{groups!r}], or pass a mapping."
+            f"node (the attributes in use: {known or 'none'}), or read a table's column with "
+            f"attribute_columns=[{groups!r}]."
         )
     if missing:
         raise ValueError(f"These nodes are in no group: {listing(missing, 5)}. Give each a group.")
@@ -72,56 +82,31 @@ def group_numbers(
     return np.array([numbers[label] for label in labels], dtype=np.int64), list(numbers)
 
 
-def _labels_by_either_name(network: Network, groups: Any) -> list[Any]:
-    """Groups may also call an igraph graph's vertices by the labels that they had in networkx."""
-    from nx_backbone_adapters.graphs.labels import with_networkx_labels
-
-    groups = list(groups) if isinstance(groups, Iterator) else groups
-    labels = _group_labels(network, groups)
-    if isinstance(groups, str) or not any(map(is_blank, labels)):
-        return labels
-    others = _group_labels(with_networkx_labels(network), groups)
-    return min(labels, others, key=lambda found: sum(map(is_blank, found)))
+def _plain_groups(network: Network, groups: Any) -> Any:
+    """Return groups as an attribute's name, a mapping, a membership list or a list of sets."""
+    if isinstance(groups, str | LabelSets) or hasattr(groups, "items"):
+        return groups
+    if isinstance(getattr(groups, "groups", None), LabelSets):  # a Partition
+        return groups.groups
+    if hasattr(groups, "membership") and (membership := _membership(network, groups)):
+        return membership
+    entries = list(groups) if _is_collection(groups) else [groups]
+    single = [entry for entry in entries if not _is_collection(entry)]
+    if not single:
+        return [set(members) for members in entries] or {}
+    if len(single) < len(entries) or isinstance(groups, Set) or not _is_collection(groups):
+        raise TypeError(
+            "groups must be a node attribute's name, a mapping of node to group, a membership list "
+            f"or a list of sets of nodes; found {single[0]!r} in place of a set."
+        )
+    return entries
 
 
 def _is_collection(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-def _group_labels(network: Network, groups: Any) -> list[Any]:
-    if isinstance(groups, str):
-        return network.node_column(groups)
-    if hasattr(groups, "items"):
-        return _from_mapping(network, groups)
-    if hasattr(groups, "membership") and (labels := _from_clustering(network, groups)):
-        return labels
-    if isinstance(getattr(groups, "groups", None), LabelSets):  # a Partition
-        groups = groups.groups
-    if not _is_collection(groups):
-        raise _not_groups(groups)
-    entries = list(groups)
-    single = [entry for entry in entries if not _is_collection(entry)]
-    if not single:
-        return _from_sets(network, entries, known_labels=isinstance(groups, LabelSets))
-    if len(single) < len(entries) or isinstance(groups, Set):
-        raise _not_groups(single[0])
-    if len(entries) != len(network.nodes):
-        raise ValueError(
-            f"The membership list has {len(entries):,} entries, and the graph "
-            f"{len(network.nodes):,} nodes. Give one for each node in the graph's order, or pass a "
-            "mapping of node to group."
-        )
-    return entries
-
-
-def _not_groups(found: Any) -> TypeError:
-    return TypeError(
-        "groups must be a node attribute's name, a mapping of node to group, a membership list or "
-        f"a list of sets of nodes; found {found!r} in place of a set."
-    )
-
-
-def _from_clustering(network: Network, clustering: Any) -> list[Any] | None:
+def _membership(network: Network, clustering: Any) -> list[Any] | None:
     """Read igraph's own clustering; its names, if it has ours, hold in any order or subgraph."""
     membership, graph = list(clustering.membership), getattr(clustering, "graph", None)
     if graph is not None and "name" in graph.vs.attributes() and network.named:
@@ -131,59 +116,276 @@ def _from_clustering(network: Network, clustering: Any) -> list[Any] | None:
     return membership if len(membership) == len(network.nodes) else None
 
 
-def _from_mapping(network: Network, mapping: Mapping[Any, Any]) -> list[Any]:
-    """A mapping may cover more nodes, such as all of the two-mode graph's."""
-    entries = list(mapping.items())
-    positions = _positions(network, [node for node, _ in entries])
-    labels: list[Any] = [None] * len(network.nodes)
-    for (_, label), position in zip(entries, positions, strict=True):
-        if position is not None:
-            labels[position] = label
-    return labels
+def modularity_of(network: Network, weights: Array, group: Array, resolution: float = 1.0) -> float:
+    """Return Newman's modularity for weights that are not negative and not all zero."""
+    first, second = group[network.source], group[network.target]
+    leaving, arriving = (
+        np.bincount(end, weights=weights, minlength=group.max() + 1) for end in (first, second)
+    )
+    if not network.directed:
+        leaving = arriving = (leaving + arriving) / 2
+    total = weights.sum()
+    return float(
+        weights[first == second].sum() / total - resolution * leaving @ arriving / total**2
+    )
 
 
-def _from_sets(network: Network, sets: list[Any], *, known_labels: bool) -> list[Any]:
-    """The sets may be a partition of a larger graph, unless they hold igraph's indices."""
-    entries = [(node, number) for number, members in enumerate(sets) for node in members]
-    nodes = [node for node, _ in entries]
-    positions = _by_label(network, nodes) if known_labels else _positions(network, nodes)
-    by_index = network.by_position and not (network.named and _names_all(network, nodes))
-    labels: list[Any] = [None] * len(network.nodes)
-    for (node, number), position in zip(entries, positions, strict=True):
-        if position is not None and position < len(labels):
-            if labels[position] not in (None, number):
-                raise ValueError(f"{node!r} is in two groups. Put each node in exactly one.")
-            labels[position] = number
-        elif position is not None or (by_index and isinstance(node, Integral)):
-            raise ValueError(
-                f"{node!r} is in a group but not in the graph, and igraph numbers the vertices of "
-                f"a subgraph afresh. {_BY_ORDER}"
-            )
-    return labels
+def _weights_and_groups(
+    G: Any, groups: Any, measure: str, *, signed: bool = True
+) -> tuple[Network, Array, Array]:
+    """Return the graph, its weights and its nodes' groups, if the measure has a value."""
+    network = to_network(G)
+    group = group_numbers(network, groups)[0]
+    weights = signs_or_weights(network) if signed else np.maximum(signs_or_weights(network), 0)
+    if not weights.any():
+        raise ValueError(
+            f"The graph has no {'edges' if signed else 'positive edges'}, so its {measure} is "
+            "undefined: it divides by their number. summary(G) says why a backbone is empty."
+        )
+    return network, weights, group
 
 
-def _names_all(network: Network, nodes: list[Any]) -> bool:
-    return {node for node in nodes if isinstance(node, Hashable)}.issuperset(network.nodes)
+@with_clock("Measuring")
+def modularity(G: Any, groups: Any, *, resolution: float = 1) -> float:
+    r"""Return the modularity of the positive edges.
+
+    :math:`Q = \sum_c (L_c / L - \gamma (d_c / 2L)^2)`, where group :math:`c` has :math:`L_c` of the
+    :math:`L` positive edges and degree :math:`d_c`. Edges count by their ``weight``, which in a
+    backbone is 1.
+
+    Parameters
+    ----------
+    G : graph, matrix of signs or edge table
+        A backbone.
+    groups : str, mapping or list
+        A node attribute's name, a mapping of node to group, a membership list in the order of the
+        nodes, a partition or an igraph clustering. A mapping or a partition may cover more nodes.
+        In igraph, integers that could be vertices' names as well as their indices are refused.
+    resolution : float
+        :math:`\gamma`; above 1 it favours smaller groups.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If there is no positive edge.
+
+    See Also
+    --------
+    signed_modularity, frustration : Count the negative edges too.
+    communities : Finds groups.
+
+    Examples
+    --------
+    >>> G = nx.Graph([(0, 1, {"sign": 1}), (2, 3, {"sign": 1}), (1, 2, {"sign": -1})])
+    >>> nxb.modularity(G, [{0, 1}, {2, 3}])
+    0.5
+    """
+    network, weights, group = _weights_and_groups(G, groups, "modularity", signed=False)
+    return modularity_of(network, weights, group, finite_number("resolution", resolution))
 
 
-def _by_label(network: Network, nodes: list[Any]) -> list[int | None]:
-    own = set(network.nodes)
-    return [network.find(node) if node in own else None for node in nodes]
+@with_clock("Measuring")
+def signed_modularity(G: Any, groups: Any) -> float:
+    """Return modularity that rewards positive edges within groups and negative ones between.
+
+    :math:`Q = (L^+ Q^+ - L^- Q^-) / (L^+ + L^-)`, where :math:`Q^+` and :math:`Q^-` are the
+    modularities of the :math:`L^+` positive and the :math:`L^-` negative edges. Edges count by
+    the size of their ``weight``, except that the 0 on a backbone's negative edges counts as 1.
+
+    Parameters
+    ----------
+    G : graph, matrix of signs or edge table
+        A backbone.
+    groups : str, mapping or list
+        The groups, as in `modularity`.
+
+    Returns
+    -------
+    float
+
+    See Also
+    --------
+    modularity : Counts the positive edges alone.
+    communities : Finds groups that make it high.
+
+    References
+    ----------
+    Gómez, Jensen and Arenas (2009), Physical Review E 80, 016114.
+
+    Examples
+    --------
+    >>> G = nx.Graph([(0, 1, {"sign": 1}), (2, 3, {"sign": 1}), (1, 2, {"sign": -1})])
+    >>> nxb.signed_modularity(G, [{0, 1}, {2, 3}])
+    0.5
+    """
+    network, weights, group = _weights_and_groups(G, groups, "signed modularity")
+    total = 0.0
+    for sign in (1, -1):
+        layer = np.maximum(sign * weights, 0)
+        if layer.any():
+            total += sign * layer.sum() * modularity_of(network, layer, group)
+    return float(total / abs(weights).sum())
 
 
-def _positions(network: Network, nodes: list[Any]) -> list[int | None]:
-    """Find nodes, refusing integers that could be igraph's names as well as its indices."""
-    size = len(network.nodes)
-    if network.by_position:
-        indices = {
-            int(node) for node in nodes if isinstance(node, Integral) and 0 <= int(node) < size
-        }
-        clash = next((index for index in sorted(indices) if network.find(index) != index), None)
-        if _names_all(network, nodes) and (clash is None or len(indices) < size):
-            return _by_label(network, nodes)
-        if clash is not None:
-            raise ValueError(
-                f"In groups, {clash} could be the name of vertex {network.find(clash)} or the "
-                f"index of the vertex named {network.nodes[clash]!r}. {_BY_ORDER}"
-            )
-    return [network.find(node) for node in nodes]
+@with_clock("Measuring")
+def frustration(G: Any, groups: Any) -> float:
+    """Return the share of edges that go against the groups: negative within, positive between.
+
+    Each edge counts once, whatever its weight, as in `least_frustration`.
+
+    Parameters
+    ----------
+    G : graph, matrix of signs or edge table
+        A backbone.
+    groups : str, mapping or list
+        The groups, as in `modularity`.
+
+    Returns
+    -------
+    float
+        0 for perfectly balanced groups.
+
+    See Also
+    --------
+    signed_modularity : Compares with what the degrees would give.
+    least_frustration : Finds the groups that make it lowest.
+    trend : Both measures, period by period.
+
+    Examples
+    --------
+    >>> G = nx.Graph([(0, 1, {"sign": 1}), (1, 2, {"sign": 1})])
+    >>> nxb.frustration(G, [{0, 1}, {2}])
+    0.5
+    """
+    network, weights, group = _weights_and_groups(G, groups, "frustration")
+    within = group[network.source] == group[network.target]
+    return float(np.where(within, weights < 0, weights > 0).sum() / np.count_nonzero(weights))
+
+
+def positive(G: Any, *, output: t.Output = None) -> Any:
+    """Return a copy of a backbone with all its nodes and only its positive edges.
+
+    This is the graph to give to networkx and igraph, most of whose functions would take a
+    negative edge for a tie like any other.
+
+    Parameters
+    ----------
+    G : graph, matrix of signs or edge table
+        A backbone.
+    output
+        As in `backbone`.
+
+    Returns
+    -------
+    graph
+
+    See Also
+    --------
+    negative : The other edges.
+    signed_weights : Both kinds, for tools that take negative weights.
+
+    Examples
+    --------
+    >>> G = nxb.threshold(nx.davis_southern_women_graph(), upper=4, lower=1)
+    >>> G.number_of_edges(), nxb.positive(G).number_of_edges()
+    (23, 9)
+    """
+
+    def compute() -> Network:
+        network = to_network(G)
+        kept = network.with_edges(np.flatnonzero(signs_or_weights(network) > 0))
+        if "signed" not in kept.graph_attrs and "lower" not in kept.graph_attrs:
+            return kept
+        return replace(kept, graph_attrs={**kept.graph_attrs, "signed": False})
+
+    return deliver(compute, output, earlier=None)
+
+
+def negative(G: Any, *, output: t.Output = None) -> Any:
+    """Return a copy of a backbone with all its nodes and only its negative edges, of weight 1.
+
+    networkx and igraph then see an ordinary graph of opponents. The edges keep their ``sign`` of
+    -1, so the functions of this package still count them as negative.
+
+    Parameters
+    ----------
+    G : graph, matrix of signs or edge table
+        A backbone. Edges that have weights of their own weigh the absolute value. In a graph
+        without ``sign``, the negative edges are those of negative ``weight``.
+    output
+        As in `backbone`. A ``"scipy"`` matrix holds the signs.
+
+    Returns
+    -------
+    graph
+
+    See Also
+    --------
+    positive : The other edges.
+    signed_weights : Both kinds, for tools that take negative weights.
+
+    Examples
+    --------
+    >>> G = nxb.threshold(nx.davis_southern_women_graph(), upper=4, lower=1)
+    >>> opponents = nxb.negative(G)
+    >>> opponents.number_of_edges(), opponents.degree("Flora Price", weight="weight")
+    (14, 5)
+    """
+
+    def compute() -> Network:
+        network = to_network(G)
+        weights = signs_or_weights(network)
+        edges = np.flatnonzero(weights < 0)
+        kept = network.with_edges(edges)
+        columns = {"sign": np.full(len(edges), -1), **kept.edge_attrs}
+        return replace(kept, edge_attrs=columns | {"weight": _whole(-weights[edges])})
+
+    return deliver(compute, output, earlier=None)
+
+
+def signed_weights(G: Any, *, output: t.Output = None) -> Any:
+    """Return a copy of a backbone in which each edge's ``weight`` is its sign, +1 or -1.
+
+    A backbone's negative edges weigh 0, which most tools read as no tie. This copy is for those
+    that understand negative weights, such as an adjacency matrix or igraph's spin-glass method.
+    Do not give it to networkx's modularity or Louvain, which return nonsense for it.
+
+    Parameters
+    ----------
+    G : graph, matrix of signs or edge table
+        A backbone. Edges that have weights of their own keep their size.
+    output
+        As in `backbone`.
+
+    Returns
+    -------
+    graph
+        The functions of this package give the same answers for it as for ``G``.
+
+    See Also
+    --------
+    positive, negative : The edges of one sign.
+    write : Saves GEXF with these weights.
+
+    Examples
+    --------
+    >>> G = nxb.threshold(nx.davis_southern_women_graph(), upper=4, lower=1)
+    >>> G.size("weight"), nxb.signed_weights(G).size("weight")
+    (9.0, -5.0)
+    """
+
+    def compute() -> Network:
+        network = to_network(G)
+        weights = _whole(signs_or_weights(network))
+        return replace(network, edge_attrs={**network.edge_attrs, "weight": weights})
+
+    return deliver(compute, output, earlier=None)
+
+
+def _whole(weights: Array) -> Array:
+    """Signs are integers, as a backbone's own weights are."""
+    return weights.astype(np.int64) if np.isin(weights, (-1, 0, 1)).all() else weights
