@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone.datasets import _senate, legislature, senate114
+from nx_backbone.datasets import legislature, senate114
 
 SIMULATED = b'name,s1,s2\n"One (VT-I)",1,0\n"Two (TX-R)",1,1\n'
 
@@ -27,8 +27,8 @@ def server(tmp_path, monkeypatch):
     handler = functools.partial(Handler, directory=tmp_path)
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as httpd:
         threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
-        monkeypatch.setattr(_senate, "URL", f"http://127.0.0.1:{httpd.server_port}/S114.csv")
-        monkeypatch.setattr(_senate, "SHA256", hashlib.sha256(SIMULATED).hexdigest())
+        monkeypatch.setattr(nxb.datasets, "URL", f"http://127.0.0.1:{httpd.server_port}/S114.csv")
+        monkeypatch.setattr(nxb.datasets, "SHA256", hashlib.sha256(SIMULATED).hexdigest())
         monkeypatch.setenv("NX_BACKBONE_DATA", str(tmp_path / "cache"))
         monkeypatch.setenv("NO_PROXY", "127.0.0.1")
         httpd.requests = requests

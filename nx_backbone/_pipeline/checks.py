@@ -4,81 +4,67 @@ import inspect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import deepcopy
+from functools import wraps
 from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Network
-from nx_backbone._data.errors import ConvergenceError, warnings_held
-from nx_backbone._data.one_mode import plain_edges, weighted_edges
+from nx_backbone._data.errors import warnings_held
 from nx_backbone._data.options import keywords_of
 from nx_backbone._data.record import KEYS, flat
-from nx_backbone._data.two_mode import two_mode_network
-from nx_backbone._inference.nulls.model import EdgeModel, Model, NullModel, checked_tails, fit
-from nx_backbone._inference.structure.graph import Graph
-from nx_backbone._inference.structure.model import StructuralModel
-from nx_backbone._pipeline.methods import EXTRACTION, method_of
-from nx_backbone._pipeline.request import Request
-from nx_backbone._running.workers import Workers
+from nx_backbone._pipeline.methods import EXTRACTION, method_of, run
+from nx_backbone.plugin import (
+    Array,
+    ConvergenceError,
+    EdgeModel,
+    Model,
+    Network,
+    NullModel,
+    StructuralModel,
+    two_mode_network,
+)
 
 _ROUNDING = 1e-9
-
-
-def _sample() -> Array:
-    """Two groups with uneven degrees, and pairs that share nothing."""
-    rng = np.random.RandomState(0)  # its stream never changes
-    same = np.arange(14)[:, None] % 2 == np.arange(40) % 2
-    chance = np.where(same, 0.6, 0.04) * rng.uniform(0.4, 1.4, (14, 1))
-    return np.where(rng.random_sample(same.shape) < chance, 1, 0)
+_rng = np.random.RandomState(0)  # its stream never changes
+_chance = np.where(np.arange(14)[:, None] % 2 == np.arange(40) % 2, 0.6, 0.04)
+#: Two groups with uneven degrees, and pairs that share nothing.
+_SAMPLE = 1 * (_chance * _rng.uniform(0.4, 1.4, (14, 1)) > _rng.random_sample((14, 40)))
 
 
 class _Trial:
-    """A model and its options, run on a 0/1 matrix or else on its projection."""
+    """Runs a model as its public function would, and keeps the first instance that is made."""
 
     def __init__(self, kind: type[Any], options: Mapping[str, Any]) -> None:
-        self.kind, self.options, self.method = kind, options, method_of(kind)
-        self.reads_weights = not issubclass(kind, StructuralModel) or kind.weighted
+        self.kind, self.options, made = kind, options, []
 
-    def data(self, cells: Array | None = None, *, shuffled: bool = False) -> Network:
-        cells = _sample() if cells is None else cells
-        rows, columns = map(
-            np.random.RandomState(1).permutation if shuffled else np.arange, cells.shape
-        )
-        cells, agents = cells[np.ix_(rows, columns)], [f"a{row}" for row in rows]
-        if not self.method.one_mode:
-            return two_mode_network(agents, [f"k{k}" for k in columns], *cells.nonzero())
-        weights = np.triu(cells @ cells.T, 1)
+        @wraps(kind.__init__)
+        def watched(model: Any, *arguments: Any, **keywords: Any) -> None:
+            kind.__init__(model, *arguments, **keywords)
+            made.append(model)
+
+        self._method = method_of(type(kind.__name__, (kind,), {"__init__": watched}))
+        self._method.check_options(options)
+        self.expected, self.model = self.result(), made[0]
+
+    def data(self, matrix: Array = _SAMPLE, *, shuffled: bool = False) -> Network:
+        """Return a 0/1 matrix as a graph or, for a one-mode model, its projection."""
+        order: Any = np.random.RandomState(1).permutation if shuffled else np.arange
+        rows, columns = map(order, matrix.shape)
+        matrix, agents = matrix[np.ix_(rows, columns)], [f"a{row}" for row in rows]
+        if issubclass(self.kind, NullModel):
+            return two_mode_network(agents, [f"k{k}" for k in columns], *matrix.nonzero())
+        weights = np.triu(matrix @ matrix.T, 1)
+        weights = weights if getattr(self.kind, "weighted", True) else np.sign(weights)
         source, target = weights.nonzero()
-        own = {"weight": weights[source, target]} if self.reads_weights else {}
-        return Network(agents, source, target, edge_attrs=own)
+        return Network(agents, source, target, edge_attrs={"weight": weights[source, target]})
 
     def result(self, data: Network | None = None, **given: Any) -> Network:
         """Return the p-values; or a backbone, given a test or a structural model."""
         if issubclass(self.kind, StructuralModel):
             given["connected"] = False
-        return self.method.result(
-            Request.of(data or self.data(), progress=False, **given, **self.options)
-        )
-
-    def argument(self) -> Any:
-        """Return what the model's constructor is given first."""
-        data = self.data()
-        if not self.method.one_mode:
-            return Request(data).two_mode()
-        if not self.reads_weights:
-            return plain_edges(data, ignore_weights=False)
-        return weighted_edges(data, "weight", counts=getattr(self.kind, "counts", False))
-
-    def answered(self, argument: Any) -> tuple[Any, Any]:
-        """Return the model, and its tails or its scores."""
-        workers = Workers(1, False)
-        if issubclass(self.kind, NullModel):
-            null = fit(self.kind, argument, self.options, workers)
-            return null, checked_tails(null, null.observed_cells())
-        if issubclass(self.kind, EdgeModel):
-            return (test := self.kind(argument, **self.options)), test.tails()
-        model = self.kind(Graph(argument, self.data().nodes, workers), **self.options)
-        return model, model.scores()
+        shared = {"data": data or self.data(), "output": "arrays", "progress": False, "n_jobs": 1}
+        found: Network = run(self._method, {**shared, **given, **self.options})
+        return found
 
 
 def _require(holds: object, fault: str) -> None:
@@ -101,7 +87,7 @@ def _require_same(found: Network, expected: Network, fault: str, *, whole: bool 
 
 def _record_keys(trial: _Trial) -> None:
     """Record only finite numbers and text, and declare each key's type in record_keys."""
-    record, declared = trial.answered(trial.argument())[0].record, trial.kind.record_keys
+    record, declared = trial.model.record, trial.kind.record_keys
     for name, value in record.items():
         _require(name not in KEYS, f"{name!r} is one of the package's own attributes")
         _require(name in flat(record), f"{name}={value!r} cannot be saved in a file")
@@ -122,12 +108,11 @@ def _option_scopes(trial: _Trial) -> None:
 
 def _tails(trial: _Trial) -> None:
     """Return P(X >= weight) and P(X <= weight), in that order; each includes the weight itself."""
-    columns = trial.result().edge_attrs
-    total = np.add(columns["p_upper"], columns["p_lower"])
+    total = np.add(trial.expected.edge_attrs["p_upper"], trial.expected.edge_attrs["p_lower"])
     _require((total >= 1 - _ROUNDING).all(), "the two tails add up to less than 1")
-    if issubclass(trial.kind, NullModel):
-        model, (_, upper, lower) = trial.answered(trial.argument())
-        cells = model.observed_cells()
+    if isinstance(trial.model, NullModel):
+        cells = trial.model.observed_cells()
+        _, upper, lower, _ = np.broadcast_arrays(*trial.model.tails(cells), cells.weight)
         _require((upper[cells.weight == 0] >= 1 - _ROUNDING).all(), "P(X >= 0) is less than 1")
         order = np.lexsort((cells.weight, cells.b, cells.a))
         alike = (np.diff(cells.a[order]) == 0) & (np.diff(cells.b[order]) == 0)
@@ -137,30 +122,28 @@ def _tails(trial: _Trial) -> None:
 
 def _scores(trial: _Trial) -> None:
     """Return Scores of two arrays, with a finite score and a Boolean for each edge."""
-    _, scores = trial.answered(edges := trial.argument())
-    _require(scores.values.shape == scores.kept.shape == edges.weight.shape, "a length is wrong")
-    _require(np.isfinite(scores.values).all(), "a score is not finite")
-    _require(scores.kept.dtype == bool, "kept is not Boolean")
+    values, kept = trial.model.scores()[:2]
+    _require(values.shape == kept.shape == trial.model.edges.weight.shape, "a length is wrong")
+    _require(np.isfinite(values).all(), "a score is not finite")
+    _require(kept.dtype == bool, "kept is not Boolean")
 
 
 def _data_unchanged(trial: _Trial) -> None:
     """Copy an array before writing to it: the data may be the user's own."""
-
-    def arrays(data: Any) -> list[Array]:
-        if trial.method.one_mode:
-            return [data.source, data.target, data.weight]
-        return [data.matrix.toarray(), data.agent_degrees, data.artifact_degrees]
-
-    trial.answered(used := trial.argument())
-    _require(all(map(np.array_equal, arrays(used), arrays(trial.argument()))), "they changed")
+    if isinstance(model := trial.model, NullModel):
+        found = model.B.matrix.toarray(), model.B.agent_degrees, model.B.artifact_degrees
+        given: Any = _SAMPLE, _SAMPLE.sum(axis=1), _SAMPLE.sum(axis=0)
+    else:
+        found, data = model.edges[:3], trial.data()
+        given = data.source, data.target, data.edge_attrs["weight"]
+    _require(all(map(np.array_equal, found, given)), "they changed")
 
 
 def _node_order(trial: _Trial) -> None:
     """Use no node's or edge's position, and put only interchangeable agents in one class."""
-    expected = trial.result()
-    if "seed" in expected.graph_attrs and not issubclass(trial.kind, StructuralModel):
+    if "seed" in trial.expected.graph_attrs and not issubclass(trial.kind, StructuralModel):
         return  # other samples are drawn
-    _require_same(trial.result(trial.data(shuffled=True)), expected, "shuffled nodes differ")
+    _require_same(trial.result(trial.data(shuffled=True)), trial.expected, "shuffled nodes differ")
 
 
 def _degenerate_data(trial: _Trial) -> None:
@@ -181,24 +164,24 @@ def _degenerate_data(trial: _Trial) -> None:
 
 def _pickling(trial: _Trial) -> None:
     """Hold nothing that cannot be pickled, and leave needs_data True if tails reads B."""
-    model, tails = trial.answered(trial.argument())
     # Like joblib's pickler, and unlike Python's, this allows lambdas and local classes.
-    sent = deepcopy(model.portable())
+    sent, cells = deepcopy(trial.model.portable()), trial.model.observed_cells()
     if isinstance(sent, NullModel):
-        again = checked_tails(sent, model.observed_cells())
-        _require(np.allclose(again, tails, _ROUNDING, 0), "a worker's copy gives other tails")
+        both = zip(sent.tails(cells), trial.model.tails(cells), strict=True)
+        same = all(np.allclose(found, own, _ROUNDING, 0) for found, own in both)
+        _require(same, "a worker's copy gives other tails")
 
 
 def _workers(trial: _Trial) -> None:
     """Let nothing depend on n_jobs or on an earlier call. For a random model, pass its seed."""
-    _require_same(trial.result(n_jobs=2), trial.result(n_jobs=1), "two runs differ")
+    _require_same(trial.result(n_jobs=2), trial.expected, "two runs differ")
 
 
 def _two_steps(trial: _Trial) -> None:
     """Give the same tails whether or not a test follows."""
-    test = {"alpha": 0.5, "progress": False}
-    later = EXTRACTION.result(Request.of(trial.result(), **test))
-    _require_same(trial.result(alpha=0.5), later, "backbone() and extract() differ")
+    test: dict[str, Any] = {"alpha": 0.5, "correction": None}
+    later = run(EXTRACTION, {"P": trial.expected, "output": "arrays", **test})
+    _require_same(trial.result(**test), later, "backbone() and extract() differ")
 
 
 def _chosen_pairs(trial: _Trial) -> None:
@@ -206,7 +189,7 @@ def _chosen_pairs(trial: _Trial) -> None:
     choices: dict[str, Any] = {"pairs": "nonzero", "between": (["a0", "a1"], None)}
     for name, value in choices.items():
         found = trial.result(**{name: value})
-        _require_same(found, trial.result(), f"{name}= changes the p-values", whole=False)
+        _require_same(found, trial.expected, f"{name}= changes the p-values", whole=False)
 
 
 _TESTS = (NullModel, EdgeModel)
@@ -230,10 +213,9 @@ def run_checks(kind: type[Model], options: Mapping[str, Any]) -> None:
     """Raise one AssertionError for all the checks that fail."""
     if not (isinstance(kind, type) and issubclass(kind, (*_TESTS, StructuralModel))):
         raise TypeError(f"{kind!r} is no subclass of NullModel, EdgeModel or StructuralModel.")
-    trial, failed = _Trial(kind, options), {}
-    trial.method.check_options(options)
+    failed = {}
     with warnings_held():
-        trial.result()  # an error on ordinary data is best read in its own traceback
+        trial = _Trial(kind, options)  # an error on ordinary data is best read in its own traceback
         for check, kinds in _CHECKS.items():
             try:
                 if issubclass(kind, kinds):

@@ -8,20 +8,32 @@ from scipy import sparse
 
 from nx_backbone._data.containers import Array
 from nx_backbone._data.reference import Reference
-from nx_backbone._inference.structure.graph import Graph
-from nx_backbone._inference.structure.model import Scores, StructuralModel
+from nx_backbone._inference.structure.model import Graph, Scores, StructuralModel
 from nx_backbone._running.progress import Stage
-from nx_backbone._structural.sparsifier import between_0_and_1
+from nx_backbone._structural.sparsifiers import between_0_and_1
+
+# fmt: off
+SIMAS_2021 = Reference(
+    "Simas, T. and Correia, R. B. and Rocha, L. M.", 2021,
+    "The distance backbone of complex networks",
+    "Journal of Complex Networks", "9", "cnab021", "10.1093/comnet/cnab021",
+)
+GRADY_2012 = Reference(
+    "Grady, D. and Thiemann, C. and Brockmann, D.", 2012,
+    "Robust classification of salient links in complex networks",
+    "Nature Communications", "3", "864", "10.1038/ncomms1847",
+)
+# fmt: on
 
 #: Paths whose lengths differ by less than this share are equally short: 1/3 + 1/6 is 1/2.
 TOLERANCE = 1e-12
 #: One search from several roots visits at most about this many nodes and edges.
 _WORK_A_BATCH = 1 << 22
-#: Components are searched apart from each other, but small ones in packs of this many nodes.
-_NODES_A_PACK = 128
+#: Components are searched apart from each other, but small ones together, up to this many nodes.
+_FEWEST_NODES = 128
 
 
-def packs(graph: Graph) -> Iterator["Paths"]:
+def _by_component(graph: Graph) -> Iterator["Paths"]:
     """Yield the edges that a path can use, those of positive weight, by whole components."""
     from scipy.sparse.csgraph import connected_components
 
@@ -29,10 +41,10 @@ def packs(graph: Graph) -> Iterator["Paths"]:
     usable = np.flatnonzero(weight)
     ends, heaviest = np.array([graph.source, graph.target])[:, usable], weight.max()
     _, part = connected_components(sparse.coo_array((usable + 1, tuple(ends)), (size, size)), False)
-    pack = (np.bincount(part).cumsum() // _NODES_A_PACK)[part[ends[0]]]
-    order = np.argsort(pack, kind="stable")
+    batch = (np.bincount(part).cumsum() // _FEWEST_NODES)[part[ends[0]]]
+    order = np.argsort(batch, kind="stable")
     with graph.workers.stage("Shortest paths", len(np.unique(ends)), "nodes") as stage:
-        for own in np.split(order, np.flatnonzero(np.diff(pack[order], prepend=-1)))[1:]:
+        for own in np.split(order, np.flatnonzero(np.diff(batch[order], prepend=-1)))[1:]:
             yield Paths(usable[own], ends[:, own], heaviest / weight[usable[own]], directed, stage)
 
 
@@ -65,15 +77,6 @@ class Paths:
             self._stage.advance(len(roots[some]))
 
 
-# fmt: off
-SIMAS_2021 = Reference(
-    "Simas, T. and Correia, R. B. and Rocha, L. M.", 2021,
-    "The distance backbone of complex networks",
-    "Journal of Complex Networks", "9", "cnab021", "10.1093/comnet/cnab021",
-)
-# fmt: on
-
-
 class Metric(StructuralModel):
     name = "metric"
     title = "the metric backbone"
@@ -82,7 +85,7 @@ class Metric(StructuralModel):
 
     def scores(self) -> Scores:
         score = np.zeros(len(self._graph.source))
-        for paths in packs(self._graph):
+        for paths in _by_component(self._graph):
             # A search may stop at its root's longest edge, so roots with like limits go together.
             longest = np.zeros(paths.size)
             np.maximum.at(longest, paths.source, paths.length)
@@ -104,15 +107,6 @@ class Metric(StructuralModel):
         return "the edges that are shortest paths between their ends, with 1 / weight as length"
 
 
-# fmt: off
-GRADY_2012 = Reference(
-    "Grady, D. and Thiemann, C. and Brockmann, D.", 2012,
-    "Robust classification of salient links in complex networks",
-    "Nature Communications", "3", "864", "10.1038/ncomms1847",
-)
-# fmt: on
-
-
 class Salience(StructuralModel):
     name = "salience"
     title = "the high-salience skeleton"
@@ -129,7 +123,7 @@ class Salience(StructuralModel):
         from nx_backbone._kernels.shortest_paths import count_trees
 
         score = np.zeros(len(self._graph.source))
-        for paths in packs(self._graph):
+        for paths in _by_component(self._graph):
             reaching, using = counts = np.zeros((2, len(paths.length)), dtype=np.int32)
             edges = paths.source, paths.target, paths.length, paths.directed
             for _, distances in paths.distances(np.arange(paths.size)):

@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
 from nx_backbone._inference.nulls import table as null_table
-from nx_backbone._inference.structure import graph
+from nx_backbone._inference.structure import model as structure
 from nx_backbone._inference.tally import counting as tally
 from nx_backbone._inference.tally import projection
 from nx_backbone._running import workers
@@ -273,7 +273,7 @@ def test_billions_of_cells_where_the_default_integer_has_32_bits(monkeypatch):
 
 
 def test_one_job_starts_no_thread(in_pieces, monkeypatch, tmp_path):
-    monkeypatch.setattr(graph, "_STEPS_A_TASK", 50)
+    monkeypatch.setattr(structure, "_STEPS_A_TASK", 50)
     monkeypatch.setattr(delimited, "LARGE_BYTES", 0)
     monkeypatch.setattr(reading, "_SAMPLE_CELLS", 10)
     rows = [f"u{agent},i{artifact}" for agent, artifact in np.argwhere(planted())]
@@ -289,7 +289,7 @@ def test_one_job_starts_no_thread(in_pieces, monkeypatch, tmp_path):
 def test_tasks_that_fill_one_array_stay_in_threads(pools, monkeypatch, config):
     G = nx.gnm_random_graph(60, 300, seed=0)
     expected = edges_of(nxb.sparsify(G, "lspar", 0.5))
-    monkeypatch.setattr(graph, "_STEPS_A_TASK", 50)
+    monkeypatch.setattr(structure, "_STEPS_A_TASK", 50)
     with joblib.parallel_config(n_jobs=2, **config):
         assert edges_of(nxb.sparsify(G, "lspar", 0.5)) == expected
     assert set(pools) == {("ThreadingBackend", 2)}

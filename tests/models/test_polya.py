@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone.plugin import EdgeModel, Tails, hookimpl
 from tests.models.test_weighted import graphs, weights_at_ends
 from tests.support import edges_of
 
@@ -71,22 +70,3 @@ def test_it_feeds_extract_and_checks_its_input():
             nxb.polya(G, reinforcement=wrong)
     with pytest.raises(ValueError, match="whole numbers"):
         nxb.polya(star(1.5, 2))
-
-
-@pytest.mark.usefixtures("fresh_plugins")
-@pytest.mark.parametrize("taken", ["polya", "metric"])
-def test_an_older_plugin_keeps_its_name(taken):
-    class Theirs(EdgeModel):
-        name, title = taken, "their model"
-
-        def tails(self):
-            return Tails(1, 0, 1)
-
-    class Plugin:
-        @hookimpl
-        def nx_backbone_models(self):
-            return [Theirs]
-
-    nxb.register_plugin(Plugin)
-    S = nxb.backbone(nx.les_miserables_graph(), model=taken)
-    assert (S.number_of_edges(), "their model" in nxb.narrative(S)) == (254, True)

@@ -45,7 +45,7 @@ def test_both_on_any_graph(G):
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_many_components_in_several_packs(kind, monkeypatch):
-    monkeypatch.setattr(paths, "_NODES_A_PACK", 8)
+    monkeypatch.setattr(paths, "_FEWEST_NODES", 8)
     parts = (
         nx.gnp_random_graph(size, 0.6, size, kind is nx.DiGraph) for size in [1, 3, 12, 2, 5] * 2
     )

@@ -1,6 +1,6 @@
 """Backbones of graphs without weights."""
 
-from typing import Any, Unpack, overload
+from typing import Any
 
 from nx_backbone._api import types as t
 from nx_backbone._data.errors import OptionError, UnknownOptionError
@@ -9,60 +9,6 @@ from nx_backbone._pipeline.methods import method_names, method_of, run
 from nx_backbone._plugins.registry import structural_models
 
 
-@overload
-def sparsify(
-    G: t.IgLike,
-    model: t.SparsifierName,
-    parameter: float | None = ...,
-    *,
-    output: None = ...,
-    **kw: Unpack[t.Sparsify],
-) -> t.Ig: ...
-@overload
-def sparsify(
-    G: Any,
-    model: t.SparsifierName,
-    parameter: float | None = ...,
-    *,
-    output: t.ToNx | None = ...,
-    **kw: Unpack[t.Sparsify],
-) -> t.Nx: ...
-@overload
-def sparsify(
-    G: Any,
-    model: t.SparsifierName,
-    parameter: float | None = ...,
-    *,
-    output: t.ToIg,
-    **kw: Unpack[t.Sparsify],
-) -> t.Ig: ...
-@overload
-def sparsify(
-    G: Any,
-    model: t.SparsifierName,
-    parameter: float | None = ...,
-    *,
-    output: t.ToFrame,
-    **kw: Unpack[t.Sparsify],
-) -> t.Frame: ...
-@overload
-def sparsify(
-    G: Any,
-    model: t.SparsifierName,
-    parameter: float | None = ...,
-    *,
-    output: t.ToCsr,
-    **kw: Unpack[t.Sparsify],
-) -> t.Csr: ...
-@overload
-def sparsify(
-    G: Any,
-    model: t.SparsifierName,
-    parameter: float | None = ...,
-    *,
-    output: t.Output,
-    **kw: Unpack[t.Sparsify],
-) -> Any: ...
 def sparsify(
     G: Any,
     model: t.SparsifierName,

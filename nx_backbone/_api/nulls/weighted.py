@@ -1,33 +1,13 @@
 """One function for each built-in model of weighted one-mode graphs."""
 
-from typing import Any, Unpack, overload
+from typing import Any
 
 from nx_backbone._api import types as t
 from nx_backbone._data.options import MAX_EDGES
-from nx_backbone._models.disparity import Disparity
-from nx_backbone._models.lans import LANS
-from nx_backbone._models.marginal_likelihood import MarginalLikelihood
-from nx_backbone._models.noise_corrected import NoiseCorrected
-from nx_backbone._models.polya import Polya
+from nx_backbone._models.weighted import LANS, Disparity, MarginalLikelihood, NoiseCorrected, Polya
 from nx_backbone._pipeline.methods import method_of, run
 
 
-@overload
-def disparity(
-    G: t.IgLike, weight: str = ..., *, output: None = ..., **kw: Unpack[t.Edge]
-) -> t.Ig: ...
-@overload
-def disparity(
-    G: Any, weight: str = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Edge]
-) -> t.Nx: ...
-@overload
-def disparity(G: Any, weight: str = ..., *, output: t.ToIg, **kw: Unpack[t.Edge]) -> t.Ig: ...
-@overload
-def disparity(G: Any, weight: str = ..., *, output: t.ToFrame, **kw: Unpack[t.Edge]) -> t.Frame: ...
-@overload
-def disparity(G: Any, weight: str = ..., *, output: t.ToCsr, **kw: Unpack[t.Edge]) -> t.Csr: ...
-@overload
-def disparity(G: Any, weight: str = ..., *, output: t.Output, **kw: Unpack[t.Edge]) -> Any: ...
 def disparity(
     G: Any,
     weight: str = "weight",
@@ -73,23 +53,11 @@ def disparity(
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     9
     """
-    return run(method_of(Disparity), locals())
+    given = {"G": G, "weight": weight, "pairs": pairs}
+    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
+    return run(method_of(Disparity), given | shared)
 
 
-@overload
-def lans(G: t.IgLike, weight: str = ..., *, output: None = ..., **kw: Unpack[t.Lans]) -> t.Ig: ...
-@overload
-def lans(
-    G: Any, weight: str = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Lans]
-) -> t.Nx: ...
-@overload
-def lans(G: Any, weight: str = ..., *, output: t.ToIg, **kw: Unpack[t.Lans]) -> t.Ig: ...
-@overload
-def lans(G: Any, weight: str = ..., *, output: t.ToFrame, **kw: Unpack[t.Lans]) -> t.Frame: ...
-@overload
-def lans(G: Any, weight: str = ..., *, output: t.ToCsr, **kw: Unpack[t.Lans]) -> t.Csr: ...
-@overload
-def lans(G: Any, weight: str = ..., *, output: t.Output, **kw: Unpack[t.Lans]) -> Any: ...
 def lans(
     G: Any,
     weight: str = "weight",
@@ -140,33 +108,11 @@ def lans(
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     109
     """
-    return run(method_of(LANS), locals())
+    given = {"G": G, "weight": weight, "rank_at": rank_at, "pairs": pairs}
+    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
+    return run(method_of(LANS), given | shared)
 
 
-@overload
-def marginal_likelihood(
-    G: t.IgLike, weight: str = ..., *, output: None = ..., **kw: Unpack[t.Edge]
-) -> t.Ig: ...
-@overload
-def marginal_likelihood(
-    G: Any, weight: str = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Edge]
-) -> t.Nx: ...
-@overload
-def marginal_likelihood(
-    G: Any, weight: str = ..., *, output: t.ToIg, **kw: Unpack[t.Edge]
-) -> t.Ig: ...
-@overload
-def marginal_likelihood(
-    G: Any, weight: str = ..., *, output: t.ToFrame, **kw: Unpack[t.Edge]
-) -> t.Frame: ...
-@overload
-def marginal_likelihood(
-    G: Any, weight: str = ..., *, output: t.ToCsr, **kw: Unpack[t.Edge]
-) -> t.Csr: ...
-@overload
-def marginal_likelihood(
-    G: Any, weight: str = ..., *, output: t.Output, **kw: Unpack[t.Edge]
-) -> Any: ...
 def marginal_likelihood(
     G: Any,
     weight: str = "weight",
@@ -212,31 +158,11 @@ def marginal_likelihood(
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     126
     """
-    return run(method_of(MarginalLikelihood), locals())
+    given = {"G": G, "weight": weight, "pairs": pairs}
+    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
+    return run(method_of(MarginalLikelihood), given | shared)
 
 
-@overload
-def noise_corrected(
-    G: t.IgLike, weight: str = ..., *, output: None = ..., **kw: Unpack[t.Edge]
-) -> t.Ig: ...
-@overload
-def noise_corrected(
-    G: Any, weight: str = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Edge]
-) -> t.Nx: ...
-@overload
-def noise_corrected(G: Any, weight: str = ..., *, output: t.ToIg, **kw: Unpack[t.Edge]) -> t.Ig: ...
-@overload
-def noise_corrected(
-    G: Any, weight: str = ..., *, output: t.ToFrame, **kw: Unpack[t.Edge]
-) -> t.Frame: ...
-@overload
-def noise_corrected(
-    G: Any, weight: str = ..., *, output: t.ToCsr, **kw: Unpack[t.Edge]
-) -> t.Csr: ...
-@overload
-def noise_corrected(
-    G: Any, weight: str = ..., *, output: t.Output, **kw: Unpack[t.Edge]
-) -> Any: ...
 def noise_corrected(
     G: Any,
     weight: str = "weight",
@@ -282,23 +208,11 @@ def noise_corrected(
     >>> P["Myriel"]["MmeMagloire"]["p_upper"] < 0.001
     True
     """
-    return run(method_of(NoiseCorrected), locals())
+    given = {"G": G, "weight": weight, "pairs": pairs}
+    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
+    return run(method_of(NoiseCorrected), given | shared)
 
 
-@overload
-def polya(G: t.IgLike, weight: str = ..., *, output: None = ..., **kw: Unpack[t.Polya]) -> t.Ig: ...
-@overload
-def polya(
-    G: Any, weight: str = ..., *, output: t.ToNx | None = ..., **kw: Unpack[t.Polya]
-) -> t.Nx: ...
-@overload
-def polya(G: Any, weight: str = ..., *, output: t.ToIg, **kw: Unpack[t.Polya]) -> t.Ig: ...
-@overload
-def polya(G: Any, weight: str = ..., *, output: t.ToFrame, **kw: Unpack[t.Polya]) -> t.Frame: ...
-@overload
-def polya(G: Any, weight: str = ..., *, output: t.ToCsr, **kw: Unpack[t.Polya]) -> t.Csr: ...
-@overload
-def polya(G: Any, weight: str = ..., *, output: t.Output, **kw: Unpack[t.Polya]) -> Any: ...
 def polya(
     G: Any,
     weight: str = "weight",
@@ -350,4 +264,6 @@ def polya(
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     18
     """
-    return run(method_of(Polya), locals())
+    given = {"G": G, "weight": weight, "reinforcement": reinforcement, "pairs": pairs}
+    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
+    return run(method_of(Polya), given | shared)
