@@ -104,17 +104,6 @@ class Workers:
             seconds = (time.perf_counter() - started) * (len(tasks) - done - 1)
             yield result
 
-    def beside(self, work: Callable[[], Result], seconds: float) -> Callable[[], Result]:
-        """Start work in a thread, if it is worth one, and return a function that gets its result.
-
-        This puts a second core to use while the caller is in a step that cannot be split.
-        """
-        if seconds < SECONDS_ALONE or self.count() == 1:
-            return work
-        results = self.run(lambda _, task: task(), None, [(bool,), (work,)], in_threads=True)
-        next(results)  # asking for the idle first task starts both
-        return lambda: list(results).pop()
-
     def alone(self) -> "Workers":
         """Return workers that do everything in this thread, and show on the same bar."""
         single = Workers(1)

@@ -5,12 +5,10 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import listing
 from nx_backbone._data.options import choice, finite_number, resolve_seed, wrong_value
 from nx_backbone._data.reference import Reference
 from nx_backbone._inference.structure.model import Graph, Scores, StructuralModel
-from nx_backbone._structural.steps import FILTERS, NORMALIZATIONS, SCORES, TESTS, Standings
+from nx_backbone._structural.steps import FILTERS, NORMALIZATIONS, SCORES, Standings
 
 # fmt: off
 GOLDBERG_2003 = Reference(
@@ -58,6 +56,7 @@ class Steps(NamedTuple):
 
 class Sparsifier(StructuralModel):
     steps: Steps
+    named_scores = SCORES
     record_keys: ClassVar[Mapping[str, type]] = {
         "parameter": float,
         "seed": int,
@@ -71,7 +70,7 @@ class Sparsifier(StructuralModel):
         self, graph: Graph, *, parameter: float | None = None, seed: Any = None, ties: str = "break"
     ) -> None:
         super().__init__(graph)
-        score, normalize, name = SCORES[self.steps.score], self.steps.normalize, self.steps.filter
+        score, (_, normalize, name) = self.named_scores[self.steps.score], self.steps
         if name != "threshold" or score.bounded or normalize != "none":
             self.parameter = between_0_and_1(parameter, FILTERS[name].meaning)
         elif parameter is None:
@@ -86,7 +85,7 @@ class Sparsifier(StructuralModel):
             self.record["ties"] = self.ties
 
     def scores(self) -> Scores:
-        score, normalize, name = SCORES[self.steps.score], self.steps.normalize, self.steps.filter
+        score, (_, normalize, name) = self.named_scores[self.steps.score], self.steps
         graph, break_ties = self._graph, self.ties == "break"
         raw = score.compute(graph) if score.compute else graph.hashes_by_label(self.seed)
         if normalize == "none":
@@ -107,7 +106,7 @@ class Sparsifier(StructuralModel):
     @classmethod
     def methods_sentences(cls, record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
         name, normalize, _ = cls.steps_of(record)
-        score = SCORES[name]
+        score = cls.named_scores[name]
         seed = f" (seed {record['seed']})" if score.compute is None else ""
         then = "" if normalize == "none" else f", and {NORMALIZATIONS[normalize].phrase}"
         return [f"We scored each edge by {score.phrase}{seed}{then}."]
@@ -188,59 +187,3 @@ class Quadrilateral(Sparsifier):
     title = "the quadrilateral Simmelian backbone"
     references = (NOCAJ_2015,)
     steps = Steps("quadrilateral", "embeddedness", "threshold")
-
-
-class Custom(Sparsifier):
-    name = "custom"
-    title = "a custom sparsifier"
-
-    def __init__(
-        self,
-        graph: Graph,
-        *,
-        parameter: float | None = None,
-        seed: Any = None,
-        ties: str = "break",
-        score: str | None = None,
-        normalize: str = "none",
-        filter: str | None = None,
-    ) -> None:
-        if score is None or filter is None:
-            raise OptionError(
-                f'model="custom" needs score=, one of {listing(SCORES)}, and filter=, one of '
-                f"{listing(FILTERS)}."
-            )
-        names = {
-            "score": choice("score", score, SCORES),
-            "normalize": choice("normalize", normalize, ("none", *NORMALIZATIONS)),
-            "filter": choice("filter", filter, FILTERS),
-        }
-        self.steps = self.steps_of(names)
-        _require_fitting(self.steps)
-        super().__init__(graph, parameter=parameter, seed=seed, ties=ties)
-        self.record |= names
-
-    @classmethod
-    def steps_of(cls, record: Mapping[str, Any]) -> Steps:
-        return Steps(record["score"], record["normalize"], record["filter"])
-
-    @classmethod
-    def methods_sentences(cls, record: Mapping[str, Any], cite: Callable[..., str]) -> list[str]:
-        sentences = super().methods_sentences(record, cite)
-        if test := TESTS.get(record["filter"]):
-            sentences.append(f"The scores then went through {test.title}{cite(*test.references)}.")
-        return sentences
-
-
-def _require_fitting(steps: Steps) -> None:
-    score, normalize, name = steps
-    counts = SCORES[score].counts and normalize == "none"
-    if name == "degree" and normalize != "rank":
-        need = 'normalize="rank"'
-    elif name == "probability" and (score != "random" or normalize != "none"):
-        need = 'score="random" and normalize="none"'
-    elif name in TESTS and TESTS[name].counts and not counts:
-        need = 'counts, such as score="triangles" with normalize="none"'
-    else:
-        return
-    raise OptionError(f'filter="{name}" needs {need}.')

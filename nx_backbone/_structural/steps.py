@@ -73,19 +73,6 @@ def _scaled_quadrangles(graph: Graph) -> Array:
     return scaled
 
 
-_BITS_KEPT = 32
-
-
-def _betweenness(graph: Graph) -> Array:
-    import igraph
-
-    ends = zip(graph.source.tolist(), graph.target.tolist(), strict=True)
-    # The last bits of these sums depend on the order of the nodes, and would decide ties.
-    fraction, exponent = np.frexp(igraph.Graph(graph.edges.nodes, ends).edge_betweenness())
-    rounded: Array = np.ldexp(np.round(fraction * 2**_BITS_KEPT), exponent - _BITS_KEPT)
-    return rounded
-
-
 def _overlap(graph: Graph) -> Array:
     others = np.add(*graph.end_degrees) - graph.triangles - 2
     overlap: Array = graph.triangles / np.maximum(others, 1)
@@ -94,7 +81,6 @@ def _overlap(graph: Graph) -> Array:
 
 SCORES = {
     "random": Score("a uniform random number", None),
-    "betweenness": Score("its betweenness", _betweenness, bounded=False),
     "triangles": Score(
         "its number of triangles", lambda graph: graph.triangles, counts=True, bounded=False
     ),

@@ -26,10 +26,10 @@ class Terminal(io.StringIO):
 
 
 def test_a_slow_stage_of_any_kind_shows_and_a_quick_call_does_not(monkeypatch):
-    nxb.backbone(planted())
+    nxb.backbone(planted(), model="sdsm")
     monkeypatch.setattr(sys, "stderr", screen := Terminal())
     monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 60)
-    nxb.backbone(planted())
+    nxb.backbone(planted(), model="sdsm")
     assert screen.getvalue() == ""
     fit = sdsm_model.fitted_trials
 
@@ -41,7 +41,7 @@ def test_a_slow_stage_of_any_kind_shows_and_a_quick_call_does_not(monkeypatch):
 
     monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
     monkeypatch.setattr(sdsm_model, "fitted_trials", slow)
-    nxb.backbone(planted())
+    nxb.backbone(planted(), model="sdsm")
     assert "Fitting: 00:0" in screen.getvalue()
 
 

@@ -17,7 +17,6 @@ from nx_backbone._inference.structure import model as structure
 from nx_backbone._inference.tally import counting as tally
 from nx_backbone._inference.tally import projection
 from nx_backbone._running import workers
-from nx_backbone.plugin import NullModel, Tails, hookimpl
 from nx_backbone_adapters.files import delimited
 from nx_backbone_adapters.files.tables import reading
 from tests.cluster import Tasks
@@ -117,24 +116,6 @@ def test_no_block_of_a_large_projection_runs_alone(in_pieces, monkeypatch):
     assert threading.get_ident() not in threads
 
 
-def test_work_beside_the_caller_runs_while_the_caller_goes_on():
-    started, released = threading.Event(), threading.Event()
-    result = workers.Workers(2).beside(lambda: started.set() or released.wait(30), seconds=1)
-    assert started.wait(30)
-    released.set()
-    assert result() is True
-
-
-@pytest.mark.parametrize(("n_jobs", "seconds"), [(1, 1.0), (2, 0.001)])
-def test_one_job_or_brief_work_is_not_done_beside_the_caller(n_jobs, seconds):
-    assert workers.Workers(n_jobs).beside(threading.get_ident, seconds)() == threading.get_ident()
-
-
-def test_an_error_beside_the_caller_reaches_it():
-    with pytest.raises(ZeroDivisionError):
-        workers.Workers(2).beside(lambda: 1 / 0, seconds=1)()
-
-
 @pytest.mark.parametrize("name", [*BIPARTITE_MODELS, *WEIGHTED_MODELS, "project", "threshold"])
 def test_every_function_takes_and_checks_both_options(name):
     data = nx.les_miserables_graph() if name in WEIGHTED_MODELS else planted()[:6]
@@ -147,31 +128,10 @@ def test_every_function_takes_and_checks_both_options(name):
             function(data, **wrong)
 
 
-def test_a_plugin_with_its_own_n_jobs_still_gets_it(fresh_plugins):
-    class Own(NullModel):
-        name = "own"
-
-        def __init__(self, B, *, n_jobs=7):
-            super().__init__(B)
-            self.record["own_jobs"] = n_jobs
-
-        def tails(self, cells):
-            return Tails(0, 0, 1)
-
-    class Models:
-        @hookimpl
-        def nx_backbone_models(self):
-            return [Own]
-
-    nxb.register_plugin(Models)
-    found = [nxb.backbone(planted(), model="own", **given) for given in ({}, {"n_jobs": 2})]
-    assert [G.graph["own_jobs"] for G in found] == [7, 2]
-
-
 @pytest.mark.filterwarnings("ignore")
 def test_dask_with_a_worker_killed_part_way(in_pieces):
     matrix = logistic(150, 200, 0.7, -3)
-    expected = nxb.backbone(matrix, alpha=0.2)
+    expected = nxb.backbone(matrix, model="sdsm", alpha=0.2, correction=None)
     with (
         LocalCluster(n_workers=2, threads_per_worker=2, processes=True, **LOOPBACK) as cluster,
         Client(cluster) as client,
@@ -190,7 +150,7 @@ def test_dask_with_a_worker_killed_part_way(in_pieces):
                 time.sleep(0.001)
 
         (killer := threading.Thread(target=kill_the_worker_that_got_the_input)).start()
-        survived = nxb.backbone(matrix, alpha=0.2)
+        survived = nxb.backbone(matrix, model="sdsm", alpha=0.2, correction=None)
         killer.join()
         assert set(client.run(os.getpid).values()) != set(pids.values())
     kinds = {

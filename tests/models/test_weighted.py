@@ -225,7 +225,7 @@ def test_missing_as_zero_has_the_counts_of_r_backbone_3_0_3():
     assert sign_counts(nxb.backbone(G, **options)) == (105, 6)
     S = nxb.backbone(G, correction="holm", **options)
     assert (sign_counts(S), nxb.summary(S).cautions) == ((14, 0), ())
-    with pytest.warns(nxb.BackboneWarning, match="not exact probabilities"):
+    with pytest.warns(nxb.BackboneWarning, match="cannot control its error rate"):
         nxb.backbone(G, model="lans", pairs="missing_as_zero", correction="holm")
     cut = nxb.backbone(G, model="threshold", lower=1, pairs="missing_as_zero")
     assert sign_counts(cut) == (0, 77 * 76 // 2 - 254)

@@ -121,7 +121,7 @@ FAULTS = [
         "pickling: a worker's copy gives other tails",
     ),
     (Null, null_mean(lambda self, cells: self.workers.count()), "workers: two runs differ"),
-    (Null, null_mean(lambda self, cells: 2 if self.decision else 1), "two_steps: backbone() and"),
+    (Null, null_mean(lambda self, cells: self.decision.alpha), "two_steps: backbone() and"),
     (Null, null_mean(lambda self, cells: cells.weight.mean()), "chosen_pairs: pairs= changes"),
     (Null, null_mean(lambda self, cells: 2 if self.B.between else 1), "chosen_pairs: between="),
 ]
@@ -151,7 +151,7 @@ def test_every_check_has_a_fault_here_and_a_row_in_the_manual():
 def test_a_wrong_call_is_not_a_failed_check():
     with pytest.raises(TypeError, match="no subclass of NullModel"):
         check_model(object)
-    with pytest.raises(TypeError, match="has no option 'scael'"):
+    with pytest.raises(TypeError, match="has no option .?scael"):
         check_model(Null, scael=2)
     with pytest.raises(nxb.OptionError, match="parameter must"):
         check_model(models()["lspar"])

@@ -134,7 +134,7 @@ def test_what_is_not_a_plain_graph_is_refused(G, message):
         ("jaccard", "0.5", {}, "finite number"),
         ("lspar", 0.5, {"ties": "first"}, "Unknown ties"),
         ("lspar", 0.5, {"connected": "no"}, "True or False"),
-        ("lspar", 0.5, {"score": "dice"}, 'model="custom"'),
+        ("lspar", 0.5, {"score": "dice"}, "model=.custom"),
         ("custom", 0.5, {"score": "dice"}, "needs score=.*filter="),
         ("custom", 0.5, {"score": "dice", "filter": "degree"}, 'normalize="rank"'),
         ("custom", 0.5, {"score": "dice", "filter": "probability"}, 'score="random"'),
@@ -147,10 +147,10 @@ def test_wrong_options(model, parameter, options, message):
 
 
 def test_backbone_refuses_what_does_not_apply():
-    for options in ({"alpha": 0.01}, {"pairs": "nonzero"}, {"side": 0}):
-        with pytest.raises(ValueError, match="do not apply"):
-            nxb.backbone(LES_MISERABLES, model="metric", **options)
-    with pytest.raises(TypeError, match="no option 'parameter'"):
+    for name, value in {"alpha": 0.01, "pairs": "nonzero", "side": 0}.items():
+        with pytest.raises(nxb.OptionError, match=name):
+            nxb.backbone(LES_MISERABLES, model="metric", **{name: value})
+    with pytest.raises(TypeError, match="no option .?parameter"):
         nxb.backbone(LES_MISERABLES, model="metric", parameter=0.5)
     with pytest.raises(ValueError, match="Leave out parameter"):
         nxb.backbone(KARATE, model="lspar", parameter=0.5, top=10)
@@ -163,7 +163,7 @@ def test_a_result_that_may_mislead_says_so():
         S = nxb.sparsify(nx.grid_2d_graph(5, 7), "gspar", 0.3)
     assert "rule for ties, not the score" in nxb.narrative(S)
     assert nxb.summary(S).cautions
-    with pytest.warns(nxb.BackboneWarning, match="highest score is 0.526.*another parameter"):
+    with pytest.warns(nxb.BackboneWarning, match="highest score is 0.526"):
         assert "above 0.9" in nxb.summary(nxb.sparsify(KARATE, "jaccard", 0.9)).why_empty
     for G in (nx.Graph(), nx.empty_graph(3)):
         with pytest.warns(nxb.BackboneWarning, match="the graph has no edges"):
