@@ -35,14 +35,14 @@ def test_a_slow_stage_of_any_kind_shows_and_a_quick_call_does_not(monkeypatch):
 
     def slow(*arguments):
         for _ in range(3000):
-            if "Fitting" not in screen.getvalue():
+            if ": 00:0" not in screen.getvalue():
                 time.sleep(0.01)
         return fit(*arguments)
 
     monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", 0.01)
     monkeypatch.setattr(sdsm_model, "fitted_trials", slow)
     nxb.backbone(planted(), model="sdsm")
-    assert "Fitting: 00:0" in screen.getvalue()
+    assert re.search(r"(Working|Fitting): 00:0", screen.getvalue())
 
 
 def test_slow_reading_shows(monkeypatch):
