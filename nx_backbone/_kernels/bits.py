@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._kernels.jit import cgutils, intrinsic, ir, numba, step
+from nx_backbone._kernels.buffers import Array
+from nx_backbone._kernels.jit import cgutils, intrinsic, ir, kernel, numba, step
 
 types = numba.types
 
@@ -92,3 +93,18 @@ def random_below(state: Any, bound: int) -> tuple[Any, Any]:
     """Return the next state and an unsigned integer below ``bound``."""
     state, word = random_word(state)
     return state, high_product(word, U(bound))
+
+
+@kernel
+def draw_subsets(
+    items: Array, start: Array, size: Array, count: Array, seed: Array, drawn: Array
+) -> None:
+    """Draw ``count`` different items from each stretch of ``items``, which is reordered."""
+    state, done = seed[0], 0
+    for draw in range(len(count)):
+        for place in range(start[draw], start[draw] + count[draw]):
+            state, pick = random_below(state, start[draw] + size[draw] - place)
+            other = place + signed(pick)
+            items[place], items[other] = items[other], items[place]
+            drawn[done] = items[place]
+            done += 1

@@ -20,7 +20,7 @@ def new_block(agents: int) -> Array:
 
 
 def member_lists(artifact_degrees: Array, agents: int) -> tuple[Array, Array, Array, Array, Array]:
-    """Allocate the scratch arrays of ``project_rows``."""
+    """Allocate the scratch arrays of ``sample_lists``."""
     start = np.cumsum(artifact_degrees, dtype=np.int64) - artifact_degrees
     members, met = np.empty((2, artifact_degrees.sum() + STRIDE), dtype=np.int32)
     return start, start.copy(), members, met, np.zeros(agents, dtype=np.int32)
@@ -64,7 +64,7 @@ def class_pair_sizes(classes: Array) -> Array:
 
 
 def class_pair_numbers(first: Array, second: Array) -> Array:
-    """Number unordered pairs of classes in ``numpy.tril_indices``' order."""
+    """Return the numbers of unordered pairs of classes, in ``numpy.tril_indices``' order."""
     high = np.maximum(first, second).astype(np.int64)
     numbers: Array = (high * (high + 1) >> 1) + np.minimum(first, second)
     return numbers

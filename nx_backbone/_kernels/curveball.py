@@ -1,22 +1,26 @@
-"""Curveball trades: two rows pool the artifacts that only one has, and deal them out again.
+"""Curveball trades: two rows pool the artifacts that only one has, and share them out again.
 
 The first row of a trade is drawn from ``movable`` and the second from ``owners``. Neither list
 depends on the current matrix, so the chain is uniform over matrices with these margins.
 
 Without conditions ``parts`` is None, and numba compiles their branches away. Otherwise a row is an
-agent within a stratum, and ``parts`` is (seats, free, kind, path): a table of the rows, the
-two arrays that say which cells can change (``free`` is empty if no cell is fixed), and
-scratch for loops.
+agent within a stratum, and ``parts`` is (table, free, kind, path): a table of the rows, the two
+arrays that say which cells can change (``free`` is empty if no cell is fixed), and scratch
+for loops.
+
+Whole trials run in one kernel, so that a chain seldom needs the GIL. There, ``trading`` holds the
+arguments of ``trade_words`` or ``trade_lists``, and ``counting`` the last of ``_count_weights``.
 """
 
 from typing import Any
 
 from nx_backbone._kernels.bits import U, deposit, popcount, random_below, random_word, signed
-from nx_backbone._kernels.buffers import Array
+from nx_backbone._kernels.buffers import STRIDE, Array
+from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 
-# The columns of ``seats``: a row's entries or words, its agent, its offset in ``free``, its moves
-# for each loop, and the start and length of its part's stretch of ``owners`` and of ``seats``.
+# The columns of ``table``: a row's entries or words, its agent, its offset in ``free``, its moves
+# for each loop, and the start and length of its part's stretch of ``owners`` and of ``table``.
 START, STOP, AGENT, OFFSET, LOOPS, FIRST_OWNER, OWNERS, FIRST_PEER, PEERS = range(9)
 
 
@@ -27,22 +31,22 @@ def _draw(state: Any, movable: Array, owners: Array, parts: Any) -> tuple[Any, A
     if parts is None:
         state, other = random_below(state, len(owners))
         return state, U(movable[pick]), U(owners[other]), False
-    seats = parts[0]
-    state, other = random_below(state, seats[pick, OWNERS])
-    state, turn = random_below(state, seats[pick, LOOPS])
-    loops = (seats[pick, LOOPS] > 0) & (turn == 0)
-    return state, pick, U(owners[U(seats[pick, FIRST_OWNER]) + other]), loops
+    table = parts[0]
+    state, other = random_below(state, table[pick, OWNERS])
+    state, turn = random_below(state, table[pick, LOOPS])
+    loops = (table[pick, LOOPS] > 0) & (turn == 0)
+    return state, pick, U(owners[U(table[pick, FIRST_OWNER]) + other]), loops
 
 
 @step
-def _place(seats: Array, row: int, artifact: int, indices: Any, words: Any) -> int:
+def _place(table: Array, row: int, artifact: int, indices: Any, words: Any) -> int:
     """Return the entry or the word in which a row has an artifact, or -1."""
     if indices is not None:
-        for entry in range(seats[row, START], seats[row, STOP]):
+        for entry in range(table[row, START], table[row, STOP]):
             if indices[U(entry)] == artifact:
                 return entry
     if words is not None:
-        agent, word = seats[row, AGENT], artifact >> 6
+        agent, word = table[row, AGENT], artifact >> 6
         if (words[U(agent), U(word)] >> U(artifact & 63)) & U(1):
             return word
     return -1
@@ -56,25 +60,25 @@ def _loop(state: Any, row: int, parts: Any, indices: Any, words: Any) -> Any:
     row again. The margins fix the number of choices at each step, so the walk that undoes a loop
     is as likely as the one that made it. One of ``indices`` and ``words`` is None.
     """
-    seats, free, kind, path = parts
+    table, free, kind, path = parts
     length = 0
     while path[2, row] >= length or path[0, path[2, row]] != row:
-        start, size = seats[row, START], seats[row, STOP] - seats[row, START]
+        start, size = table[row, START], table[row, STOP] - table[row, START]
         artifact = -1
-        while artifact < 0 or not free[seats[row, OFFSET] + kind[artifact]]:
+        while artifact < 0 or not free[table[row, OFFSET] + kind[artifact]]:
             if indices is not None:
                 state, pick = random_below(state, size)
                 artifact = indices[U(start) + pick]
             if words is not None:
                 state, pick = random_below(state, 64 * size)
                 artifact = 64 * start + signed(pick)
-                artifact = artifact if _place(seats, row, artifact, indices, words) >= 0 else -1
+                artifact = artifact if _place(table, row, artifact, indices, words) >= 0 else -1
         path[0, length], path[1, length], path[2, row] = row, artifact, length
         length += 1
-        first_peer, peers = seats[row, FIRST_PEER], seats[row, PEERS]
+        first_peer, peers = table[row, FIRST_PEER], table[row, PEERS]
         while (
-            not free[seats[row, OFFSET] + kind[artifact]]
-            or _place(seats, row, artifact, indices, words) >= 0
+            not free[table[row, OFFSET] + kind[artifact]]
+            or _place(table, row, artifact, indices, words) >= 0
         ):
             state, pick = random_below(state, peers)
             row = first_peer + signed(pick)
@@ -85,10 +89,10 @@ def _loop(state: Any, row: int, parts: Any, indices: Any, words: Any) -> Any:
     for turn in range(first, length):
         row, given = path[0, turn], path[1, turn]
         if indices is not None:
-            indices[_place(seats, row, given, indices, words)] = taken
+            indices[_place(table, row, given, indices, words)] = taken
         if words is not None:
-            words[seats[row, AGENT], given >> 6] ^= U(1) << U(given & 63)
-            words[seats[row, AGENT], taken >> 6] ^= U(1) << U(taken & 63)
+            words[table[row, AGENT], given >> 6] ^= U(1) << U(given & 63)
+            words[table[row, AGENT], taken >> 6] ^= U(1) << U(taken & 63)
         taken = given
     return state
 
@@ -96,11 +100,11 @@ def _loop(state: Any, row: int, parts: Any, indices: Any, words: Any) -> Any:
 @step
 def _set_aside(indices: Array, row: Any, partner: Any, parts: Any) -> tuple[Any, Any]:
     """Move to a row's front what is fixed for its partner; return the bounds of the rest."""
-    seats, free, kind, _ = parts
-    start, end = U(seats[row, START]), U(seats[row, STOP])
+    table, free, kind, _ = parts
+    start, end = U(table[row, START]), U(table[row, STOP])
     for entry in range(start, end if len(free) else start):
         artifact = indices[entry]
-        if not free[U(seats[partner, OFFSET] + kind[U(artifact)])]:
+        if not free[U(table[partner, OFFSET] + kind[U(artifact)])]:
             indices[entry] = indices[start]
             indices[start] = artifact
             start += U(1)
@@ -137,7 +141,7 @@ def trade_lists(
             small_start, large_start = large_start, small_start
             small_end, large_end = large_end, small_end
 
-        # Move the artifacts that both have to the front of each row, out of the deal.
+        # Move the artifacts that both have to the front of each row, out of the trade.
         for entry in range(small_start, small_end):
             place_of[U(indices[entry])] = entry
         for entry in range(large_start, large_end):
@@ -153,7 +157,7 @@ def trade_lists(
                 indices[small_start] = artifact
                 small_start += U(1)
 
-        # A Fisher-Yates shuffle over both rests, stopped once the small row is dealt.
+        # A Fisher-Yates shuffle over both rests, stopped once the small row is full.
         for entry in range(small_start, small_end):
             left = small_end - entry
             state, pick = random_below(state, left + large_end - large_start)
@@ -222,22 +226,22 @@ def trade_words(
             state = _loop(state, signed(small), parts, None, rows)
             continue
         else:
-            seats = parts[0]
-            start, stop = U(seats[small, START]), U(seats[small, STOP])
-            small, large = U(seats[small, AGENT]), U(seats[large, AGENT])
-        pooled = dealt = signed(0)  # numba would compile a second version for a literal
+            table = parts[0]
+            start, stop = U(table[small, START]), U(table[small, STOP])
+            small, large = U(table[small, AGENT]), U(table[large, AGENT])
+        pooled = taken = signed(0)  # numba would compile a second version for a literal
         for word in range(start, stop):
             pool = _pool(rows, free, small, large, word)
             pooled += popcount(pool)
             if parts is not None:
-                dealt += popcount(pool & rows[small, word])
+                taken += popcount(pool & rows[small, word])
         if parts is None:
-            dealt = (pooled + degrees[small] - degrees[large]) >> 1
-        if 2 * dealt > pooled:
-            small, large, dealt = large, small, pooled - dealt
-        if dealt == 0:
+            taken = (pooled + degrees[small] - degrees[large]) >> 1
+        if 2 * taken > pooled:
+            small, large, taken = large, small, pooled - taken
+        if taken == 0:
             continue
-        state = _random_subset(state, pooled, dealt, mask)
+        state = _random_subset(state, pooled, taken, mask)
         used = U(0)
         for word in range(start, stop):
             pool = _pool(rows, free, small, large, word)
@@ -251,8 +255,57 @@ def trade_words(
 
 
 @step
-def project_words(rows: Array, words: int, row: int, block: Array) -> tuple[int, int]:
-    """As ``sampling._project_rows``, for rows whose shared artifacts lie in the first ``words``."""
+def _project_lists(
+    row: int,
+    indptr: Array,
+    indices: Array,
+    member_start: Array,
+    member_end: Array,
+    members: Array,
+    met: Array,
+    shared: Array,
+    block: Array,
+) -> tuple[int, int]:
+    """Fill ``block`` with (agent, earlier agent, weight); return the next row and the count.
+
+    Each row joins its artifacts' member lists after its turn, so it meets only earlier rows,
+    and the rows need not be sorted. ``shared`` is all zero before and after.
+    """
+    agents = len(indptr) - 1
+    later, earlier, weight = block[0], block[1], block[2]
+    count = U(0)
+    while row < agents and count + U(row) < U(block.shape[1]):
+        # Copying a fixed stride, and keeping only what counts, spares the processor a wrong guess
+        # at the end of each short member list.
+        length = U(0)
+        for entry in range(U(indptr[row]), U(indptr[row + 1])):
+            artifact = U(indices[entry])
+            start, end = U(member_start[artifact]), U(member_end[artifact])
+            for place in range(U(STRIDE)):
+                met[length + place] = members[start + place]
+            for place in range(U(STRIDE), end - start):
+                met[length + place] = members[start + place]
+            length += end - start
+            members[end] = row
+            member_end[artifact] += 1
+        first = count
+        for place in range(length):
+            other = U(met[place])
+            earlier[count] = other
+            count += U(shared[other] == 0)
+            shared[other] += 1
+        for pair in range(first, count):
+            other = U(earlier[pair])
+            later[pair] = row
+            weight[pair] = shared[other]
+            shared[other] = 0
+        row += 1
+    return row, signed(count)
+
+
+@step
+def _project_words(rows: Array, words: int, row: int, block: Array) -> tuple[int, int]:
+    """As ``_project_lists``, for rows whose shared artifacts lie in the first ``words``."""
     count = U(0)
     while row < len(rows) and count + U(row) < U(block.shape[1]):
         for other in range(U(row)):
@@ -263,3 +316,78 @@ def project_words(rows: Array, words: int, row: int, block: Array) -> tuple[int,
             count += U(weight > 0)
         row += 1
     return row, signed(count)
+
+
+@step
+def _count_weights(
+    block: Array, count: int, classes: Array, windows: Array, histogram: Array, watched: Any
+) -> int:
+    """Add pairs to a histogram laid out by ``HistogramLayout``; return the watched one's weight."""
+    for pair in range(count):
+        a, b = classes[U(block[0, pair])], classes[U(block[1, pair])]
+        high, weight = larger(a, b), block[2, pair]
+        group = U((high * (high + 1) >> 1) + smaller(a, b))
+        clipped = smaller(larger(weight, windows[group, 1]), windows[group, 2])
+        histogram[U(windows[group, 0] + clipped)] += 1
+        sums = U(windows[group, 0] + windows[group, 2] + 1)
+        histogram[sums] += weight
+        histogram[sums + U(1)] += signed(weight) * weight
+    for pair in range(count if watched[0] >= 0 else 0):
+        if block[0, pair] == watched[0] and block[1, pair] == watched[1]:
+            return int(block[2, pair])
+    return 0
+
+
+@kernel
+def sample_words(trading: Any, words: int, block: Array, counting: Any, samples: Array) -> None:
+    """Run one trial for each entry of ``samples``, which receives the watched pair's weight."""
+    rows = trading[0]
+    for trial in range(len(samples)):
+        trade_words(*trading)
+        row = signed(0)  # numba would compile a second version for a literal
+        while row < len(rows):
+            row, count = _project_words(rows, words, row, block)
+            samples[trial] += _count_weights(block, count, *counting)
+
+
+@kernel
+def sample_lists(trading: Any, lists: Any, block: Array, counting: Any, samples: Array) -> None:
+    """As ``sample_words``. ``lists`` are the scratch arrays of ``member_lists``."""
+    indptr, indices, (start, end, members, met, shared) = trading[0], trading[1], lists
+    for trial in range(len(samples)):
+        trade_lists(*trading)
+        for artifact in range(len(end)):
+            end[artifact] = start[artifact]
+        row = signed(0)
+        while row < len(shared):
+            row, count = _project_lists(
+                row, indptr, indices, start, end, members, met, shared, block
+            )
+            samples[trial] += _count_weights(block, count, *counting)
+
+
+@kernel
+def stack_words(trading: Any, artifact_of: Array, artifacts: int, stack: Array) -> None:
+    """Trade, and list the memberships, for each row of ``stack``. Samples share no artifact."""
+    rows = trading[0]
+    for sample in range(len(stack)):
+        trade_words(*trading)
+        entry = U(0)
+        for row in range(rows.shape[0]):
+            for place in range(rows.shape[1]):
+                word = rows[row, place]
+                while word:
+                    bit = 64 * place + popcount(~word & (word - U(1)))
+                    stack[sample, entry] = artifact_of[U(bit)] + sample * artifacts
+                    word &= word - U(1)
+                    entry += U(1)
+
+
+@kernel
+def stack_lists(trading: Any, artifacts: int, stack: Array) -> None:
+    """As ``stack_words``."""
+    indices = trading[1]
+    for sample in range(len(stack)):
+        trade_lists(*trading)
+        for entry in range(len(indices)):
+            stack[sample, entry] = indices[entry] + sample * artifacts

@@ -1,7 +1,8 @@
 """The sparse projection, for any stretch of agents.
 
 Agents are numbered class by class, and each meets only earlier ones. A *slot* stands for an earlier
-agent's class and a weight: it is ``first_slot[earlier agent] + weight``.
+agent's class and a weight: it is ``first_slot[earlier agent] + weight``. ``lists`` are the arrays
+that ``_partners`` takes.
 """
 
 from typing import Any
@@ -62,7 +63,7 @@ def list_members(
 
 
 @step
-def _meet(
+def _partners(
     agent: int,
     members: Array,
     ends: Array,
@@ -108,30 +109,20 @@ def _meet(
 
 @kernel
 def count_pairs(
-    start: int,
-    stop: int,
-    members: Array,
-    ends: Array,
-    spans: Array,
-    work: Array,
-    first_slot: Array,
-    shared: Array,
-    met: Array,
-    class_start: Array,
-    histogram: Array,
-    out: Array,
+    start: int, stop: int, lists: Any, class_start: Array, histogram: Array, out: Array
 ) -> tuple[int, int]:
     """Write (class * slots + slot, pairs) to ``out``; return the next agent and the entries.
 
     It stops early if ``out`` may lack room. ``shared`` and ``histogram`` are zero before and after.
     """
+    first_slot, shared, met = lists[4], lists[5], lists[6]
     done, slots, own = 0, len(histogram), 0
     while start < stop and done + slots < out.shape[1]:
         while class_start[own + 1] <= start:
             own += 1
         first, last = done, smaller(stop, class_start[own + 1])
         for agent in range(start, last):
-            partners = _meet(agent, members, ends, spans, work, first_slot, shared, met)
+            partners = _partners(agent, *lists)
             for place in range(U(partners)):
                 other = met[place]
                 slot = U(first_slot[other]) + U(shared[other])
@@ -149,24 +140,13 @@ def count_pairs(
 
 @kernel
 def select_pairs(
-    start: int,
-    stop: int,
-    members: Array,
-    ends: Array,
-    spans: Array,
-    work: Array,
-    first_slot: Array,
-    shared: Array,
-    met: Array,
-    class_start: Array,
-    kept: Array,
-    bin_of: Array,
-    out: Array,
+    start: int, stop: int, lists: Any, class_start: Array, kept: Array, cell_of: Array, out: Array
 ) -> tuple[int, int]:
     """Write (agent, earlier agent, 1 + row of ``kept``) to ``out``; return as ``count_pairs``.
 
     A row of ``kept`` has the later class, the slot, the earlier class and the weight; they ascend.
     """
+    first_slot, shared, met = lists[4], lists[5], lists[6]
     done, row = 0, 0
     while row < len(kept):
         own, first = kept[row, 0], row
@@ -176,11 +156,11 @@ def select_pairs(
             continue
         disjoint = False
         for which in range(first, row):
-            bin_of[kept[which, 1]] = which + 1
+            cell_of[kept[which, 1]] = which + 1
             disjoint |= kept[which, 3] == 0
         agent = larger(start, class_start[own])
         while agent < smaller(stop, class_start[own + 1]) and done + agent < out.shape[1]:
-            partners = _meet(agent, members, ends, spans, work, first_slot, shared, met)
+            partners = _partners(agent, *lists)
             for which in range(first, row if disjoint else first):
                 group = kept[which, 2]
                 end = smaller(agent, class_start[group + 1]) if kept[which, 3] == 0 else 0
@@ -189,14 +169,14 @@ def select_pairs(
                     done += shared[other] == 0
             for place in range(U(partners)):
                 partner = met[place]
-                found = bin_of[U(first_slot[partner]) + U(shared[partner])]
+                found = cell_of[U(first_slot[partner]) + U(shared[partner])]
                 shared[partner] = 0
                 if found:
                     out[0, done], out[1, done], out[2, done] = agent, partner, found
                     done += 1
             agent += 1
         for which in range(first, row):
-            bin_of[kept[which, 1]] = 0
+            cell_of[kept[which, 1]] = 0
         if agent < smaller(stop, class_start[own + 1]):
             return agent, done
     return stop, done

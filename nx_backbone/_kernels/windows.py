@@ -10,6 +10,8 @@ import numpy as np
 
 from nx_backbone._kernels.buffers import Array
 
+#: Above any weight: the lowest weight wanted of a class pair of which none is.
+NO_WEIGHT = 2**40
 #: From two classes for each window, ``first`` and ``runs``, to the upper and the lower tails.
 WindowTails: TypeAlias = Callable[[Array, Array, Array, Array], tuple[Array, Array]]
 

@@ -1,48 +1,42 @@
 """Random matrices for the models whose rows are independent."""
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy import sparse
 
 from nx_backbone.plugin import Array, Sparse
 
 
-class Deck(NamedTuple):
-    """The columns in piles, and the hands, in order of ``row``, that each draw from one pile."""
+class Deck:
+    """Draws without replacement, each for one row and from one class of columns."""
 
-    shape: tuple[int, int]
-    cards: Array
-    row: Array
-    start: Array
-    size: Array
-
-    @classmethod
-    def of(cls, shape: tuple[int, int], pile_of: Array, row: Array, pile: Array) -> "Deck":
-        """``pile_of`` is each column's pile; ``row`` and ``pile`` are each hand's."""
-        sizes = np.bincount(pile_of)
-        start = np.cumsum(sizes) - sizes
-        return cls(shape, np.argsort(pile_of, kind="stable"), row, start[pile], sizes[pile])
+    def __init__(self, shape: tuple[int, int], class_of: Array, row: Array, drawn: Array) -> None:
+        """``class_of`` is each column's. Each draw has a ``row`` (ascending) and a class."""
+        sizes = np.bincount(class_of)
+        self._shape, self._columns = shape, np.argsort(class_of, kind="stable")
+        self._start, self.size = (np.cumsum(sizes) - sizes)[drawn], sizes[drawn]
+        self._first_draw = np.searchsorted(row, np.arange(shape[0] + 1))
 
     def dealt(self, counts: Array, generator: np.random.Generator) -> Sparse:
-        """Give each hand so many different columns, all sets of them being equally likely."""
-        from nx_backbone._kernels.whole_networks import deal
+        """Return a matrix in which each draw has taken so many columns, uniformly."""
+        from nx_backbone._kernels.bits import draw_subsets
 
         counts, columns = counts.astype(np.int64), np.empty(counts.sum(), dtype=np.int32)
         seed = generator.integers(2**64, size=1, dtype=np.uint64)
-        deal(self.cards.copy(), self.start, self.size, counts, seed, columns)
-        starts = np.append(0, np.cumsum(counts))[
-            np.searchsorted(self.row, range(self.shape[0] + 1))
-        ]
-        return sparse.csr_array((np.ones_like(columns), columns, starts), shape=self.shape)
+        draw_subsets(self._columns.copy(), self._start, self.size, counts, seed, columns)
+        starts = np.append(0, np.cumsum(counts))[self._first_draw]
+        return sparse.csr_array((np.ones_like(columns), columns, starts), shape=self._shape)
+
+    @classmethod
+    def of(cls, shape: tuple[int, int], class_of: Array, row: Array, drawn: Array) -> "Deck":
+        return cls(shape, class_of, row, drawn)
 
 
 def degrees_within(matrix: Sparse, strata: Array | None = None) -> tuple[Deck, Array]:
-    """Return the hands and the counts that keep each row's degree within each stratum."""
+    """Return the draws and the counts that keep each row's degree within each stratum."""
     strata = np.zeros(matrix.shape[1], dtype=np.int64) if strata is None else strata
     held = sparse.csr_array(
         (matrix.data.copy(), strata[matrix.indices], matrix.indptr.copy()),
         shape=(matrix.shape[0], strata.max(initial=0) + 1),
     )
     held.sum_duplicates()
-    return Deck.of(matrix.shape, strata, held.tocoo().row, held.indices), held.data
+    return Deck(matrix.shape, strata, held.tocoo().row, held.indices), held.data

@@ -47,9 +47,9 @@ class FixedColumn(NullModel):
         return self._trials.exact_tails(cells)
 
     @cached_property
-    def _hands(self) -> tuple[Deck, Array]:
+    def _draws(self) -> tuple[Deck, Array]:
         return degrees_within(self.B.matrix.T.tocsr())
 
     def random_matrix(self, generator: np.random.Generator) -> Sparse:
-        deck, counts = self._hands
-        return deck.dealt(counts, generator).T
+        draws, counts = self._draws
+        return draws.dealt(counts, generator).T

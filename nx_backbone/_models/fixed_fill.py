@@ -49,7 +49,7 @@ class FixedFill(NullModel):
 
     @cached_property
     def _pmf(self) -> Array:
-        """Count matrices by the artifacts that both agents have and that exactly one has."""
+        """Each weight's chance, summed over the artifacts that exactly one of the pair has."""
         from scipy.special import gammaln
 
         agents, n = map(int, self.B.matrix.shape)

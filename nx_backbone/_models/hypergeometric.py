@@ -27,7 +27,7 @@ NEAL_2013 = Reference(
 
 
 class Overlaps(NamedTuple):
-    """What two agents share if each draws its class's degree from so many artifacts."""
+    """The hypergeometric weights of classes with these degrees among so many artifacts."""
 
     degrees: Array
     artifacts: int
@@ -79,12 +79,12 @@ class Hypergeometric(ConditionalModel):
         return Tails(self.null_moments(cells.a, cells.b)[0], *tails)
 
     @cached_property
-    def _hands(self) -> tuple[Deck, Array]:
+    def _draws(self) -> tuple[Deck, Array]:
         return degrees_within(self.B.matrix, self.conditions.strata)
 
     def random_matrix(self, generator: np.random.Generator) -> Sparse:
-        deck, counts = self._hands
-        return deck.dealt(counts, generator)
+        draws, counts = self._draws
+        return draws.dealt(counts, generator)
 
     def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         return self._pairs.window_tails(a, b, first, runs)

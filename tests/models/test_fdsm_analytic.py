@@ -7,13 +7,15 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
-from scipy import stats
+from scipy import sparse, stats
 from scipy.linalg import block_diag
 
 import nx_backbone as nxb
-from nx_backbone._models.fdsm.analytic import fields, merging, solution
+from nx_backbone._models.conditions.blocks import group_cells
+from nx_backbone._models.conditions.options import Conditions
+from nx_backbone._models.fdsm.analytic import approximation, fields, solution
 from nx_backbone._models.fdsm.analytic.approximation import Approximation
-from nx_backbone._models.fdsm.analytic.blocks import Margin
+from nx_backbone._models.fdsm.analytic.components import Decomposition
 from tests.support import (
     assert_matches_ensemble,
     edges_of,
@@ -30,11 +32,13 @@ ANALYTIC = {"model": "fdsm", "method": "analytic", "side": 0}
 
 
 def analytic(matrix):
-    return nxb.fdsm(matrix, method="analytic", side=0)
+    return nxb.fdsm(matrix, method="analytic", side=0, independent=True)
 
 
 def margins(matrix):
-    return [Margin(*np.unique(matrix.sum(axis=axis), return_counts=True)) for axis in (1, 0)]
+    """Those of the free cells, which must be one rectangle."""
+    [component] = Decomposition(group_cells(sparse.csr_array(matrix), Conditions())).components
+    return component.agents, component.artifacts
 
 
 def tails(P):
@@ -115,7 +119,7 @@ def multiplied_out(agents, artifacts, a, b):
     ids=["dense", "hubs and a crowd", "few agents", "nested"],
 )
 def test_the_saddlepoint_agrees_with_multiplying_out(matrix):
-    [(_, _, agents, artifacts)] = solution.free_blocks(*margins(matrix))
+    agents, artifacts = margins(matrix)
     fitted, last = Approximation(agents, artifacts), len(agents.sizes) - 1
     for a, b in ((0, 1), (0, last), (last // 2, last // 2 + 1), (last - 1, last)):
         exact = multiplied_out(agents, artifacts, a, b)
@@ -130,7 +134,7 @@ def test_merging_artifact_classes_hardly_matters(monkeypatch):
     matrix = logistic(300, 400, 1.2, -1.5)
     matrix[1] = matrix[0]
     merged = analytic(matrix)
-    monkeypatch.setattr(merging, "WIDTH", 1e-9)
+    monkeypatch.setattr(approximation, "MERGED_WIDTH", 1e-9)
     assert tails(merged) == pytest.approx(tails(analytic(matrix)), rel=0.02, abs=0)
     assert (tails(merged) != tails(analytic(matrix))).any()
 
@@ -163,7 +167,7 @@ def test_against_a_long_sampled_run(matrix):
 def test_far_tails_where_the_answer_is_known():
     # Artifacts of two members, agents of equal degree: nearly a random regular multigraph.
     twins = np.repeat(np.eye(400, dtype=int), 2, axis=0).repeat(6, axis=1)
-    null = nxb.null_distribution(twins, 0, 1, **ANALYTIC)
+    null = nxb.null_distribution(twins, 0, 1, independent=True, **ANALYTIC)
     # The chance that each of one agent's six half-edges is matched to one of the other's.
     exact = math.prod((6 - k) / (800 * 6 - 1 - 2 * k) for k in range(6))
     assert null.p_upper == pytest.approx(exact, rel=0.03, abs=0)
@@ -202,7 +206,8 @@ def steep(agents, artifacts):
 
 def recorded_error(matrix, **conditions):
     with warnings.catch_warnings(action="ignore"):
-        return nxb.fdsm(matrix, method="analytic", **conditions).graph["overlooked_variance"]
+        P = nxb.fdsm(matrix, method="analytic", independent=True, **conditions)
+    return P.graph["overlooked_variance"]
 
 
 @pytest.mark.parametrize("option", ["strata", "tenure", "agent_strata", "prohibited"])
@@ -253,7 +258,7 @@ def test_sparse_noise_in_many_strata_is_not_poor():
 
 def test_a_small_block_that_approximates_poorly_is_counted():
     matrix = logistic(5, 40, 1.5, seed=3)
-    [(_, _, agents, artifacts)] = solution.free_blocks(*margins(matrix))
+    agents, artifacts = margins(matrix)
     assert agents.nodes * artifacts.nodes > solution.SMALL_BLOCK
     assert Approximation(agents, artifacts).error > solution.POOR
     sampled = nxb.fdsm(matrix, trials=100_000, seed=1)
@@ -290,8 +295,10 @@ def test_one_step_equals_two_whatever_the_seed_and_the_narrative_is_true():
 
 def test_counting_gives_way_when_its_numbers_are_huge_or_its_blocks_many(monkeypatch):
     assert analytic(noise(3, 12_000, 0.5)).graph["overlooked_variance"] < solution.POOR
-    budgets, solve = [], solution.solve
-    monkeypatch.setattr(solution, "solve", lambda *block: budgets.append(block[2]) or solve(*block))
+    budgets, solve = [], solution.solve_rectangle
+    monkeypatch.setattr(
+        solution, "solve_rectangle", lambda *block: budgets.append(block[2]) or solve(*block)
+    )
     block = np.eye(7) + np.eye(7, k=1) + np.eye(7, k=-6)
     matrix = np.kron(np.tri(4, k=-1), np.ones((7, 7))) + np.kron(np.eye(4), block)
     analytic(matrix)

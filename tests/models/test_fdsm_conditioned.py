@@ -15,8 +15,7 @@ from scipy import stats
 
 import nx_backbone as nxb
 from nx_backbone._models.conditions.blocks import Blocks
-from nx_backbone._models.fdsm.analytic import conditioned, conditioned_approximation, fields
-from nx_backbone._models.fdsm.analytic.conditioned import ConditionedSolution
+from nx_backbone._models.fdsm.analytic import approximation, fields, solution
 from nx_backbone._models.fdsm.analytic.error import POOR
 from tests.support import logistic, matrices, nested, noise, same_margins, shared_file
 
@@ -39,7 +38,7 @@ class Solved:
         sizes = np.bincount(self.rows), np.bincount(columns)
         constrained = fixed[np.ix_(agent, artifact)]
         blocks = Blocks(self.rows, columns, *sizes, ones, constrained, group[agent])
-        self.solution = ConditionedSolution(blocks, blocks.group)
+        self.solution = solution.Solution(blocks)
         self.pairs = np.triu_indices(len(matrix), 1)
 
     def distributions(self, pairs=None, low=0, high=10**6, depth=1e-300):
@@ -111,7 +110,7 @@ def conditions(draw, shapes):
 
 
 def too_many(*_):
-    raise conditioned.TooManyError
+    raise solution.TooManyError
 
 
 @given(conditions(matrices(5).filter(lambda matrix: matrix.size <= 20)))
@@ -202,8 +201,8 @@ def short_terms():
     ids=["absent", "sparse", "dense", "nested", "few", "groups", "loner", "both", "short terms"],
 )
 def test_the_saddlepoint_agrees_with_multiplying_out(case, monkeypatch):
-    monkeypatch.setattr(conditioned, "Listing", too_many)
-    monkeypatch.setattr(conditioned_approximation, "_WORTH_MENDING", 1)
+    monkeypatch.setattr(solution, "Listing", too_many)
+    monkeypatch.setattr(approximation, "_CORRECTED_FROM", 1)
     solved = Solved(*case)
     pairs = [*itertools.combinations(range(min(len(solved.matrix), 6)), 2)]
     for pair, found in zip(pairs, solved.tails(np.transpose(pairs)), strict=True):
@@ -215,7 +214,7 @@ def test_the_saddlepoint_agrees_with_multiplying_out(case, monkeypatch):
 def test_merging_artifact_classes_hardly_matters(monkeypatch):
     case = *with_absences(logistic(20, 400, 0.8), 0.1), np.arange(20) % 2
     merged = Solved(*case).tails()
-    monkeypatch.setattr(conditioned_approximation, "WIDTH", 0.1)
+    monkeypatch.setattr(approximation, "BAND_WIDTH", 0.1)
     apart = Solved(*case).tails()
     assert np.allclose(merged[apart > 1e-30], apart[apart > 1e-30], rtol=0.05, atol=0)
     assert (merged != apart).any()
@@ -267,7 +266,7 @@ def test_the_senate_by_party(senate):
 def test_the_variance_that_other_degrees_take_is_taken_away(monkeypatch):
     case = with_tenure(logistic(10, 300, 0.5), 5)
     mended = Solved(*case)
-    monkeypatch.setattr(conditioned_approximation, "_WORTH_MENDING", 1)
+    monkeypatch.setattr(approximation, "_CORRECTED_FROM", 1)
     ours, unmended = mended.distributions().sd, Solved(*case).distributions().sd
     cells = mended.traded(4000, 4)
     seen, most = (
@@ -289,9 +288,9 @@ def test_a_poor_approximation_says_so(case):
 
 def test_coarse_data_are_listed_for_longer_or_else_say_so(monkeypatch):
     case = with_absences(noise(6, 6, 0.5), 0.1)
-    monkeypatch.setattr(conditioned, "FIRST_STEPS", 1)
+    monkeypatch.setattr(solution, "FIRST_STEPS", 1)
     listed = Solved(*case)
-    monkeypatch.setattr(conditioned, "Listing", too_many)
+    monkeypatch.setattr(solution, "Listing", too_many)
     approximated = Solved(*case)
     assert listed.solution.exact
     assert approximated.solution.error > POOR
@@ -331,7 +330,7 @@ def test_a_fit_that_has_not_converged_is_an_error_unless_listing_is_within_reach
     monkeypatch.setattr(fields, "MAX_SWEEPS", 1)
     with pytest.raises(nxb.ConvergenceError, match='method="sample"'):
         Solved(*with_absences(logistic(30, 60, 1), 0.1))
-    monkeypatch.setattr(conditioned, "FIRST_STEPS", 1)
+    monkeypatch.setattr(solution, "FIRST_STEPS", 1)
     assert Solved(*with_absences(noise(6, 6, 0.5), 0.1)).solution.exact
 
 

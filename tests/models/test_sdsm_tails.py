@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import nx_backbone as nxb
 from nx_backbone._models import poisson_binomial
-from nx_backbone._models.sdsm import family, model, symmetric
+from nx_backbone._models.sdsm import family, model
 from nx_backbone._models.sdsm.entropy import Rectangle
 from tests.models.test_sdsm import assert_tails_follow_the_probabilities
 from tests.support import matrices, noise
@@ -68,14 +68,14 @@ def test_every_weight_for_odds_far_apart_or_equal(x):
 
 @pytest.mark.parametrize("odds", [[1, 1, 1], [1e-9, 1, 1e9], [1e-3, 2e-3, 1e6]])
 def test_ratios_keep_their_digits_where_the_chances_fall_steeply(odds):
-    sizes, ends = np.array([60, 3, 57]), symmetric.stretches(120).tolist()
+    sizes, ends = np.array([60, 3, 57]), family.stretches(120).tolist()
     with mpmath.workdps(50):
         sums = [mpmath.mpf(1)]
         for one in np.repeat(odds, sizes).tolist():
             sums = [a + b * one for a, b in zip([*sums, 0], [0, *sums], strict=True)]
         exact = [float(after / before) for before, after in pairwise(sums)]
     column = np.array(odds, dtype=float)[:, None]
-    found = np.hstack([symmetric.ratios(column, sizes, *stretch) for stretch in pairwise(ends)])
+    found = np.hstack([family.ratios(column, sizes, *stretch) for stretch in pairwise(ends)])
     np.testing.assert_allclose(found[0], exact, rtol=1e-13)
 
 

@@ -16,7 +16,7 @@ from nx_backbone._kernels.buffers import (
 
 
 def set_sizes(B: Incidence, classes: Array) -> tuple[Array, Array, Array]:
-    """Count each class's agents in the first set, the second and both. By default both are all."""
+    """Return each class's agents in the first set, the second and both; by default all."""
     if B.between is None:
         return (np.bincount(classes),) * 3
     sets, count = (*B.between, B.between.first & B.between.second), classes.max(initial=-1) + 1
@@ -25,7 +25,7 @@ def set_sizes(B: Incidence, classes: Array) -> tuple[Array, Array, Array]:
 
 
 def pairs_to_test(B: Incidence, classes: Array, numbers: Array) -> Array:
-    """Count the tested pairs of agents in the class pairs with these numbers."""
+    """Return the tested pairs of agents in the class pairs with these numbers."""
     (first, second, both), (a, b) = set_sizes(B, classes), class_pairs(numbers)
     within = first[a] * second[a] - both[a] * (both[a] + 1) // 2
     across = first[a] * second[b] + second[a] * first[b] - both[a] * both[b]
@@ -77,7 +77,7 @@ def between_record(B: Incidence) -> dict[str, Scalar]:
 
 
 def between_counts(B: Incidence, classes: Array) -> dict[str, Scalar]:
-    """Spell each class's agents in neither set, the first, the second and both, as "0:1:2:3"."""
+    """Return each class's agents in neither set, the first, the second and both, as "0:1:2:3"."""
     if B.between is None:
         return {}
     kinds = 4 * classes + B.between.first + 2 * B.between.second
@@ -86,7 +86,7 @@ def between_counts(B: Incidence, classes: Array) -> dict[str, Scalar]:
 
 
 def with_same_sets(B: Incidence, classes: Array, record: Mapping[str, Any]) -> Incidence | None:
-    """Undo ``between_counts`` for other data with these classes; None if it does not fit them."""
+    """Return the data with the sets that ``between_counts`` recorded; None if they do not fit."""
     if "between_pairs" not in record:
         return B
     try:

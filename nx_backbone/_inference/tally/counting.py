@@ -1,15 +1,16 @@
 """How many pairs have each (class pair, weight), and the way back from those to the pairs."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeAlias
+from copy import copy
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import Array, Incidence, Sparse
 from nx_backbone._inference.tally.between import BetweenSets, class_pairs_to_test
-from nx_backbone._inference.tally.bins import Bins
-from nx_backbone._inference.tally.dense import DenseTally
+from nx_backbone._inference.tally.bins import Cells
 from nx_backbone._inference.tally.many_classes import notable_class_pairs
 from nx_backbone._inference.tally.projection import Projection
 from nx_backbone._kernels.buffers import class_pairs, run_bounds
@@ -20,27 +21,45 @@ SMALL_AGENTS, SMALL_CELLS = 200, 1_500_000
 _MOST_UNMERGED = 1 << 23
 
 
-def _count(projection: Projection, start: int, stop: int) -> Array:
-    return projection.count(start, stop)
-
-
-def _select(projection: Projection, start: int, stop: int, kept: Array) -> Array:
-    return projection.select(start, stop, kept)
-
-
-def _merged(parts: list[Array]) -> Array:
-    """Add up the counts of equal keys."""
+def _sum_by_key(parts: list[Array]) -> Array:
+    """Return the distinct keys, ascending, over the sums of their counts."""
     keys, counts = np.concatenate([np.empty((2, 0), dtype=np.int64), *parts], axis=1)
     order = np.argsort(keys, kind="stable")
     first = run_bounds(keys := keys[order])[:-1]
     return np.array([keys[first], np.add.reduceat(counts[order], first)])
 
 
-class BlockTally:
-    """The bins of a projection. Pairs that share nothing are counted, never listed.
+class Tally(ABC):
+    """The ``bins`` of a projection, their ``counts`` of pairs, and the way back to the pairs."""
 
-    Given ``bounds``, only those of the notable class pairs get bins. ``counts`` then has one more
-    entry than there are bins, for the rest, which cannot be listed.
+    bins: Cells
+    counts: Array
+    _size: int
+
+    @abstractmethod
+    def parts_in(self, keep: Array) -> Iterator[Array]:
+        """Yield rows of source, target and cell for the pairs in the kept cells, a block a time."""
+
+    def pairs_in(self, keep: Array) -> tuple[Array, Array, Array]:
+        """Return source, target and cell of the pairs in the kept cells, in the agents' order."""
+        out, done = np.empty((3, self.counts[keep].sum()), dtype=np.int32), 0
+        for pairs in self.parts_in(keep):
+            out[:, slice(done, done := done + pairs.shape[1])] = pairs
+        return self.in_order(out)
+
+    def in_order(self, pairs: Array) -> tuple[Array, Array, Array]:
+        """Sort rows of source, target and cell by the agents' order."""
+        # Going through CSR is a counting sort.
+        shape = (self._size, self._size)
+        ordered = sparse.csr_array((pairs[2], (pairs[0], pairs[1])), shape=shape).tocoo()
+        return ordered.row, ordered.col, ordered.data
+
+
+class BlockTally(Tally):
+    """The tally of large data. Pairs that share nothing are counted, never listed.
+
+    Given ``bounds``, only those of the notable class pairs get cells. ``counts`` then has one more
+    entry than there are cells, for the rest, which cannot be listed.
     """
 
     def __init__(
@@ -50,15 +69,16 @@ class BlockTally:
         if sets := B.between and BetweenSets(B, classes):
             B, classes, self._agents = sets.B, sets.classes, sets.agents.astype(np.int32)
         self._projection = Projection(B, classes)
-        self.bins = self._bins(self._count())
+        self.bins = self._cells(self._count())
         if disjoint:
             own = bounds[sets.model_class] if sets and bounds is not None else bounds
             among = None if own is None else notable_class_pairs(own)
             self.bins = _with_disjoint(self.bins, *class_pairs_to_test(B, classes, among))
-        # The projection's own bins, and which of the model's bins each is part of.
+        # The projection's own cells, and which of the model's cells each is part of.
         self._own, self._part_of = self.bins, np.arange(len(self.bins.count), dtype=np.int32)
         if sets:
-            self.bins, self._part_of = _regrouped(self.bins, sets.model_class)
+            a, b = sets.model_class[self.bins.a], sets.model_class[self.bins.b]
+            self.bins, self._part_of = _group(a, b, self.bins.weight, self.bins.count)
         self.counts = self.bins.count
         if disjoint and (rest := B.pair_count - self.counts.sum()):
             self.counts = np.append(self.counts, rest)
@@ -70,24 +90,23 @@ class BlockTally:
     def _count(self) -> Array:
         parts, held, blocks = [], 0, self._projection.blocks
         with self._workers.stage("Projecting", len(blocks), "blocks") as stage:
-            for part in self._run(_count, blocks):
+            for part in self._run(Projection.count, blocks):
                 parts.append(part)
                 held += part.shape[1]
                 if held > _MOST_UNMERGED + parts[0].shape[1]:
-                    parts, held = [_merged(parts)], 0
+                    parts, held = [_sum_by_key(parts)], 0
                 stage.advance(1)
-        return _merged(parts)
+        return _sum_by_key(parts)
 
-    def _bins(self, counted: Array) -> Bins:
+    def _cells(self, counted: Array) -> Cells:
         starts = self._projection.slot_start
         b, slot = np.divmod(counted[0], max(self._projection.slots, 1))
         a = np.repeat(np.arange(len(starts) - 1, dtype=np.int64), np.diff(starts))[slot]
-        return Bins(a, b, slot - starts[a], counted[1])
+        return Cells(a, b, slot - starts[a], counted[1])
 
     def parts_in(self, keep: Array) -> Iterator[Array]:
-        """Yield rows of source, target and bin for the pairs in the kept bins, a block a time."""
-        projection, bins = self._projection, np.flatnonzero(keep[self._part_of])
-        a, b, weight = self._own.a[bins], self._own.b[bins], self._own.weight[bins]
+        projection, cells = self._projection, np.flatnonzero(keep[self._part_of])
+        a, b, weight = self._own.a[cells], self._own.b[cells], self._own.weight[cells]
         kept = np.column_stack([b, projection.slot_start[a] + weight, a, weight])
         tasks, offsets = [], []
         for start, stop in projection.blocks:
@@ -97,36 +116,54 @@ class BlockTally:
                 tasks.append((start, stop, kept[first:last]))
                 offsets.append(first)
 
-        part_of = self._part_of[bins]
+        part_of = self._part_of[cells]
         with self._workers.stage("Listing edges", len(tasks), "blocks") as stage:
-            found = self._run(_select, tasks)
+            found = self._run(Projection.select, tasks)
             for offset, pairs in zip(offsets, found, strict=True):
                 ends = pairs[:2] if self._agents is None else self._agents[pairs[:2]]
                 yield np.vstack([ends, part_of[offset + pairs[2]]])
                 stage.advance(1)
 
+
+class DenseTally(Tally):
+    """The tally of small data, from a dense product, which needs nothing compiled."""
+
+    def __init__(self, B: Incidence, classes: Array, *, disjoint: bool) -> None:
+        weights, agents, self._size = _dense_product(B), np.arange(len(classes)), len(classes)
+        tested = agents[:, None] < agents
+        if B.between is not None:
+            ends = np.outer(*B.between)
+            tested &= ends | ends.T
+        if not disjoint:
+            tested &= weights > 0
+        source, target = tested.nonzero()
+        weight = weights[tested].astype(np.int64)
+        self.bins, cell = _group(classes[source], classes[target], weight, np.ones_like(weight))
+        self.counts, self._pairs = self.bins.count, np.array([source, target, cell], np.int32)
+
+    def parts_in(self, keep: Array) -> Iterator[Array]:
+        yield np.array(self.pairs_in(keep))
+
     def pairs_in(self, keep: Array) -> tuple[Array, Array, Array]:
-        """Return source, target and bin of the pairs in the kept bins, in the agents' order."""
-        out, done = np.empty((3, self.counts[keep].sum()), dtype=np.int32), 0
-        for pairs in self.parts_in(keep):
-            out[:, slice(done, done := done + pairs.shape[1])] = pairs
-        return self.in_order(out)
-
-    def in_order(self, pairs: Array) -> tuple[Array, Array, Array]:
-        """Sort rows of source, target and bin by the agents' order."""
-        # Going through CSR is a counting sort.
-        shape = (self._size, self._size)
-        ordered = sparse.csr_array((pairs[2], (pairs[0], pairs[1])), shape=shape).tocoo()
-        return ordered.row, ordered.col, ordered.data
+        source, target, cell = self._pairs.compress(keep.take(self._pairs[2]), axis=1)
+        return source, target, cell
 
 
-Tally: TypeAlias = BlockTally | DenseTally
+def _dense_product(B: Incidence) -> Array:
+    # Not by BLAS, whose threads can take far longer to wake than this does.
+    agents, artifacts = B.matrix.shape
+    dense = np.zeros((artifacts, agents), dtype=np.int16 if artifacts < 2**15 else np.int32)
+    dense.ravel()[B.matrix.indices * agents + np.arange(agents).repeat(B.agent_degrees)] = 1
+    matrix = copy(B.matrix)
+    matrix.data = matrix.data.astype(dense.dtype)
+    weights: Array = matrix @ dense
+    return weights
 
 
 def tally_of(
     B: Incidence, classes: Array, workers: Workers, *, disjoint: bool, bounds: Sparse | None = None
 ) -> Tally:
-    """Count the tested pairs; with ``disjoint``, also those that share nothing."""
+    """Return the tally of the tested pairs; with ``disjoint``, even those that share nothing."""
     classes = np.ascontiguousarray(classes, dtype=np.int64)
     agents, artifacts = B.matrix.shape
     if agents <= SMALL_AGENTS and agents * artifacts <= SMALL_CELLS:
@@ -134,22 +171,22 @@ def tally_of(
     return BlockTally(B, classes, workers, disjoint, bounds)
 
 
-def _regrouped(bins: Bins, coarse: Array) -> tuple[Bins, Array]:
-    """Merge bins as ``coarse`` merges their classes; also return each one's new place."""
-    a, b = np.sort([coarse[bins.a], coarse[bins.b]], axis=0)
-    span = bins.weight.max(initial=0) + 1
-    keys = Bins(a, b, bins.weight, bins.count).class_pair * span + bins.weight
-    _, first, place = np.unique(keys, return_index=True, return_inverse=True)
-    count = np.zeros(len(first), dtype=np.int64)
-    np.add.at(count, place, bins.count)
-    return Bins(a[first], b[first], bins.weight[first], count), place.astype(np.int32)
+def _group(first: Array, second: Array, weight: Array, count: Array) -> tuple[Cells, Array]:
+    """Return the cells of pairs with these classes and weights, and the cell of each."""
+    a, b = np.minimum(first, second), np.maximum(first, second)
+    keys = ((b * (b + 1) >> 1) + a) * (weight.max(initial=0) + 1) + weight
+    order, place = keys.argsort(), np.empty(len(keys), dtype=np.int32)
+    bounds = run_bounds(keys[order])
+    one, count = order[bounds[:-1]], np.add.reduceat(count[order], bounds[:-1])
+    place[order] = np.arange(len(one)).repeat(bounds[1:] - bounds[:-1])
+    return Cells(a[one], b[one], weight[one], count), place
 
 
-def _with_disjoint(bins: Bins, numbers: Array, sizes: Array) -> Bins:
-    """Add a bin of weight 0 to each of these class pairs that has pairs left over."""
-    before = np.append(0, np.cumsum(bins.count))
-    start, stop = bins.class_pair.searchsorted([numbers, numbers + 1])
+def _with_disjoint(cells: Cells, numbers: Array, sizes: Array) -> Cells:
+    """Add a cell of weight 0 to each of these class pairs that has pairs left over."""
+    before = np.append(0, np.cumsum(cells.count))
+    start, stop = cells.class_pair.searchsorted([numbers, numbers + 1])
     left = sizes - (before[stop] - before[start])
     a, b = class_pairs(numbers[left > 0])
-    old, new = (bins.a, bins.b, bins.weight, bins.count), (a, b, 0 * a, left[left > 0])
-    return Bins(*map(np.insert, old, [start[left > 0]] * 4, new))
+    old, new = (cells.a, cells.b, cells.weight, cells.count), (a, b, 0 * a, left[left > 0])
+    return Cells(*map(np.insert, old, [start[left > 0]] * 4, new))

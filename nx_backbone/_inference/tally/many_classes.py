@@ -20,7 +20,7 @@ _ROWS_A_PRODUCT = 256
 
 
 def notable_class_pairs(bounds: Sparse) -> Array:
-    """Number the class pairs whose mean may reach 1/2.
+    """Return the numbers of the class pairs whose mean may reach 1/2.
 
     Any other shares nothing at least half of the time (Markov), which is a two-sided p-value of 1.
     """

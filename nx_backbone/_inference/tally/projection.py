@@ -57,20 +57,18 @@ class Projection:
         #: The first agent of each block, and the one after its last.
         self.blocks = list(pairwise(buffers.run_bounds(cost).tolist()))
 
-    def _arguments(
-        self, stop: int
-    ) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array]:
+    def _with_scratch(self, stop: int) -> tuple[Array, ...]:
         shared, met = np.zeros(stop, dtype=np.int32), np.empty(stop + buffers.STRIDE, np.uint32)
-        return (*self._lists, shared, met, self.class_start)
+        return (*self._lists, shared, met)
 
     def count(self, start: int, stop: int) -> Array:
         """Return the keys of a block's pairs that share an artifact, over the number with each."""
         from nx_backbone._kernels.pairs import count_pairs
 
-        arguments, histogram = self._arguments(stop), np.zeros(self.slots, dtype=np.int64)
+        lists, histogram = self._with_scratch(stop), np.zeros(self.slots, dtype=np.int64)
         out, parts = np.empty((2, buffers.BLOCK_PAIRS + self.slots + 1), dtype=np.int64), []
         while start < stop:
-            start, size = count_pairs(start, stop, *arguments, histogram, out)
+            start, size = count_pairs(start, stop, lists, self.class_start, histogram, out)
             parts.append(out[:, np.argsort(out[0, :size])])
         return np.concatenate(parts, axis=1)
 
@@ -78,16 +76,14 @@ class Projection:
         """Return the two agents, as first numbered, and the row of ``kept`` for each kept pair."""
         from nx_backbone._kernels.pairs import select_pairs
 
-        arguments, cell_of = self._arguments(stop), np.zeros(self.slots, dtype=np.int32)
+        lists, cell_of = self._with_scratch(stop), np.zeros(self.slots, dtype=np.int32)
         out, parts = np.empty((3, buffers.BLOCK_PAIRS + stop + 1), dtype=np.int32), []
         while start < stop:
-            start, size = select_pairs(start, stop, *arguments, kept, cell_of, out)
-            parts.append(self._as_first_numbered(out[0, :size], out[1, :size], out[2, :size] - 1))
+            start, size = select_pairs(start, stop, lists, self.class_start, kept, cell_of, out)
+            ends = self.order[out[0, :size]], self.order[out[1, :size]]
+            pairs = np.minimum(*ends), np.maximum(*ends), out[2, :size] - 1
+            parts.append(np.array(pairs, dtype=np.int32))
         return np.concatenate(parts, axis=1)
-
-    def _as_first_numbered(self, later: Array, earlier: Array, row: Array) -> Array:
-        first, second = self.order[later], self.order[earlier]
-        return np.array((np.minimum(first, second), np.maximum(first, second), row), dtype=np.int32)
 
 
 def sharing_pairs_up_to(B: Incidence, limit: int) -> int:

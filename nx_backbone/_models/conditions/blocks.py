@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -43,16 +44,52 @@ class Blocks:
         """The degree of each agent class and of each artifact class."""
         return self.ones.sum(1) / self.agent_sizes, self.ones.sum(0) / self.artifact_sizes
 
+    @cached_property
+    def components(self) -> tuple[Array, Array]:
+        """Each agent class's component (-1 if none), and which blocks lie within a component.
+
+        A block can change only along a cycle that alternately adds to a block with room and takes
+        from one with memberships, that is, within a strongly connected component. Each group has
+        a copy of the artifacts to itself, so no cycle leaves it.
+        """
+        from scipy.sparse.csgraph import connected_components
+
+        (rows, columns), groups = self.ones.shape, int(self.group.max(initial=0)) + 1
+        nodes, allowed = rows + columns * groups, ~self.constrained
+        adding, to = np.nonzero(allowed & (self.ones < self.cells))
+        taken, by = np.nonzero((allowed & (self.ones > 0)).T)
+        source = np.append(adding, rows + taken * groups + self.group[by])
+        target = np.append(rows + to * groups + self.group[adding], by).astype(np.int32)
+        starts = np.append(0, np.bincount(source, minlength=nodes).cumsum()).astype(np.int32)
+        arrows = np.ones(len(source)), target[source.argsort(kind="stable")], starts
+        graph = sparse.csr_array(arrows, shape=(nodes, nodes))
+        label = connected_components(graph, connection="strong")[1]
+        inside = label[:rows, None] == label[rows:].reshape(columns, groups).T[self.group]
+        component, moves = np.full(rows, -1), inside.any(axis=1)
+        component[moves] = np.unique(label[:rows][moves], return_inverse=True)[1]
+        return component, inside
+
+    @property
+    def free(self) -> Array:
+        """The blocks that are neither constrained nor forced by the margins."""
+        free: Array = self.components[1] & ~self.constrained
+        return free
+
     def of_group(self, group: int) -> Blocks:
-        """Keep the agent classes of one group."""
+        """Return the blocks of one group's agents."""
         rows = self.group == group
         sizes, tables = self.agent_sizes[rows], (self.ones[rows], self.constrained[rows])
         return Blocks(
-            _in_order(sizes), self.artifact_class, sizes, self.artifact_sizes, *tables, 0 * sizes
+            _classes_of_sizes(sizes),
+            self.artifact_class,
+            sizes,
+            self.artifact_sizes,
+            *tables,
+            0 * sizes,
         )
 
     def numbers(self) -> Array:
-        """Return all but the order of the nodes, as one row."""
+        """Return the blocks as one row of integers, without the order of the nodes."""
         table = (2 * self.ones + self.constrained).ravel()
         groups = self.group if self.group.any() else self.group[:0]
         return np.concatenate(
@@ -61,13 +98,21 @@ class Blocks:
 
     @classmethod
     def from_numbers(cls, numbers: Array) -> Blocks:
-        """Undo ``numbers``, with the nodes in class order."""
+        """Return the blocks that ``numbers`` wrote, with the nodes in class order."""
         rows, columns, table, groups = np.split(
             numbers[2:], np.cumsum([*numbers[:2], numbers[:2].prod()])
         )
         ones, constrained = np.divmod(table.reshape(len(rows), len(columns)), 2)
         group = groups if len(groups) else np.zeros_like(rows)
-        return cls(_in_order(rows), _in_order(columns), rows, columns, ones, constrained > 0, group)
+        return cls(
+            _classes_of_sizes(rows),
+            _classes_of_sizes(columns),
+            rows,
+            columns,
+            ones,
+            constrained > 0,
+            group,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +131,7 @@ class Layout:
 
     @classmethod
     def of(cls, matrix: Sparse, conditions: Conditions) -> Layout:
-        """Class the nodes as finely as the conditions need."""
+        """Return the layout whose classes are as fine as the conditions need."""
         if conditions.strata is None or not matrix.nnz:
             blocks = group_cells(matrix, conditions)
             return cls(blocks.agent_class, [blocks])
@@ -106,7 +151,7 @@ class Layout:
             np.cumsum([0, *(len(agents) for agents, _ in places)]),
         )
         within = sparse.csc_array(entries, shape=(matrix.shape[0], len(strata))).tocsr()
-        classes = _refined(np.diff(matrix.indptr).astype(np.int64), within)
+        classes = _split_by_rows(np.diff(matrix.indptr).astype(np.int64), within)
         return cls(classes, strata, within[np.unique(classes, return_index=True)[1]], places)
 
     def degrees(self) -> Array:
@@ -119,12 +164,12 @@ class Layout:
         return np.asarray(within.sum(axis=1))
 
     def as_text(self) -> str:
-        """Pack it for a result's record, or return nothing if it is too large."""
+        """Return the layout as text for a result's record, or "" if it is too large."""
         size = sum(blocks.ones.size for blocks in self.strata)
         if size + (0 if self.within is None else self.within.nnz) > MOST_RECORDED_BLOCKS:
             return ""
         if self.within is None:
-            return _packed(self.strata[0].numbers())
+            return _pack(self.strata[0].numbers())
         parts = [
             np.bincount(self.classes),
             self.within.indptr,
@@ -132,40 +177,40 @@ class Layout:
             self.within.data,
         ]
         parts += [blocks.numbers() for blocks in self.strata]
-        return f"{_packed(np.array(list(map(len, parts))))} {_packed(np.concatenate(parts))}"
+        return f"{_pack(np.array(list(map(len, parts))))} {_pack(np.concatenate(parts))}"
 
     @classmethod
     def from_text(cls, text: str) -> Layout:
-        """Undo ``as_text``, with the agents in class order."""
-        *lengths, numbers = map(_unpacked, text.split())
+        """Return the layout that ``as_text`` wrote, with the agents in class order."""
+        *lengths, numbers = map(_unpack, text.split())
         if not lengths:
             blocks = Blocks.from_numbers(numbers)
             return cls(blocks.agent_class, [blocks])
         sizes, indptr, indices, data, *strata = np.split(numbers, np.cumsum(lengths[0])[:-1])
         within = sparse.csr_array((data, indices, indptr), shape=(len(sizes), len(strata)))
-        return cls(_in_order(sizes), list(map(Blocks.from_numbers, strata)), within)
+        return cls(_classes_of_sizes(sizes), list(map(Blocks.from_numbers, strata)), within)
 
 
-def _in_order(sizes: Array) -> Array:
+def _classes_of_sizes(sizes: Array) -> Array:
     return np.repeat(np.arange(len(sizes)), sizes)
 
 
-def _packed(numbers: Array) -> str:
+def _pack(numbers: Array) -> str:
     return base64.b64encode(zlib.compress(numbers.astype("<i8").tobytes(), 1)).decode()
 
 
-def _unpacked(text: str) -> Array:
+def _unpack(text: str) -> Array:
     packed = zlib.decompressobj().decompress(base64.b64decode(text), 24 * MAX_BLOCKS)
     return np.frombuffer(packed, "<i8").astype(np.int64)
 
 
 def group_cells(matrix: Sparse, conditions: Conditions) -> Blocks:
-    """Class the nodes of one stratum by their degrees and by the conditions on them."""
+    """Return one stratum's blocks, with nodes classed by their degrees and conditions."""
     marks, tenure, groups = conditions.marks, conditions.tenure, conditions.groups
     rows = degree_classes(np.diff(matrix.indptr))[1]
     columns = degree_classes(np.bincount(matrix.indices, minlength=matrix.shape[1]))[1]
     if marks is not None:
-        rows, columns = _refined(rows, marks), _refined(columns, marks.T)
+        rows, columns = _split_by_rows(rows, marks), _split_by_rows(columns, marks.T)
     if tenure:
         rows, columns = (
             _split(_split(rows, tenure.first), tenure.last),
@@ -174,7 +219,7 @@ def group_cells(matrix: Sparse, conditions: Conditions) -> Blocks:
     if groups is not None:
         groups = np.unique(groups, return_inverse=True)[1]
         members = sparse.csr_array((np.ones_like(groups), groups, np.arange(len(groups) + 1)))
-        rows, columns = _split(rows, groups), _refined(columns, matrix.T @ members)
+        rows, columns = _split(rows, groups), _split_by_rows(columns, matrix.T @ members)
     agent_sizes, artifact_sizes = np.bincount(rows), np.bincount(columns)
     shape = (len(agent_sizes), len(artifact_sizes))
     if shape[0] * shape[1] > MAX_BLOCKS:
@@ -205,7 +250,7 @@ def _split(classes: Array, values: Array) -> Array:
     return np.unique(keys, return_inverse=True)[1].astype(np.int64)
 
 
-def _refined(classes: Array, matrix: Sparse) -> Array:
+def _split_by_rows(classes: Array, matrix: Sparse) -> Array:
     """Split classes until their nodes have equal rows in this matrix."""
     matrix = matrix.tocsr().sorted_indices()
     entries = np.column_stack([matrix.indices, matrix.data]).astype(np.int64).tobytes()

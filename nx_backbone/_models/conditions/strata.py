@@ -6,15 +6,15 @@ from typing import Protocol
 import numpy as np
 
 from nx_backbone._kernels.buffers import class_pair_numbers, class_pairs
-from nx_backbone._kernels.windows import end_to_end, tails_at, weights_of
+from nx_backbone._kernels.windows import NO_WEIGHT, end_to_end, tails_at, weights_of
 from nx_backbone._models.conditions.blocks import Blocks, Layout
-from nx_backbone.plugin import Array, Cells, Distributions, Message, Sparse, Tails, Workers
+from nx_backbone.plugin import Array, Cells, Distributions, Sparse, Tails, Workers
 
 #: A far tail of the sum may come from one stratum alone, so each is worked out to the end.
 _DEPTH = 1e-280
 #: Of 16 bytes each.
 MOST_WEIGHTS = 60_000_000
-_PAIRS_A_TASK, _UNSEEN = 512, 2**40
+_PAIRS_A_TASK = 512
 _LEAST_TILT, _FURTHEST = 1e-3, 50
 # The worst pair is looked for among so many class pairs, and at least so many of each stratum.
 _PAIRS_CHECKED, _FEWEST_CHECKED = 50_000, 50
@@ -38,9 +38,10 @@ class _Stratum:
         self.blocks, self.entries = blocks, slice(start, start + len(a))
 
 
-def _whole(parts: list[Pairs], number: int, a: Array, b: Array) -> Distributions:
-    unseen = np.full(len(a), _UNSEEN)
-    return parts[number].distributions(a, b, unseen, -unseen, _DEPTH)
+def _whole_distributions(parts: list[Pairs], number: int, a: Array, b: Array) -> Distributions:
+    # With the lowest weight wanted above all and the highest below, the depth alone sets a window.
+    beyond = np.full(len(a), NO_WEIGHT)
+    return parts[number].distributions(a, b, beyond, -beyond, _DEPTH)
 
 
 def _pairs_of_each_stratum(layout: Layout) -> tuple[Array, Array]:
@@ -119,7 +120,7 @@ class Stratified:
         self._moments, tables, weights = np.zeros((size, 2)), [np.ones((2, 1))], 1
         with workers.stage("Strata", len(tasks), "batches") as stage:
             for some, found in zip(
-                entries, workers.run_if_long(_whole, self.parts, tasks), strict=True
+                entries, workers.run_if_long(_whole_distributions, self.parts, tasks), strict=True
             ):
                 self._windows[some] = np.column_stack(
                     [found.first, weights + found.start, found.size]
@@ -128,10 +129,8 @@ class Stratified:
                 tables.append(np.array([found.probabilities(), found.upper]))
                 if (weights := weights + len(found.upper)) > MOST_WEIGHTS:
                     raise ValueError(
-                        Message(
-                            "The strata have too many different degrees to be combined in memory. "
-                            "Test each stratum by itself, or leave out {strata}."
-                        )
+                        "The strata have too many different degrees to be combined in memory. "
+                        "Give fewer strata=."
                     )
                 stage.advance(1)
         self._pmf, self._at_least = np.hstack(tables)
@@ -175,15 +174,14 @@ class Stratified:
 
     def _summed(self, a: Array, b: Array, table: Array) -> Array:
         """Return each class pair's sums of both columns, over its entries in the strata."""
-        from nx_backbone._kernels.convolution import summed_moments
+        from nx_backbone._kernels.tails import summed_moments
 
         summed_moments(*self._pairs(a, b), table, sums := np.zeros((2, len(a))))
         return sums
 
-    def _pairs(self, a: Array, b: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
-        indptr, strata, local, base = self._within
+    def _pairs(self, a: Array, b: Array) -> tuple[Array, Array, tuple[Array, ...], Array]:
         a, b = (np.ascontiguousarray(end, dtype=np.int64) for end in (a, b))
-        return a, b, indptr, strata, local, base, np.empty(len(base) + 1, dtype=np.int64)
+        return a, b, self._within, np.empty(len(self._within[-1]) + 1, dtype=np.int64)
 
     def moments(self, a: Array, b: Array) -> tuple[Array, Array]:
         """Return the mean and the standard deviation."""
@@ -192,7 +190,7 @@ class Stratified:
 
     def window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         """Return both tails of each class pair's window of weights."""
-        from nx_backbone._kernels.convolution import convolved_tails
+        from nx_backbone._kernels.tails import convolved_tails
 
         tails, scratch = np.empty((2, runs[-1])), np.empty((2, (first + np.diff(runs)).max() + 1))
         table = self._windows, self._pmf, self._at_least

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from nx_backbone._kernels.buffers import samples_a_stack
 from nx_backbone._models.fdsm.parts import Parts
-from nx_backbone._models.fdsm.shufflers import Counting, Shuffler, choose_shuffler
+from nx_backbone._models.fdsm.shufflers import Shuffler, choose_shuffler
 from nx_backbone.plugin import Array, Sparse, Workers
 
 #: Long enough that the default burn-in is 8% of a chain's trades.
@@ -74,16 +74,8 @@ class Job(Walk):
     watched: tuple[int, int]  # a row and an earlier row, or (-1, -1)
 
 
-class ChainResult(NamedTuple):
-    """One chain's histogram and the watched pair's weights."""
-
-    histogram: Array
-    samples: Array
-    unreported_trials: int
-
-
 def chain_lengths(trials: int) -> list[int]:
-    """Split the trials among an even number of chains."""
+    """Return the trials of each chain, of which there are an even number."""
     chains = min(trials, 2 * max(1, trials // (2 * TRIALS_A_CHAIN)), MOST_CHAINS)
     return [trials // chains + (chain < trials % chains) for chain in range(chains)]
 
@@ -97,16 +89,15 @@ def batches(total: int, nanoseconds_each: float, stage: Any) -> Iterator[range]:
         yield range(start, min(start + size, total))
 
 
-def run_chain(job: Job, chain: int, trials: int, stage: Any) -> ChainResult:
-    """Count the weights of one chain's trials."""
+def run_chain(job: Job, chain: int, trials: int, stage: Any) -> tuple[Array, Array, int]:
+    """Return a chain's histogram, its watched weights, and the trials that it could not report."""
     seed = np.random.SeedSequence(job.seed, spawn_key=(chain,))
-    counting = Counting(job.classes, job.windows, np.zeros(job.slots, np.int64), job.watched)
-    samples, reported = np.zeros(trials, dtype=np.int64), 0
+    histogram, samples, reported = np.zeros(job.slots, np.int64), np.zeros(trials, np.int64), 0
+    counting = job.classes, job.windows, histogram, job.watched
     for shuffler, trades, batch in job.steps(seed, trials, job.nanoseconds[1], stage):
         shuffler.sample(trades, counting, samples[batch.start : batch.stop])
         reported += stage.advance(len(batch))
-    watched = samples if job.watched[0] >= 0 else samples[:0]
-    return ChainResult(counting.histogram, watched, trials - reported)
+    return histogram, samples if job.watched[0] >= 0 else samples[:0], trials - reported
 
 
 def run_chains(job: Job, trials: int, workers: Workers) -> tuple[Array, Array]:
@@ -117,8 +108,8 @@ def run_chains(job: Job, trials: int, workers: Workers) -> tuple[Array, Array]:
         tasks = [(*chain, stage) for chain in enumerate(chain_lengths(trials))]
         trades = len(tasks) * job.burn_in + trials * job.thinning
         seconds = (trades * trade_cost + trials * projection_cost) / 1e9
-        for result in workers.run(run_chain, job, tasks, seconds=seconds):
-            histogram += result.histogram
-            samples.append(result.samples)
-            stage.advance(result.unreported_trials)
+        for counts, watched, unreported in workers.run(run_chain, job, tasks, seconds=seconds):
+            histogram += counts
+            samples.append(watched)
+            stage.advance(unreported)
     return histogram, np.concatenate(samples)

@@ -1,6 +1,5 @@
 """How long the chains must be, which depends on how often a trade changes anything."""
 
-import timeit
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,6 @@ from nx_backbone.plugin import Array, ConvergenceError, Incidence
 MOST_SECONDS = 60
 #: Only so many parts are examined: those with most rows, where a partner is hardest to find.
 MOST_FITTED_PARTS = 50
-_PLAIN = Conditions()
 
 
 class Plan(NamedTuple):
@@ -30,7 +28,7 @@ class Plan(NamedTuple):
 
 
 def relaxation(B: Incidence, parts: Parts | None = None) -> int:
-    """Return the trades in which the slowest agent's memberships lose all but 1/e of their past."""
+    """Return the relaxation time of the slowest agent's memberships, in trades."""
     if parts:
         largest = np.argsort(-np.bincount(parts.part), kind="stable")[:MOST_FITTED_PARTS]
         return max((_part_relaxation(parts, part) for part in largest), default=0)
@@ -91,7 +89,7 @@ def plan(
     burn_in: int | None = None,
     thinning: int | None = None,
 ) -> Plan:
-    """Choose the trades that the user did not. The machine has no say, or a seed would vary."""
+    """Return a run's plan, with any trades that were given. It never depends on the machine."""
     trade, projection = choose_shuffler(B.matrix, parts).nanoseconds(B.matrix, parts)
     chains, budget = len(chain_lengths(trials)), MOST_SECONDS * 1e9 / trade
     agents = B.matrix.shape[0]
@@ -103,14 +101,3 @@ def plan(
     mixes = burn_in + thinning >= 2 * relaxing and 20 * thinning >= relaxing
     seconds = ((chains * burn_in + trials * thinning) * trade + trials * projection) / 1e9
     return Plan(burn_in, thinning, mixes, seconds)
-
-
-def seconds_here(B: Incidence, trials: int, chosen: Plan, conditions: Conditions = _PLAIN) -> float:
-    """Time a few trades, whose cost varies tenfold between processors, to correct the estimate."""
-    parts = Parts.of(B.matrix, conditions)
-    shuffler = choose_shuffler(B.matrix, parts)(B.matrix, np.random.SeedSequence(0), parts)
-    typical = shuffler.nanoseconds(B.matrix, parts)[0] / 1e9
-    few = int(0.01 / typical) + 1
-    each = min(timeit.repeat(lambda: shuffler.trade(few), number=1, repeat=3)) / few
-    trades = len(chain_lengths(trials)) * chosen.burn_in + trials * chosen.thinning
-    return chosen.seconds + trades * (each - typical)

@@ -40,23 +40,27 @@ class Parts:
     def of(
         cls, matrix: Sparse, conditions: Conditions, layout: Layout | None = None
     ) -> Parts | None:
-        """Find the parts, or return None if the degrees are all that is held."""
+        """Return the parts, or None if the degrees are all that is held."""
         if not conditions or not matrix.nnz:
             return None
         layout = layout or Layout.of(matrix, conditions)
         places = layout.places or [(np.arange(matrix.shape[0]), np.arange(matrix.shape[1]))]
-        part, free, holed = _components(layout.strata)
         kind, stratum = (np.zeros(matrix.shape[1], dtype=np.int64) for _ in range(2))
-        found, start = [], 0
+        free = np.concatenate([blocks.free.ravel() for blocks in layout.strata])
+        found, start, parts = [], 0, 0
         for number, blocks in enumerate(layout.strata):
-            agents, artifacts = places[number]
+            (agents, artifacts), (component, inside) = places[number], blocks.components
             kind[artifacts], stratum[artifacts] = blocks.artifact_class, number
-            table = free[start : start + blocks.ones.size].reshape(blocks.ones.shape)
-            offsets = start + blocks.agent_class * len(blocks.artifact_sizes)
-            widths = (table @ blocks.artifact_sizes)[blocks.agent_class]
-            found.append([agents, np.full(len(agents), number), offsets, widths])
-            start += table.size
-        agent, within, offset, width = np.concatenate(found, axis=1)
+            by_class = [
+                parts + component,
+                start + np.arange(len(component)) * len(blocks.artifact_sizes),
+                blocks.free @ blocks.artifact_sizes,
+                (inside & blocks.constrained).any(axis=1),
+            ]
+            own = np.array(by_class)[:, blocks.agent_class]
+            found.append([agents, np.full(len(agents), number), *own])
+            start, parts = start + inside.size, parts + component.max() + 1
+        agent, within, part, offset, width, has_fixed = np.concatenate(found, axis=1)
 
         keys = within * matrix.shape[0] + agent  # ascending
         members = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
@@ -64,21 +68,20 @@ class Parts:
         moves = free[offset[row] + kind[matrix.indices]]
         entries = np.ones(moves.sum(), dtype=np.int32), (row[moves], matrix.indices[moves])
         kept = np.flatnonzero(width)
-        kept = kept[np.argsort(part[offset[kept]], kind="stable")]
+        kept = kept[np.argsort(part[kept], kind="stable")]
         ones = sparse.csr_array(entries, shape=(len(agent), matrix.shape[1]))[kept]
 
-        labels, part = np.unique(part[offset[kept]], return_inverse=True)
-        held = np.diff(ones.indptr)
+        part, held = part[kept], np.diff(ones.indptr)
         gaps = width[kept] - held
         weight = np.where(np.bincount(part, gaps - held)[part] >= 0, held, gaps)
         # Under tenure alone every longer loop has a free chord, so trades can make it.
-        looped = np.isin(labels, holed) & (conditions.marks is not None)
+        looped = (np.bincount(part, has_fixed[kept]) > 0) & (conditions.marks is not None)
         loops = (looped * _TRADES_A_LOOP_STEP * np.sqrt(np.bincount(part))).astype(np.int64)[part]
         rows = agent[kept], part, ones, weight, loops, offset[kept]
         fixed = any(blocks.constrained.any() for blocks in layout.strata)
         return cls(*rows, kind, stratum, free, fixed)
 
-    def seats(self, start: Array, stop: Array) -> Array:
+    def row_table(self, start: Array, stop: Array) -> Array:
         """Return the kernels' table of the rows, given where a shuffler keeps each."""
         ranges = []
         for sizes in (np.bincount(self.part, self.weight), np.bincount(self.part)):
@@ -103,30 +106,3 @@ class Parts:
         block = np.repeat(a, np.diff(ones.indptr)) * len(kinds) + k[column]
         counts = np.bincount(block, minlength=fixed.size).reshape(fixed.shape)
         return Blocks(a, k, np.bincount(a), np.bincount(k), counts, fixed, 0 * first), rows[first]
-
-
-def _components(strata: list[Blocks]) -> tuple[Array, Array, Array]:
-    """Return each block's agents' part, whether it can change, and the parts with fixed cells.
-
-    Let memberships point from agent to artifact, and gaps back. Two matrices with the same margins
-    differ by cycles, so a cell can change exactly if it lies within a strong component.
-    """
-    from scipy.sparse.csgraph import connected_components
-
-    ends, nodes = [], 0
-    for blocks in strata:
-        agents, artifacts = blocks.ones.shape
-        # Each group has its own copy of the artifacts.
-        copies = nodes + agents + blocks.group[:, None] * artifacts + np.arange(artifacts)
-        ends.append([np.repeat(nodes + np.arange(agents), artifacts), copies.ravel()])
-        nodes = int(copies.max()) + 1
-    agent, artifact = np.concatenate(ends, axis=1)
-    fixed = np.concatenate([blocks.constrained.ravel() for blocks in strata])
-    share = np.concatenate([(blocks.ones / blocks.cells).ravel() for blocks in strata])
-    out, back = ~fixed & (share > 0), ~fixed & (share < 1)
-    arrows = np.append(agent[out], artifact[back]), np.append(artifact[out], agent[back])
-    graph = sparse.csr_matrix((np.ones(len(arrows[0]), dtype=bool), arrows), shape=(nodes, nodes))
-    component = connected_components(graph, connection="strong")[1]
-    part = component[agent]
-    inside = part == component[artifact]
-    return part, inside & ~fixed, np.unique(part[inside & fixed])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -17,15 +17,6 @@ THINNING_SWEEPS = 3
 BURN_IN_SWEEPS = 30
 # Tiny matrices, where many trades change nothing, get the trades of this many agents.
 _FEWEST_AGENTS = 20
-
-
-class Counting(NamedTuple):
-    """Where a trial's weights go; the arguments that end both sampling kernels."""
-
-    classes: Array
-    windows: Array
-    histogram: Array
-    watched: tuple[int, int]
 
 
 def default_trades(agents: int, parts: Parts | None = None) -> tuple[int, int]:
@@ -65,9 +56,14 @@ class Shuffler(ABC):
             self.movable = np.arange(len(parts.agent), dtype=np.int32)
             self.owners = np.repeat(self.movable, parts.weight)
 
-    def _seat(self, parts: Parts, start: Array, stop: Array, kind: Array) -> None:
+    def _set_parts(self, parts: Parts, start: Array, stop: Array, kind: Array) -> None:
         free = parts.free if parts.has_fixed_cells else parts.free[:0]
-        self.parts = parts.seats(start, stop), free, kind, np.zeros((3, len(start)), dtype=np.int64)
+        self.parts = (
+            parts.row_table(start, stop),
+            free,
+            kind,
+            np.zeros((3, len(start)), dtype=np.int64),
+        )
 
     def _possible(self, trades: int) -> int:
         return trades if len(self.movable) > 1 else 0
@@ -82,8 +78,8 @@ class Shuffler(ABC):
         """Advance the chain."""
 
     @abstractmethod
-    def sample(self, thinning: int, counting: Counting, samples: Array) -> None:
-        """Run a trial for each entry of ``samples``."""
+    def sample(self, thinning: int, counting: tuple[Any, ...], samples: Array) -> None:
+        """Run a trial for each entry of ``samples``. For ``counting``, see the kernels."""
 
     @abstractmethod
     def _list(self, thinning: int, lists: Array) -> None:
@@ -121,7 +117,7 @@ class ListShuffler(Shuffler):
             order = np.argsort(np.append(movers, rest.row), kind="stable")
             self.rows[1][:] = np.append(moving.col, rest.col)[order]
             start = np.argsort(order)[parts.ones.indptr[:-1]]
-            self._seat(parts, start, start + np.diff(parts.ones.indptr), parts.kind)
+            self._set_parts(parts, start, start + np.diff(parts.ones.indptr), parts.kind)
 
     @staticmethod
     def nanoseconds(matrix: Sparse, parts: Parts | None = None) -> tuple[float, float]:
@@ -137,21 +133,19 @@ class ListShuffler(Shuffler):
 
         trade_lists(*self._arguments(trades))
 
-    def sample(self, thinning: int, counting: Counting, samples: Array) -> None:
-        from nx_backbone._kernels.sampling import sample_lists
+    def sample(self, thinning: int, counting: tuple[Any, ...], samples: Array) -> None:
+        from nx_backbone._kernels.curveball import sample_lists
 
-        counted: tuple[Any, ...] = (*self.members, self.block, *counting, samples)
-        sample_lists(*self._arguments(thinning), *counted)
+        sample_lists(self._arguments(thinning), self.members, self.block, counting, samples)
 
     def _arguments(self, trades: int) -> tuple[Any, ...]:
         drawing = (self.movable, self.owners, self._possible(trades), self.generator)
         return (*self.rows, *drawing, self.place_of, self.parts)
 
     def _list(self, thinning: int, lists: Array) -> None:
-        from nx_backbone._kernels.whole_networks import stack_lists
+        from nx_backbone._kernels.curveball import stack_lists
 
-        arguments: tuple[Any, ...] = (*self._arguments(thinning), self.shape[1], lists)
-        stack_lists(*arguments)
+        stack_lists(self._arguments(thinning), self.shape[1], lists)
 
 
 class WordShuffler(Shuffler):
@@ -183,7 +177,7 @@ class WordShuffler(Shuffler):
         if parts:
             within = stratum[parts.ones.indices[parts.ones.indptr[:-1]]]
             kind = parts.kind[self.order]
-            self._seat(parts, bounds[within], bounds[within + 1], kind)
+            self._set_parts(parts, bounds[within], bounds[within + 1], kind)
             self.free = ~np.zeros_like(self.rows)
             for number in np.unique(within) if parts.has_fixed_cells else ():
                 rows, (start, stop) = within == number, bounds[number : number + 2]
@@ -203,21 +197,19 @@ class WordShuffler(Shuffler):
 
         trade_words(*self._arguments(trades))
 
-    def sample(self, thinning: int, counting: Counting, samples: Array) -> None:
-        from nx_backbone._kernels.sampling import sample_words
+    def sample(self, thinning: int, counting: tuple[Any, ...], samples: Array) -> None:
+        from nx_backbone._kernels.curveball import sample_words
 
-        counted: tuple[Any, ...] = (self.shared_words, self.block, *counting, samples)
-        sample_words(*self._arguments(thinning), *counted)
+        sample_words(self._arguments(thinning), self.shared_words, self.block, counting, samples)
 
     def _arguments(self, trades: int) -> tuple[Any, ...]:
         drawing = (self.movable, self.owners, self._possible(trades), self.generator)
         return (self.rows, self.degrees, *drawing, self.mask, self.parts, self.free)
 
     def _list(self, thinning: int, lists: Array) -> None:
-        from nx_backbone._kernels.whole_networks import stack_words
+        from nx_backbone._kernels.curveball import stack_words
 
-        arguments: tuple[Any, ...] = (*self._arguments(thinning), self.order, self.shape[1], lists)
-        stack_words(*arguments)
+        stack_words(self._arguments(thinning), self.order, self.shape[1], lists)
 
 
 def _words(bits: Array) -> Array:
@@ -225,7 +217,7 @@ def _words(bits: Array) -> Array:
 
 
 def choose_shuffler(matrix: Sparse, parts: Parts | None = None) -> type[Shuffler]:
-    """Pick the faster form. Only the data decides, so a seed means the same on every machine."""
+    """Return the faster form. Only the data decide, so a seed means the same on every machine."""
     thinning = default_trades(matrix.shape[0], parts)[1]
 
     def cost(kind: type[Shuffler]) -> float:

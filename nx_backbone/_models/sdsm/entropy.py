@@ -4,10 +4,9 @@ from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from nx_backbone._models.conditions.blocks import Blocks
-from nx_backbone.plugin import Array, ConvergenceError, Message
+from nx_backbone.plugin import Array, ConvergenceError
 
 MAX_STEPS = 200
 #: The largest error allowed in an expected degree, relative to the degree.
@@ -54,7 +53,7 @@ def maximum_entropy(blocks: Blocks) -> Fit:
     from scipy.special import expit
 
     cells = blocks.cells
-    chance, free = blocks.ones / cells, _free_blocks(blocks, cells)
+    chance, free = blocks.ones / cells, blocks.free
     x, y = map(np.zeros, free.shape)
     if free.any():
         rows, columns = free.any(axis=1), free.any(axis=0)
@@ -64,27 +63,6 @@ def maximum_entropy(blocks: Blocks) -> Fit:
         else:
             y[columns], x[rows] = _fit(ones.T, cells.T)
     return Fit(np.where(free, expit(x[:, None] + y), chance), free, x, y)
-
-
-def _free_blocks(blocks: Blocks, cells: Array) -> Array:
-    """Find the blocks that the margins do not force to be empty or full.
-
-    A block can change only along a cycle that alternately adds to a block with room and takes
-    from one with memberships, that is, within a strongly connected component.
-    """
-    from scipy.sparse.csgraph import connected_components
-
-    allowed = ~blocks.constrained
-    if not allowed.any():
-        return allowed
-    can_add, can_take = allowed & (blocks.ones < cells), (allowed & (blocks.ones > 0)).T
-    ends = np.append(np.nonzero(can_add)[1] + len(cells), np.nonzero(can_take)[1])
-    starts = np.cumsum(np.concatenate([[0], can_add.sum(axis=1), can_take.sum(axis=1)]))
-    entries = (np.ones(len(ends)), ends.astype(np.int32), starts.astype(np.int32))
-    moves = sparse.csr_array(entries, shape=(sum(cells.shape),) * 2)
-    component = connected_components(moves, connection="strong")[1]
-    free: Array = allowed & (component[: len(cells), None] == component[len(cells) :])
-    return free
 
 
 def _fit(ones: Array, cells: Array) -> tuple[Array, Array]:
@@ -126,12 +104,8 @@ def _fit(ones: Array, cells: Array) -> tuple[Array, Array]:
                 taken /= 2
         x, y = x + taken * step_x, y + taken * step_y
     raise ConvergenceError(
-        Message(
-            "The SDSM fit did not converge in {} steps: an expected degree is still off by a "
-            'factor of {:.2g}. Use {model="fdsm"}, which needs no fit.',
-            MAX_STEPS,
-            error,
-        )
+        f"The SDSM fit did not converge in {MAX_STEPS} steps: an expected degree is still off by a "
+        f'factor of {error:.2g}. Use model="fdsm".'
     )
 
 

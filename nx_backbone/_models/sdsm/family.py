@@ -9,10 +9,9 @@ import math
 
 import numpy as np
 
-from nx_backbone._kernels.bounds import rarity, reach
+from nx_backbone._kernels.bounds import reach, tail_exponent
 from nx_backbone._models.poisson_binomial import Trials
 from nx_backbone._models.sdsm.entropy import Rectangle
-from nx_backbone._models.sdsm.symmetric import ratios, stretches
 from nx_backbone.plugin import Array
 
 #: One polynomial covers at most this range of log s.
@@ -55,7 +54,7 @@ class Family(Trials):
     def _interpolate(
         self, pairs: Array, a: Array, b: Array, first: Array, runs: Array, tails: Array
     ) -> None:
-        from nx_backbone._kernels.ratio_tails import ratio_tails
+        from nx_backbone._kernels.poisson_binomial import ratio_tails
 
         a, b, lowest = a[pairs], b[pairs], first[pairs] - self._shared
         mean, sd = self.moments(a, b)
@@ -84,7 +83,7 @@ class Family(Trials):
         """Return the lowest weight that can alter a tail, a typical one, and the highest."""
         # The chances fall at least as fast as Bennett's bound does, from any weight on.
         way = np.array([[-1], [1]])
-        nats = rarity(variance, np.maximum(way * (asked - mean), 0)) + _DIGITS
+        nats = tail_exponent(variance, np.maximum(way * (asked - mean), 0)) + _DIGITS
         low, high = mean + way * (reach(variance, np.minimum(nats, _UNDERFLOW)) + 2)
         spans: Array = np.clip([low, mean + 0.5, high + 1], 0, self._ends[-1]).astype(np.int64)
         return spans
@@ -103,3 +102,78 @@ class Family(Trials):
             found = ratios(odds, self._sizes, *self._ends[part : part + 2].tolist())
             self._ratios[panel, part] = np.ascontiguousarray(found)
         return self._ratios[panel, part]
+
+
+# Ratios of neighbouring elementary symmetric polynomials, each to full relative precision.
+#
+# If cells have these odds, the ratio e[w] / e[w - 1] is P(sum = w) / P(sum = w - 1). Once the odds
+# are scaled so that w is typical, both chances follow from the characteristic function without
+# cancellation.
+
+_MOST_STEPS = 200
+#: A stretch of weights is first tried at this width, in standard deviations of a binomial.
+_DEVIATIONS = 4.5
+#: Rounding errors are a share of the largest chance, so no chance may be a smaller share than this.
+LEAST_SHARE = 0.01
+# What is below exp(-this) is left out.
+_NATS = 38.0
+# How many standard deviations the mean may lie from the middle of a stretch, at most.
+_OFF_CENTRE = 0.1
+
+
+def stretches(cells: int) -> Array:
+    """Return the ends of stretches of weights up to ``cells`` that one scaling usually serves."""
+    count = math.ceil(math.pi * math.sqrt(cells) / _DEVIATIONS)
+    ends = cells * np.sin(np.arange(count + 1) * (math.pi / 2 / count)) ** 2
+    return np.unique(np.rint(ends).astype(np.int64))
+
+
+def ratios(odds: Array, sizes: Array, low: int, high: int) -> Array:
+    """Return a row of e[w] / e[w - 1] for each column of odds, for w in (``low``, ``high``]."""
+    factor, chance, variance = _centre(odds, sizes, (low + high) / 2, _OFF_CENTRE / math.sqrt(high))
+    chances = _central_chances(chance, variance, sizes, low, high)
+    if high - low > 1 and (chances.min(axis=0) < LEAST_SHARE * chances.max(axis=0)).any():
+        middle = (low + high) // 2
+        return np.hstack([ratios(odds, sizes, low, middle), ratios(odds, sizes, middle, high)])
+    found: Array = chances[1:] / (chances[:-1] * factor)
+    return found.T
+
+
+def _centre(
+    odds: Array, sizes: Array, total: float, tolerance: float
+) -> tuple[Array, Array, Array]:
+    """Return the factor on the odds that makes each mean ``total``, the chances and variances."""
+    counts = sizes.astype(float)
+    factor = total / (counts @ odds)
+    for _ in range(_MOST_STEPS):
+        tilted = odds * factor
+        absent = 1 / (1 + tilted)
+        chance = tilted * absent
+        variance = counts @ (chance * absent)
+        step = (total - counts @ chance) / variance
+        far = abs(step) >= tolerance
+        if not far.any():
+            break
+        # The mean is concave in the factor, so these steps of Newton's rise to it from below.
+        factor = factor * (1 + step * far)
+    return factor, chance, variance
+
+
+def _central_chances(chance: Array, variance: Array, sizes: Array, low: int, high: int) -> Array:
+    """Return the chances of the weights from ``low`` to ``high``, whose middle is the mean."""
+    from nx_backbone._kernels.poisson_binomial import products_less_one
+
+    # The transform wraps the distribution round a circle, which must be wide enough to leave these
+    # weights alone.
+    half, stray = (high - low) / 2, float(reach(variance.max(), _NATS)) + 1
+    length = 8 * math.ceil(min(half + max(half, stray), sizes.sum()) / 8 + 0.1)
+    angle = np.arange(length // 2 + 1) * (2 * math.pi / length)
+    angle = angle[variance.min() * (1 - np.cos(angle)) < _NATS]
+    angle = -angle[:, None]
+    steps, out = np.zeros((2, 2, len(angle), chance.shape[1]))
+    steps[0], steps[1] = -2 * np.sin(angle / 2) ** 2, np.sin(angle)
+    products_less_one(
+        np.ascontiguousarray(chance), sizes, int(sizes.max()).bit_length(), steps, out
+    )
+    chances = np.fft.irfft(1 + out[0] + 1j * out[1], length, axis=0)
+    return chances[np.arange(low, high + 1) % length]

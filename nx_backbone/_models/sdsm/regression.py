@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from nx_backbone._models.conditions.blocks import Blocks
-from nx_backbone.plugin import Array, ConvergenceError, Message
+from nx_backbone.plugin import Array, ConvergenceError
 
 MAX_STEPS = 100
 Curve = Callable[[Array], Array]
@@ -57,9 +57,6 @@ def _regress(blocks: Blocks, name: str, log_cdf: Curve, log_density: Curve) -> A
             step /= 2
         z += step
     raise ConvergenceError(
-        Message(
-            "The {} regression did not converge, as happens when the degrees alone tell members "
-            'from non-members. Use {probabilities="bicm"}, which handles that exactly.',
-            name,
-        )
+        f"The {name} regression did not converge, as when the degrees alone tell members from "
+        'non-members. Use probabilities="bicm".'
     )

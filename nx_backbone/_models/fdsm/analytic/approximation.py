@@ -1,26 +1,47 @@
-"""A block's pairs: their own degrees and the artifacts' hold exactly, the others' nearly."""
+"""Approximate distributions: a pair's degrees and the artifacts' hold exactly, the others' nearly.
 
+``Approximation`` is for a rectangle of free cells. ``ConditionedApproximation`` is for any pair,
+and slower, since an artifact may treat the two agents differently.
+"""
+
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from nx_backbone._models.fdsm.analytic.blocks import Margin
-from nx_backbone._models.fdsm.analytic.error import overlooked_variance
-from nx_backbone._models.fdsm.analytic.fields import Effort, propagate, transformed
-from nx_backbone._models.fdsm.analytic.merging import merged
-from nx_backbone.plugin import Array, ConvergenceError, Message
+from nx_backbone._models.fdsm.analytic.components import Component, Decomposition, Margin
+from nx_backbone._models.fdsm.analytic.error import OverlookedVariance, rectangle_error
+from nx_backbone._models.fdsm.analytic.fields import Effort, characteristic_functions, propagate
+from nx_backbone.plugin import Array, ConvergenceError
+
+#: Classes whose log odds lie this close together become two kinds.
+MERGED_WIDTH = 0.5
+# Degrees this near to either end are kept: there the outcomes' weights change too unevenly.
+_KEPT_DEGREES = 8
+
+#: Artifacts are merged for a pair if both its agents' log odds lie in the same bands of this width.
+BAND_WIDTH = 1.0
+# Up to so many classes, the bands are half as wide: that costs little, and each class weighs more.
+_FEW_CLASSES = 100
+_EXTREME_LOG_ODDS = 16
+# Once any pair has this share of its variance overlooked, every pair's is taken away.
+_CORRECTED_FROM, _MOST_CORRECTED = 0.012, 0.5
+# What is left of the error: these parts of that share and of the largest coarseness.
+# Both are set so that, against sampling, tails off by over 15% come with an error above POOR.
+_OF_SHARE, _OF_COARSENESS = 1 / 6, 1 / 4
+_PAIRS_CHECKED = 256
 
 
-def require_found(pmf: Array) -> None:
-    """A kernel leaves NaN where it finds no saddlepoint."""
+def _require_finite(pmf: Array) -> None:
+    # A kernel leaves NaN where it finds no saddlepoint.
     if not np.isfinite(pmf).all():
         raise ConvergenceError(
-            Message('Analytic FDSM found no distribution for some pairs. Use {method="sample"}.')
+            'Analytic FDSM found no distribution for some pairs. Use method="sample".'
         )
 
 
 class Approximation:
-    """The fitted fields of one block, laid out for the kernel ``pair_distributions``."""
+    """The fitted fields of a rectangle, laid out for the kernel ``pair_distributions``."""
 
     def __init__(self, agents: Margin, artifacts: Margin, effort: Effort = "careful") -> None:
         from scipy.special import gammaln
@@ -28,27 +49,29 @@ class Approximation:
         self._agents, self._artifacts = agents, artifacts
         fields, self._effort = propagate(agents, artifacts, effort=effort), effort
         self._chance = None if effort == "rough" else fields.chance
-        chance, factor, points, terms = transformed(fields.odds, agents.sizes, artifacts.degrees)
+        chance, factor, points, terms = characteristic_functions(
+            fields.odds, agents.sizes, artifacts.degrees
+        )
         # Each artifact class's factor is its odds of holding an agent, up to one common scale.
         log_odds = np.log(factor)
-        kinds = merged(artifacts, agents.nodes, log_odds)
-        used, rows = np.unique(kinds.classes, return_inverse=True)
+        classes, shares, sizes = _merge_classes(artifacts, agents.nodes, log_odds)
+        used, rows = np.unique(classes, return_inverse=True)
 
-        scale = np.exp((kinds.shares * log_odds[kinds.classes]).sum(axis=1))
-        scale /= np.exp(np.average(np.log(scale), weights=kinds.sizes))
-        members = artifacts.degrees[kinds.classes[:, 0]]
+        scale = np.exp((shares * log_odds[classes]).sum(axis=1))
+        scale /= np.exp(np.average(np.log(scale), weights=sizes))
+        members = artifacts.degrees[classes[:, 0]]
         outcomes = [
             (members < agents.nodes - 1) / scale,
             np.ones(len(scale)),
             np.where(members > 1, scale, 0),
         ]
-        mix = kinds.shares[:, :, None] * np.column_stack(outcomes)[:, None]
+        mix = shares[:, :, None] * np.column_stack(outcomes)[:, None]
         # A sum that needs fewer points than the others gets z = 1, where no factor is 0.
         circle = np.ix_(used, points[used].any(axis=0))
         self._tables = (
             *(chance[used].T.copy(), np.where(points, points, 1)[circle].T.copy()),
             terms[circle].T.copy(),
-            *(rows.reshape(-1, 2), mix, kinds.sizes),
+            *(rows.reshape(-1, 2), mix, sizes),
             *(artifacts.nodes, agents.degrees),
         )
         # A pair's counts lie within its degrees of either end, which spares millions in between.
@@ -63,10 +86,10 @@ class Approximation:
 
     @cached_property
     def error(self) -> float:
-        """Sampling, which wants only the chance edges, never asks for it."""
+        """The largest overlooked share of a pair's variance; not measured after a rough fit."""
         if self._chance is None:
             return 0.0
-        return overlooked_variance(self._agents, self._artifacts, self._chance)
+        return rectangle_error(self._agents, self._artifacts, self._chance)
 
     def probabilities(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
@@ -83,14 +106,150 @@ class Approximation:
         buffers = (short, g, scratch, np.empty(most.max() + 1), windows, pmf)
         reach = -np.log(depth), NARROW_MARGIN if self._effort == "brisk" else MARGIN
         size = pair_distributions(*self._tables, pairs, reach, self._log_factorial, *buffers)
-        require_found(pmf[:size])
+        _require_finite(pmf[:size])
         return windows[0], windows[1], pmf[:size]
 
     def _possible(self, a: Array, b: Array) -> tuple[Array, Array]:
-        """An artifact of one member is never shared, and one that lacks only one has a or b."""
+        """Return the least and the most weight."""
+        # An artifact of one member is never shared, and one that lacks only one has a or b.
         degrees, sizes = self._artifacts
         lone, nearly_full = (sizes[degrees == c].sum() for c in (1, self._agents.nodes - 1))
         first, second = self._agents.degrees[a], self._agents.degrees[b]
         most = np.minimum(np.minimum(first, second), self._artifacts.nodes - lone)
         least = np.maximum(first + second - self._artifacts.nodes, 0)
         return least, np.minimum(most, first + second - nearly_full)
+
+
+def _merge_classes(artifacts: Margin, agents: int, log_odds: Array) -> tuple[Array, Array, Array]:
+    """Return a few dozen kinds of artifact that act on every pair nearly as all the classes do.
+
+    Each kind lies between two classes, has a share of each, and stands for so many artifacts.
+    """
+    if (np.diff(log_odds) <= 0).any():
+        log_odds = (
+            np.arange(len(log_odds)) * 2 * MERGED_WIDTH
+        )  # no smooth curve to follow: merge none
+    inner = np.minimum(artifacts.degrees, agents - artifacts.degrees) > _KEPT_DEGREES
+    stretch = np.where(
+        inner, np.floor((log_odds - log_odds[0]) / MERGED_WIDTH), -1 - np.arange(len(inner))
+    )
+    every = np.arange(len(inner))
+    places: list[float] = []
+    sizes: list[int] = []
+    for members in np.split(every, np.flatnonzero(np.diff(stretch)) + 1):
+        own: Array = members
+        counts = artifacts.sizes[members]
+        if len(members) > 2:
+            values, counts = _two_points(log_odds[members], counts)
+            own = np.interp(values, log_odds[inner], every[inner])
+        places += own.tolist()
+        sizes += counts.tolist()
+    below, share = np.divmod(places, 1)
+    classes = np.column_stack([below, below + (share > 0)]).astype(np.int64)
+    return classes, np.column_stack([1 - share, share]), np.array(sizes)
+
+
+def _two_points(values: Array, counts: Array) -> tuple[Array, Array]:
+    """Return two values and counts with this mean, variance and nearly this skewness."""
+    total = counts.sum()
+    mean = counts @ values / total
+    sd = np.sqrt(counts @ (values - mean) ** 2 / total)
+    skew = counts @ (values - mean) ** 3 / total / sd**3
+    low = int(np.clip(np.round(total * (1 + skew / np.sqrt(skew**2 + 4)) / 2), 1, total - 1))
+    ratio = np.sqrt(low / (total - low))
+    return mean + sd * np.array([-1 / ratio, ratio]), np.array([low, total - low])
+
+
+class ConditionedApproximation:
+    """The fitted fields of all components, laid out for ``conditioned_distributions``."""
+
+    def __init__(
+        self, parts: Decomposition, degrees: Array, serves: Callable[[Array, Array], Array]
+    ) -> None:
+        """``serves`` tells which class pairs it will be asked for."""
+        from scipy.special import logit
+
+        from nx_backbone._kernels.conditioned_weights import CELL
+
+        cells = np.zeros(parts.full.shape, dtype=CELL)
+        chances = cells["chance"] = parts.full.astype(float)
+        for component in parts.components:
+            place, free = np.ix_(component.rows, component.columns), component.free
+            fitted, chance = _fit_cells(component)
+            cells[place] = np.where(free, fitted, cells[place])
+            chances[place] += chance
+        log_odds = np.clip(logit(cells["chance"]), -_EXTREME_LOG_ODDS, _EXTREME_LOG_ODDS)
+        width = BAND_WIDTH if len(parts.artifact_sizes) > _FEW_CLASSES else BAND_WIDTH / 2
+        cells["band"] = (log_odds + _EXTREME_LOG_ODDS) / width
+        self._bands = int(cells["band"].max()) + 1
+        by_size = np.argsort(parts.artifact_sizes, kind="stable")
+        self._sizes = parts.artifact_sizes[by_size].astype(np.int64)
+        self._cells = np.ascontiguousarray(cells[:, by_size])
+        self._degrees, self._component = degrees, parts.component
+
+        overlooked = OverlookedVariance(parts, chances)
+        a, b = overlooked.worst_pairs()
+        served = serves(a, b)
+        a, b = a[served], b[served]
+        share = overlooked.shares(a[:_PAIRS_CHECKED], b[:_PAIRS_CHECKED]).max(initial=0)
+        coarseness = overlooked.coarseness[np.append(a, b)].max(initial=0)
+        self.error = float(share * _OF_SHARE + coarseness * _OF_COARSENESS)
+        self._overlooked = overlooked if share > _CORRECTED_FROM else None
+
+    def probabilities(
+        self, a: Array, b: Array, low: Array, high: Array, depth: float
+    ) -> tuple[Array, Array, Array]:
+        """Return each class pair's first weight and number of weights, and all their chances."""
+        from nx_backbone._kernels.conditioned_weights import (
+            Artifacts,
+            Saddle,
+            conditioned_distributions,
+        )
+
+        weights, numbers = np.empty((3, len(self._sizes), 4)), np.empty((3, len(self._sizes)), int)
+        at = Saddle(weights[2], *(np.zeros(shape) for shape in (4, 4, (4, 4), (4, 4), 8)))
+        room = np.minimum(self._degrees[a], self._degrees[b]) + 1
+        windows, pmf = np.empty((2, len(a)), dtype=np.int64), np.empty(room.sum())
+        size = conditioned_distributions(
+            *(self._cells, self._degrees, self._component, int(self._sizes.sum())),
+            *(np.column_stack([a, b, low, high]).astype(np.int64), -np.log(depth)),
+            Artifacts(weights[0], self._sizes, numbers[0]),
+            Artifacts(weights[1], numbers[1], numbers[2]),
+            np.full((self._bands, self._bands, 16), -1),
+            at,
+            *(np.empty(room.max()), windows, pmf),
+        )
+        pmf = pmf[:size]
+        _require_finite(pmf)
+        if self._overlooked:
+            # A power of a normal density divides its variance.
+            shares = np.clip(self._overlooked.shares(a, b), 0, _MOST_CORRECTED)
+            pmf **= np.repeat(1 / (1 - shares), windows[1])
+        return windows[0], windows[1], pmf
+
+
+def _fit_cells(component: Component) -> tuple[Array, Array]:
+    """Return what the kernel knows of each free block, and its chance of a membership."""
+    from nx_backbone._kernels.cavity import leave_one_out
+    from nx_backbone._kernels.conditioned_weights import CELL, LEAST_CHANCE, NUDGE
+
+    _, _, free, agents, artifacts = component
+    fields = propagate(agents, artifacts, free.T)
+    centred, factor, points, terms = characteristic_functions(
+        fields.odds, agents.sizes, artifacts.degrees
+    )
+    cells, ratio = np.zeros(centred.shape, dtype=CELL), np.empty(centred.shape)
+    for prefix, chance in (("nudged_", centred + NUDGE), ("", centred)):
+        leave_one_out(
+            chance, np.ones(len(factor)), points, terms, np.empty(len(agents.sizes)), ratio
+        )
+        cells[prefix + "level"] = level = 1 / (1 - chance + chance * ratio)
+        cells[prefix + "short"] = ratio * level
+    rows = characteristic_functions(
+        np.where(free, ratio.T * factor, 0), artifacts.sizes, agents.degrees
+    )
+    cells["chance"] = np.clip(rows.chance.T, LEAST_CHANCE, 1 - LEAST_CHANCE)
+    cells["own"], cells["scale"] = centred, np.outer(factor, rows.factor)
+    members, places = artifacts.degrees[:, None], (agents.sizes @ free)[:, None]
+    cells["open"] = np.where(places - members > 1, 0b0111, 0b0110) | np.where(members > 1, 8, 0)
+    return cells.T, fields.chance.T

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_backbone._models.fdsm.analytic.blocks import Margin
-from nx_backbone.plugin import Array, ConvergenceError, Message
+from nx_backbone._models.fdsm.analytic.components import Margin
+from nx_backbone.plugin import Array, ConvergenceError
 
 #: "brisk" gives up a few digits for speed. "rough" gives up more, and serves only sums over pairs.
 Effort: TypeAlias = Literal["careful", "brisk", "rough"]
@@ -14,8 +14,8 @@ Effort: TypeAlias = Literal["careful", "brisk", "rough"]
 MAX_SWEEPS = 1000
 #: The largest change left in an agent's cell chances, as a share of the variance of its degree.
 TOLERANCE, ROUGH_TOLERANCE = 1e-4, 3e-2
-_KEPT = 0.3
-# Nested data pass news along slowly, so later sweeps are extrapolated from the ones before.
+_DAMPING = 0.3
+# Nested data converge slowly, so later sweeps are extrapolated from the ones before.
 _PLAIN_SWEEPS, _REMEMBERED, _LONGEST_STEP = 20, 20, 5.0
 
 
@@ -35,8 +35,8 @@ class Fields(NamedTuple):
     chance: Array
 
 
-def transformed(odds: Array, sizes: Array, totals: Array) -> Transforms:
-    """Centre each row of odds on its total, and return its characteristic function."""
+def characteristic_functions(odds: Array, sizes: Array, totals: Array) -> Transforms:
+    """Return the characteristic function of each row's sum, once it is centred on its total."""
     from nx_backbone._kernels.cavity import POINTS, transforms
 
     points, terms = np.zeros((2, len(odds), POINTS), dtype=complex)
@@ -49,12 +49,12 @@ def _reply(odds: Array, senders: Margin, receivers: Margin) -> Array:
     from nx_backbone._kernels.cavity import leave_one_out
 
     level, out = np.empty(odds.shape[1]), np.empty(odds.shape)
-    leave_one_out(*transformed(odds, senders.sizes, receivers.degrees), level, out)
+    leave_one_out(*characteristic_functions(odds, senders.sizes, receivers.degrees), level, out)
     return out
 
 
-def _extrapolated(history: deque[tuple[Array, Array]], weight: Array) -> Array:
-    """Anderson's step: the mixture of recent sweeps (before, after) that would change least."""
+def _anderson_step(history: deque[tuple[Array, Array]], weight: Array) -> Array:
+    """Return the mixture of recent sweeps (before, after) that would change least."""
     after = np.array([later.ravel() for _, later in history])
     changes = np.array([((later - earlier) * weight).ravel() for earlier, later in history])
     shares = np.linalg.lstsq(np.diff(changes, axis=0).T, changes[-1], rcond=1e-9)[0]
@@ -66,16 +66,16 @@ def _extrapolated(history: deque[tuple[Array, Array]], weight: Array) -> Array:
 def propagate(
     agents: Margin, artifacts: Margin, free: Array | None = None, effort: Effort = "careful"
 ) -> Fields:
-    """Pass messages until the cell chances settle. The degrees count only the ``free`` cells.
+    """Return the fields at which the cell chances settle. Degrees count only ``free`` cells.
 
-    A brisk fit takes whole steps for as long as each halves what is left.
+    A fast fit takes whole steps for as long as each halves what is left.
     """
     if free is None:
         free = np.ones((len(artifacts.sizes), len(agents.sizes)), dtype=bool)
     start = np.log(agents.degrees / (artifacts.sizes @ free - agents.degrees))
     log_odds = np.tile(start - start.mean(), (len(artifacts.degrees), 1))
     history: deque[tuple[Array, Array]] = deque(maxlen=_REMEMBERED)
-    brisk, before = effort == "brisk", np.inf
+    undamped, before = effort == "brisk", np.inf
     for sweep in range(MAX_SWEEPS):
         odds = np.where(free, np.exp(log_odds), 0)
         reply = np.where(free, _reply(odds, agents, artifacts), 0)
@@ -90,15 +90,12 @@ def propagate(
             return Fields(odds, chance)
         if not np.isfinite(left):
             break
-        brisk, before = brisk and left < before / 2, left
-        earlier, log_odds = log_odds, log_odds + (1 if brisk else 1 - _KEPT) * change
+        undamped, before = undamped and left < before / 2, left
+        earlier, log_odds = log_odds, log_odds + (1 if undamped else 1 - _DAMPING) * change
         if sweep >= _PLAIN_SWEEPS:
             history.append((earlier, log_odds))
             if len(history) > 1:
-                log_odds = _extrapolated(history, np.sqrt(variance))
+                log_odds = _anderson_step(history, np.sqrt(variance))
     raise ConvergenceError(
-        Message(
-            "Analytic FDSM did not converge, as can happen when the data are almost "
-            'perfectly nested. Use {model="fdsm"} with {method="sample"}.',
-        )
+        'Analytic FDSM did not converge, as on almost perfectly nested data. Use method="sample".'
     )
