@@ -10,8 +10,7 @@ from nx_backbone._cli.demo import demo
 from nx_backbone._cli.run import run
 from nx_backbone._cli.spelling import with_flags
 from nx_backbone._data.errors import OptionError, UnknownOptionError
-from nx_backbone._data.options import keywords_of
-from nx_backbone._plugins.registry import models
+from nx_backbone._pipeline.methods import method_named, method_names
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _text(problem: object) -> str:
     """Return an error's or a warning's text, with its options spelt as flags."""
     flags = {action.dest: action.option_strings for action in reversed(build_parser()._actions)}
-    others = {name for model in models().values() for name in keywords_of(model) or ()}
+    others = {name for model in method_names() for name in method_named(model).options or ()}
     return with_flags(str(problem), {name: own[0] for name, own in flags.items() if own}, others)
 
 

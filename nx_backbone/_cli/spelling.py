@@ -2,6 +2,7 @@
 
 import ast
 import re
+import shlex
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -15,7 +16,12 @@ _WORDS = re.compile(
     rf"(?<!\w)(?:{_QUOTED})|^(?P<subject>\w+)(?= must )|(?P<call>\b\w+\(\))"
     rf"|(?<![\w-])(?P<name>\w+)=(?P<value>{_LITERAL})?"
 )
-_CALLS = {"by_period()": "--by", "rarefied_trend()": "--rarefy", "binarize()": "--binarize"}
+_CALLS = {
+    "backbone()": "--model auto",
+    "by_period()": "--by",
+    "rarefied_trend()": "--rarefy",
+    "binarize()": "--binarize",
+}
 _MEANINGS = {1: "1", 0: "0", None: "absent"}
 
 
@@ -25,11 +31,10 @@ def with_flags(text: str, flags: Mapping[str, str], others: Collection[str] = ()
     def respell(found: re.Match[str]) -> str:
         name, value = found["name"] or found["subject"], found["value"]
         if name not in flags:
-            is_other = name in others and value
-            return f"--option {found[0]}" if is_other else _CALLS.get(found[0], found[0])
+            return f"--option {found[0]}" if name in others else _CALLS.get(found[0], found[0])
         try:
             return _with_value(flags[name], ast.literal_eval(value)) if value else flags[name]
-        except (ValueError, SyntaxError):  # a sketch, such as {"vote": ...}
+        except (ValueError, SyntaxError):
             return f"{flags[name]} {value}"
 
     return _WORDS.sub(respell, text)
@@ -47,17 +52,18 @@ def _with_value(flag: str, value: Any) -> str:
         as_list = flag != "--split"
         cells = {k: [x] if as_list and not isinstance(x, list) else x for k, x in value.items()}
         words = [f"{key}={_typed(own)}" for key, own in cells.items()] or [""]
-    return " ".join(f"{flag} {_quoted(word)}" for word in words)
+    # argparse would take a word with a leading dash for a flag.
+    return " ".join(f"{flag}{'=' if word[:1] == '-' else ' '}{_quoted(word)}" for word in words)
 
 
 def _typed(value: Any) -> str:
     if not isinstance(value, list):
         return "" if value is False else str(value).replace("\n", "\\n").replace("\t", "\\t")
-    cells = ["" if x is None else str(x) for x in value]
+    cells = ["" if x is None else "..." if x is ... else str(x) for x in value]
     return ",".join('"' + x.replace('"', '""') + '"' if {",", '"'} & set(x) else x for x in cells)
 
 
 def _quoted(word: str) -> str:
     if re.fullmatch(r"[\w.-][\w.,=-]*", word):
         return word
-    return f"'{word}'" if '"' in word else f'"{word}"'
+    return shlex.quote(word) if set(word) & set('"$`!') else f'"{word}"'

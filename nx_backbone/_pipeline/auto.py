@@ -12,6 +12,7 @@ from nx_backbone._data.messages import listing
 from nx_backbone._data.modes import as_one_mode
 from nx_backbone._data.one_mode import own_weights, plain_edges, varies, weighted_edges
 from nx_backbone._data.record import AUTO, read_record
+from nx_backbone._data.sides import CITATION_ADVICE
 from nx_backbone._inference.decisions.decision import Decision
 from nx_backbone._inference.nulls.model import EdgeModel
 from nx_backbone._inference.structure.graph import Graph
@@ -94,7 +95,8 @@ def _advise(network: Network, weight: str | None, workers: Workers) -> OneModeAd
     if network.directed:
         raise ValueError(
             "This is a directed one-mode graph without weights, for which there is no model. Make "
-            "it undirected or, if it is a table of agents by artifacts, pass side=0."
+            "it undirected or, if it is a table of agents by artifacts, pass side=0. "
+            + CITATION_ADVICE
         )
     _refuse_other_weights(network)
     graph = Graph(plain_edges(network, ignore_weights=False), network.nodes, workers)

@@ -139,6 +139,8 @@ def why_empty(record: Record) -> str:
     if record.p_smallest == 1:
         return "every tested tail is 1, as when what is held fixed leaves nothing to shuffle."
     reason = f"the smallest tail is {record.p_smallest:.3g}, and the cut is {record.cut:.3g}."
+    if record.p_smallest < record.cut:
+        reason = "the smallest tail is within the error of sampling of the cut."
     if (edges := record.uncorrected_edges) is None:
         return reason
     reason += f" correction=None would keep {edges:,} edge{'' if edges == 1 else 's'}"

@@ -29,7 +29,7 @@ from nx_backbone._pipeline.request import Request
 from nx_backbone._pipeline.testing import decided, with_affinities
 
 PAIRS = ("all", "nonzero")
-_FEWER_PAIRS = "Use backbone(), which holds only the edges it keeps."
+_FEWER_PAIRS = "Use backbone() on the two-mode data, which holds only the edges it keeps."
 #: A lower tail below this is a negative edge of the usual test without a correction.
 _OPPOSED = 0.025
 
