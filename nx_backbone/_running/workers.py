@@ -58,7 +58,7 @@ class Workers:
         tasks that write to ``shared``.
         """
         # Asked for one job, joblib's Dask backend would use the whole cluster all the same.
-        if self._n_jobs == 1 or (seconds < SECONDS_ALONE and _uses_threads()):
+        if self._n_jobs == 1 or (seconds < SECONDS_ALONE and not _backend_is_named()):
             yield from (function(shared, *task) for task in tasks)
             return
         joblib = _joblib()
@@ -144,13 +144,14 @@ def _backend() -> Any:
     return _joblib().parallel.get_active_backend(prefer="threads")[0]
 
 
-def _uses_threads() -> bool:
-    return isinstance(_backend(), _joblib().parallel.ThreadingBackend)
+def _backend_is_named() -> bool:
+    """Return whether ``parallel_config`` names a backend, so that a preference changes nothing."""
+    return type(_joblib().parallel.get_active_backend()[0]) is type(_backend())
 
 
 def joblib_is_configured() -> bool:
-    """Return whether ``parallel_config`` names a number of workers, or other ones than threads."""
-    return bool(_joblib().parallel.get_active_backend()[1]) or not _uses_threads()
+    """Return whether ``parallel_config`` names a backend or a number of workers."""
+    return bool(_joblib().parallel.get_active_backend()[1]) or _backend_is_named()
 
 
 def _hold(shared: Any) -> Any:
