@@ -219,3 +219,12 @@ def test_a_result_names_no_node_in_its_record():
     busiest = f"'secret{planted().sum(axis=1).argmax()}' ({planted().sum(axis=1).max()})"
     assert busiest in repr(nxb.summary(B))
     assert nxb.summary(sparse.csr_array(planted())).memberships == planted().sum()
+
+
+def test_a_filter_does_not_take_opponents_for_allies():
+    G = nx.les_miserables_graph()
+    nx.set_edge_attributes(G, 1, "sign")
+    G["Valjean"]["Javert"]["sign"] = -1
+    with pytest.raises(ValueError, match="negative edges.*positive"):
+        nxb.backbone(G)
+    assert not nxb.backbone(nxb.positive(G)).has_edge("Valjean", "Javert")

@@ -89,6 +89,11 @@ def _weights_of(request: Request) -> Draft:
             'This is a backbone, whose weights are only 0 and 1. Pass weight="observed" to use '
             "the weights it was made from."
         )
+    if not is_backbone(draft.network) and -1 in draft.network.edge_attrs.get("sign", ()):
+        raise ValueError(
+            "This graph has negative edges, which a filter would take for ties like any other. "
+            "Pass positive(G)."
+        )
     return draft
 
 
