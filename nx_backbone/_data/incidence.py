@@ -19,21 +19,12 @@ from nx_backbone._data.containers import (
     runs_of,
     take,
 )
-from nx_backbone._data.messages import Message
+from nx_backbone._data.messages import listing
 from nx_backbone._data.presence import PRESENCE, complement, has_presence, presence_of, unless_full
-from nx_backbone._data.sides import (
-    ONE_MODE_ADVICE,
-    SOME_AGENTS_ADVICE,
-    Sides,
-    find_agents,
-    locate,
-    side_label,
-)
+from nx_backbone._data.sides import ONE_MODE_ADVICE, Sides, find_agents, locate, side_label
 from nx_backbone._data.weights import edge_numbers, refuse_first, require_finite
 
-_BINARIZE = "Memberships must be 0 or 1: turn counts or ratings into those with " + Message.either(
-    python="binarize().", command=Message("{binarize}.")
-)
+_BINARIZE = "Memberships must be 0 or 1: turn counts or ratings into those with binarize()."
 _ABSENT_ADVICE = (
     "If such cells mark agents who could not have joined, a plain 0 would turn absence into "
     'opposition: pass prohibited="missing". Otherwise replace them, with 0 for no membership.'
@@ -59,13 +50,28 @@ def refuse_edge_table(network: Network) -> None:
         raise ValueError(f"This is a table of edges, not a matrix. {_EDGE_LIST_ADVICE}")
 
 
-def _require_binary(values: Array, where: Callable[[int], str], advice: str) -> None:
+def _require_binary(values: Array, cells: int, where: Callable[[int], str], advice: str) -> None:
+    """Raise unless the values, which stand among so many cells, are 0 or 1."""
     other = (values != 1) & (values != 0)
-    if other.any():
-        refuse_first(np.isnan(values), values, where, _ABSENT_ADVICE)
-        require_finite(values, where)
-        refuse_first(values < 0, values, where, "A membership cannot be negative. " + _BINARIZE)
-        refuse_first(other, values, where, advice)
+    if not other.any():
+        return
+    refuse_first(np.isnan(values), values, where, _ABSENT_ADVICE)
+    require_finite(values, where)
+    codes = np.unique(values[values != 0])
+    # Votes are a handful of codes that fill the table, or are signed. Counts thin out gradually.
+    are_few = 1 < len(codes) <= min(9, len(values) / 10) and (codes % 1 == 0).all()
+    if are_few and (2 * len(values) > cells or codes[0] < 0):
+        could_be_counts = codes[-1] == len(codes)
+        raise ValueError(
+            f"The values are {listing(codes.astype(int).tolist())}, which look like codes, as of "
+            "votes. Say what each means: read a file with marks=, giving 1 for a membership, 0 "
+            "for none and None for an absence; read an edge list with where= and present=; or "
+            'recode a matrix to 1, 0 and NaN, and pass prohibited="missing".'
+            + f" If they are no codes: {advice}"
+            * bool(could_be_counts)
+        )
+    refuse_first(values < 0, values, where, "A membership cannot be negative. " + _BINARIZE)
+    refuse_first(other, values, where, advice)
 
 
 def _from_network(network: Network, sides: Sides, missing: bool) -> Incidence:
@@ -80,16 +86,16 @@ def _from_network(network: Network, sides: Sides, missing: bool) -> Incidence:
     present = presence_of(network, agents, artifacts) if has_presence(network.node_attrs) else None
     if missing and present is None:
         raise ValueError(
-            Message(
-                '{prohibited="missing"} takes NaN cells for absences, but this graph has none: '
-                "the readers take a blank cell for no membership. Read an edge list with "
-                "{present=} or a table with {marks=}, or pass a DataFrame with its NaN."
-            )
+            'prohibited="missing" takes NaN cells for absences, but this graph has none. Read an '
+            "edge list with present= or a table with marks=, or pass a DataFrame with its NaN."
         )
     source, target = network.source, network.target
     if "weight" in network.edge_attrs:
         weights = edge_numbers(network, "weight", default=1)
-        _require_binary(weights, lambda edge: f"the edge {network.edge_name(edge)}", _BINARIZE)
+        cells = len(agents) * len(artifacts)
+        _require_binary(
+            weights, cells, lambda edge: f"the edge {network.edge_name(edge)}", _BINARIZE
+        )
         source, target = source[weights != 0], target[weights != 0]
     forward = is_agent[source]
     if not forward.all():
@@ -150,7 +156,7 @@ def _from_matrix(data: Matrix, sides: Sides, missing: bool) -> Incidence:
         advice += f" {_EDGE_LIST_ADVICE}"
     if values.shape[0] == values.shape[1]:
         advice += f" {ONE_MODE_ADVICE}"
-    _require_binary(values.data, data.cell_name, advice)
+    _require_binary(values.data, len(data.rows) * len(data.columns), data.cell_name, advice)
     if not sides.given and is_adjacency(values, data.rows, data.columns):
         raise ValueError(
             f"This looks like a one-mode adjacency matrix. {ONE_MODE_ADVICE} If its rows really "
@@ -174,8 +180,8 @@ def _from_matrix(data: Matrix, sides: Sides, missing: bool) -> Incidence:
         order = locate(rows, chosen)
         if len(order) < matrix.shape[0]:
             raise ValueError(
-                "nodes= must hold all the rows of a matrix, or all its columns. To leave agents "
-                "out of the null model, select the rows first. " + SOME_AGENTS_ADVICE
+                "nodes= must hold all the rows of a matrix, or all its columns. To test only "
+                "some agents' pairs, pass between=(S, S)."
             )
         matrix, rows = matrix[order], replace(rows, nodes=take(rows.nodes, order))
     if present is not None:

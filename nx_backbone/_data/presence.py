@@ -17,7 +17,6 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import Array, Network, Sparse
-from nx_backbone._data.messages import Message
 from nx_backbone._data.sides import is_blank
 
 PRESENCE = "nx_backbone_presence"
@@ -122,11 +121,6 @@ def unless_full(present: Sparse | None) -> Sparse | None:
 def _check_size(cells: int) -> None:
     if cells > MOST_CELLS:
         raise ValueError(
-            Message(
-                "Absences can be held among {:,} pairs of an agent and an artifact, and here are "
-                "{:,}. Test one period at a time, with {}, or use {tenure=} in their place.",
-                MOST_CELLS,
-                cells,
-                Message.either(python="by_period()", command="--by"),
-            )
+            f"Absences can be held among {MOST_CELLS:,} pairs of an agent and an artifact, and "
+            f"here are {cells:,}. Test one period at a time, with by_period()."
         )

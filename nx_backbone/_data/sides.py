@@ -9,25 +9,13 @@ from scipy import sparse
 
 from nx_backbone._data.containers import SIDE_COLUMNS, Array, Network, runs_of
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import Message, listing
+from nx_backbone._data.messages import listing
 
-ONE_MODE_ADVICE = Message.either(
-    python="Bipartite models need the two-mode data itself, with agents tied to artifacts. For a "
-    "weighted one-mode graph, such as a projection, use disparity(), lans(), "
-    'marginal_likelihood(), noise_corrected() or threshold(G, weight="weight"); for one '
-    "without weights, sparsify().",
-    command="The command needs the two-mode data itself, with agents tied to artifacts.",
-)
-SOME_AGENTS_ADVICE = (
-    "To test only some agents' pairs, while the null model sees everyone, pass between=(S, S)."
-)
+ONE_MODE_ADVICE = "For a one-mode graph, use a model such as disparity() or sparsify()."
 CITATION_ADVICE = (
     "To tie the nodes that point to the same ones, as in bibliographic coupling, pass "
-    'from_edgelist(edges, layout="edgelist") with G.edges() or g.get_edgelist(); for co-citation, '
-    "also give side=1."
+    'from_edgelist(G.edges(), layout="edgelist").'
 )
-_NO_SIDES = f"Nodes both send and receive edges, so no set of them is one side. {CITATION_ADVICE}"
-_OR_NODES = Message.either(python=", or pass the agents as nodes=.", command=".")
 _SPELLINGS = {"0": 0, "0.0": 0, "false": 0, "1": 1, "1.0": 1, "true": 1}
 
 
@@ -99,27 +87,14 @@ def find_agents(network: Network, sides: Sides) -> Array:
     is_agent = np.zeros(len(network.nodes), dtype=bool)
     is_agent[agents] = True
     within = is_agent[network.source] == is_agent[network.target]
-    if not within.any():
-        return agents
-    edge = int(within.argmax())
-    name = network.edge_name(edge)
-    if network.source[edge] == network.target[edge]:
-        raise ValueError(f"The edge {name} is a self-loop, which is no membership. Remove it.")
-    if sides.nodes is not None and cites_itself(network):
-        raise ValueError(f"The edge {name} joins two nodes of one side. {_NO_SIDES}")
-    if is_agent.all():
+    if within.any():
+        kind = "agents" if is_agent[network.source[within.argmax()]] else "artifacts"
         raise ValueError(
-            f"All nodes are on one side, so the edge {name} is no membership: this graph is "
-            "one-mode or already projected. " + ONE_MODE_ADVICE
+            f"The edge {network.edge_name(int(within.argmax()))} joins two {kind}, but two-mode "
+            "data tie agents to artifacts. Remove such edges, or give one whole side as nodes=; "
+            f"between= then tests only some. {ONE_MODE_ADVICE}"
         )
-    fix = "nodes= must hold one whole side" if sides.nodes is not None else "correct the sides"
-    advice = " " + ONE_MODE_ADVICE if within.sum() * 2 > len(within) else ""
-    if sides.nodes is not None and not is_agent[network.source[within]].any():
-        advice = " " + SOME_AGENTS_ADVICE + (advice if has_odd_cycle(network) else "")
-    raise ValueError(
-        f"The edge {name} joins two {'agents' if is_agent[network.source[edge]] else 'artifacts'}, "
-        f"but every edge must join an agent to an artifact. Remove such edges, or {fix}." + advice
-    )
+    return agents
 
 
 def _by_attribute(network: Network, sides: Sides) -> Array:
@@ -135,20 +110,18 @@ def _by_attribute(network: Network, sides: Sides) -> Array:
             f"The node attribute {name!r} must hold one label for each side, such as 0 and 1."
         ) from None
     labels = list(dict.fromkeys(meaning.values()))
-    if labels == [None]:
-        raise ValueError(_no_sides(network, name))
     if None in labels:
         values = zip(network.nodes, network.node_column(name), strict=True)
         lacking = (node for node, value in values if side_label(value) is None)
         raise ValueError(
-            f"Some nodes lack the side attribute {name!r}: {listing(lacking, 5)}. Set it on every "
-            "node" + _OR_NODES
+            f"The side attribute {name!r} is missing on {listing(lacking, 3)}. Set it to 0 on the "
+            "agents and 1 on the artifacts, name another with side_attr=, or pass the agents as "
+            f"nodes=. {ONE_MODE_ADVICE}"
         )
     if len(labels) > 2:
         raise ValueError(
             f"The node attribute {name!r} has {len(labels)} labels ({listing(labels, 8)}), but "
-            + Message("there are only two sides. Name another with {side_attr=}")
-            + _OR_NODES
+            "there are only two sides. Name another with side_attr=."
         )
     wanted = 0 if sides.side is None else side_label(sides.side)
     columns = [network.graph_attrs.get(key) for key in SIDE_COLUMNS]
@@ -158,7 +131,7 @@ def _by_attribute(network: Network, sides: Sides) -> Array:
         known = listing([*labels, *filter(None, columns)])
         raise ValueError(
             f"No node has {name!r} equal to {wanted!r}; its labels are {known}. Pick the "
-            + Message("agents with {side}, as in {side=}.", side=labels[0])
+            f"agents, as in side={labels[0]!r}."
         )
     return np.flatnonzero(np.repeat([meaning[value] == wanted for value in column], lengths))
 
@@ -174,34 +147,6 @@ def has_odd_cycle(network: Network) -> bool:
     cover = sparse.block_array([[None, adjacency], [adjacency, None]], format="csr")
     component = connected_components(cover, directed=False)[1]
     return bool((component[:size] == component[size:]).any())
-
-
-def cites_itself(network: Network) -> bool:
-    """Whether this is a directed graph that no sides fit, such as one of citations."""
-    return network.directed and not side_attribute(network) and has_odd_cycle(network)
-
-
-def _no_sides(network: Network, name: str) -> str:
-    lack = f"No node has the side attribute {name!r}"
-    if cites_itself(network):
-        return f"{lack}. {_NO_SIDES}"
-    if has_odd_cycle(network):
-        either = Message.either(python="neither nodes= nor side_attr=", command="no attribute")
-        return Message(
-            "{}, and the graph is not bipartite, so {} can give it sides. {}",
-            lack,
-            either,
-            ONE_MODE_ADVICE,
-        )
-    others = listing(network.node_attrs[0]) if network.node_attrs else ""
-    return Message(
-        "{}, so it is not known which side to project. Set it to 0 on the agents and 1 on the "
-        "artifacts, or name another attribute with {side_attr=}{}{} {}",
-        lack,
-        f" (there is {others})" if others else "",
-        _OR_NODES,
-        ONE_MODE_ADVICE,
-    )
 
 
 def is_blank(label: Any) -> bool:

@@ -78,7 +78,7 @@ def test_the_measures_are_networkxs_in_blocks_of_any_size(edges, nodes, kind, en
         (bipartite.node_redundancy, G, nodes),
         (bipartite.node_redundancy, G, [node for node in G if len(G[node]) > 1]),
     ]
-    with patch.object(backend.measures, "BLOCK_ENTRIES", entries):
+    with patch.object(backend, "BLOCK_ENTRIES", entries):
         for call in calls:
             ours, theirs = outcome(*call, backend="backbone"), outcome(*call)
             assert ours == pytest.approx(theirs, rel=1e-14)
@@ -93,7 +93,7 @@ def test_butterflies_are_the_four_cycles_through_a_node(edges, nodes, entries):
         node: sum(len(set(G[u]) & set(G[w])) - 1 for u, w in combinations(G[node], 2))
         for node in nodes or G
     }
-    with patch.object(backend.measures, "BLOCK_ENTRIES", entries):
+    with patch.object(backend, "BLOCK_ENTRIES", entries):
         assert backend.butterflies(G, nodes and [*nodes, "no node"]) == cycles
 
 

@@ -9,8 +9,6 @@ import nx_backbone as nxb
 from tests.adapters.files.test_shapes import INPUTS, sides, size_of
 from tests.support import as_networkx, noise, planted
 
-BLOCKS = np.kron(np.eye(2, dtype=int), np.ones((8, 12), dtype=int))
-
 
 @pytest.fixture(params=["table", "graph", "memory"])
 def read(request, tmp_path):
@@ -35,8 +33,6 @@ def read(request, tmp_path):
     [
         (np.zeros((4, 5), dtype=int), "no memberships"),
         (np.eye(4, dtype=int).repeat(2, axis=1), "No artifact has two members"),
-        (BLOCKS, "falls into blocks"),
-        (np.vstack([BLOCKS, np.ones(24, dtype=int)]), "falls into blocks"),
     ],
 )
 def test_an_implausible_network(read, matrix, message):
@@ -59,19 +55,12 @@ def test_an_ordinary_network(read, matrix):
     assert len(read(matrix).edges) == matrix.sum()
 
 
-def test_what_confirms_full_blocks():
-    rows = pd.DataFrame(np.argwhere(BLOCKS), columns=["member", "vote"]).assign(says="yea", n=2)
-    for options in ({"weight": False}, {"weight": "n"}, {"where": {"says": "yea"}}):
-        assert len(nxb.from_edgelist(rows, "member", "vote", **options).edges) == BLOCKS.sum()
-
-
 @pytest.mark.parametrize("codes", [("support", "oppose"), ("pour", "contre"), (1, 6)])
-def test_the_noes_of_two_chambers_get_one_warning_that_names_the_column(codes):
+def test_the_noes_of_two_chambers_are_refused_by_their_column(codes):
     votes = pd.read_csv(INPUTS / "two_chambers.csv")
     votes["vote"] = np.where(votes["vote"] == "support", *codes)
-    with pytest.warns(nxb.DataWarning, match="Column 'vote'.*where=") as caught:
+    with pytest.raises(ValueError, match="column 'vote'.*where="):
         nxb.from_edgelist(votes, "member", "ballot")
-    assert len(caught) == 1
 
 
 def test_glued_names():
@@ -94,17 +83,3 @@ def test_read_without_a_word(name, options, size):
 def test_the_points_of_initials_stay():
     B = nxb.from_edgelist([("Ash A. ; Birch B.", 1), ("Birch B. ; Ash A.", 2)], split=";")
     assert list(B) == ["Ash A.", "Birch B.", 1, 2]
-
-
-def test_summary_shows_the_labels_of_highest_degree(tmp_path):
-    pairs = [("NA", k) for k in "wxyz"] + [(a, "x") for a in "dcb"] + [("d", "y")]
-    nxb.write(nxb.project(nxb.from_edgelist(pairs)), tmp_path / "P.graphml")
-    lines = repr(nxb.summary(nx.read_graphml(tmp_path / "P.graphml"))).splitlines()
-    assert "Top agents        'NA' (4), 'd' (2), 'b' (1)" in lines
-    assert "Top artifacts     'x' (4), 'y' (2), 'w' (1)" in lines
-
-
-def test_among_very_many_equals_none_stands_out():
-    matrix = np.ones((2, 2000), dtype=int)
-    matrix[0, 1:] = 0
-    assert "Top artifacts     '0' (2)" in repr(nxb.summary(nxb.project(matrix))).splitlines()

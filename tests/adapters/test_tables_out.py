@@ -22,8 +22,10 @@ def test_an_edge_table_holds_the_whole_result(davis):
 
 def test_p_values_survive_a_csv_file(davis, tmp_path):
     nxb.sdsm(davis, output="pandas").to_csv(tmp_path / "P.csv", index=False)
-    found = nxb.extract(pd.read_csv(tmp_path / "P.csv"), alpha=0.2)
-    assert nx.utils.edges_equal(found.edges, nxb.backbone(davis, alpha=0.2).edges)
+    found = nxb.extract(pd.read_csv(tmp_path / "P.csv"), alpha=0.2, correction=None)
+    assert nx.utils.edges_equal(
+        found.edges, nxb.backbone(davis, model="sdsm", alpha=0.2, correction=None).edges
+    )
 
 
 def test_a_matrix_holds_signs_for_a_backbone_and_otherwise_weights():

@@ -40,7 +40,7 @@ def test_a_column_named_type_does_not_hide_the_sides_in_igraph():
 
 def test_two_values_are_an_error_whose_advice_works():
     table = {**COLUMNS, "type": ["a", "c", "b"]}
-    with pytest.raises(ValueError, match=r"'t0' has both 'a' and 'c'.*period=\"type\""):
+    with pytest.raises(ValueError, match=r"'t0' has both 'a' and 'c'.*period='type'"):
         nxb.from_edgelist(table, artifact_columns="type")
     B = nxb.from_edgelist({**table, "size": [1, 2, 3]}, period="type", artifact_columns="size")
     assert values(B, "size") == {"t0 (a)": 1, "t0 (c)": 2, "t1 (b)": 3}
@@ -68,7 +68,7 @@ def test_other_layouts(tmp_path):
     text = "tumour,type,g0,g1,g2\nt0,liver,1,0,1\nt1,lung,0,1,1\nt2,lung,1,1,0\n"
     with pytest.raises(ValueError, match=r"attribute_columns=\['type'\] and project with side=1"):
         read_text(tmp_path, text, artifact_columns="type")
-    with pytest.raises(ValueError, match=r"artifact_columns.* need a table"):
+    with pytest.raises(ValueError, match=r"artifact_columns= need a table"):
         nxb.from_edgelist([("a", "b")], artifact_columns="type")
 
 

@@ -82,7 +82,7 @@ def test_weights_are_kept_for_binarize():
         ([("a", "x", "chair")], (), "weight 'chair'"),
         ([("x", ["a", "b"])], (), "mapping of artifact to members"),
         ({"x": "ab"}, (), "not a collection"),
-        (FRAME.assign(count=[1, 0, 1, 1, 1]), ("user", "item"), 'row 1.*weight="count"'),
+        (FRAME.assign(count=[1, 0, 1, 1, 1]), ("user", "item"), "0 or less.*weight='count'"),
         (list(nx.MultiGraph(["ax", "ax", "bx"]).edges), (), "multigraph's keys"),
         (FRAME.to_dict("list"), (), "look like columns"),
         ({"land": ["a", "b"], "ware": ["x", "y"], "menge": [5, 2]}, (), "look like columns"),
@@ -136,14 +136,14 @@ def test_lists_of_members():
 
 def test_naming_the_sides_does_not_lose_the_values_in_silence():
     table = pd.DataFrame({"country": list("aab"), "product": list("xyx"), "value": [5, 1, 2]})
-    with pytest.warns(nxb.DataWarning, match='weight="value"'):
+    with pytest.warns(nxb.DataWarning, match="weight='value'"):
         nxb.from_edgelist(table, "country", "product")
     for B in (nxb.from_edgelist(table), nxb.from_edgelist(table, 0, 1, weight="value")):
         assert list(nxb.binarize(B, above=2, weight="value").edges) == [("a", "x")]
 
 
 def test_spaces_around_a_label_are_pointed_out():
-    with pytest.warns(nxb.DataWarning, match="'a' and ' a' look the same"):
+    with pytest.warns(nxb.DataWarning, match="'a' and ' a' look alike"):
         nxb.from_edgelist([("a", "x"), (" a", "y")])
 
 
@@ -185,3 +185,15 @@ def test_the_hour_that_comes_twice_when_clocks_go_back(convert):
     B = nxb.from_edgelist(convert(frame), "user", "time")
     assert list(nxb.project(B).edges) == [("a", "d"), ("b", "e"), ("c", "f")]
     assert [str(time) for time in memberships(B)[1]] == list(map(str, frame.time[:3]))
+
+
+@pytest.mark.parametrize("make", [pl.DataFrame, pl.LazyFrame, pa.table])
+def test_an_incidence_table_without_an_index(make):
+    table = make({"name": list("abc"), "x": [3, 1, 0], "y": [0, 2, 2]})
+    binary = nxb.binarize(table, above=1)
+    assert pl.DataFrame(binary).to_dict(as_series=False) == {
+        "name": list("abc"),
+        "x": [1, 0, 0],
+        "y": [0, 1, 1],
+    }
+    assert list(nxb.project(binary).edges) == [("b", "c")]

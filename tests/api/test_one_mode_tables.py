@@ -15,7 +15,7 @@ def test_the_edge_tables_of_gephi_and_r(ends):
     found = nxb.backbone(table, model="metric", weight="Weight")
     assert edges_of(found).keys() == edges_of(nxb.backbone(G, model="metric")).keys()
     assert list(table.columns[:2]) == list(ends)
-    with pytest.warns(nxb.DataWarning, match="give backbone\\(\\) the table itself"):
+    with pytest.raises(ValueError, match="as in a one-mode network"):
         nxb.from_edgelist(table, *ends, weight="Weight")
 
 

@@ -103,8 +103,8 @@ def test_saved_files(tmp_path, name, output):
     assert absences(nxb.read_bipartite(tmp_path / name)) == PAIRS
 
 
-def test_a_table_of_edges_says_that_it_loses_them(tmp_path):
-    with pytest.warns(nxb.DataWarning, match="cannot hold the absences"):
+def test_a_table_of_edges_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="cannot hold the absences"):
         nxb.write(read(), tmp_path / "votes.csv")
 
 
@@ -131,14 +131,14 @@ def test_auto_finds_no_opponents_in_absence():
     absent[0, 100:] = absent[1, :100] = True
     table = long_table(noise(12, 200, 0.6) * ~absent, absent)
     assert not nxb.backbone(read(table), model="auto", correction="holm").edges
-    naive = nxb.backbone(read(table, present=None), model="auto", correction="holm")
+    naive = nxb.backbone(read(table, present=False), model="auto", correction="holm")
     assert naive["m0"]["m1"]["sign"] == -1
 
 
-def test_a_model_that_cannot_says_so_once():
-    with pytest.warns(nxb.BackboneWarning, match=f'{len(PAIRS)} absences.*model="auto"') as caught:
-        nxb.fixed_fill(read())
-    assert len(caught) == 1
+@pytest.mark.parametrize("model", ["fixed_fill", "hypergeometric"])
+def test_a_model_that_cannot_is_refused(model):
+    with pytest.raises(ValueError, match=f"cannot allow for the data's {len(PAIRS)} absences"):
+        nxb.backbone(read(), model=model)
 
 
 def test_a_plugin_gets_them_unasked(fresh_plugins):
@@ -165,9 +165,9 @@ def test_a_plugin_gets_them_unasked(fresh_plugins):
     ("options", "message"),
     [
         ({"where": None}, "Say which of those rows are memberships"),
-        ({"present": {"vote": "nay"}}, "a membership by where, but an absence by present"),
+        ({"present": {"vote": "nay"}}, "a membership by where=, but an absence by present="),
         ({"present": {"vote": ["yea", "Nay"]}}, "but not 'Nay'. Check present="),
-        ({"present": "vote"}, "present maps a column"),
+        ({"present": "vote"}, "present= maps a column"),
     ],
 )
 def test_wrong_calls(options, message):
@@ -176,7 +176,7 @@ def test_wrong_calls(options, message):
 
 
 def test_a_misspelt_value_is_noticed():
-    with pytest.warns(nxb.DataWarning, match="nothing is left to chance"):
+    with pytest.raises(ValueError, match="nothing is left to chance"):
         read(present={"vote": ["yea", "no"]})
 
 
@@ -238,7 +238,7 @@ def test_missing_cells_in_other_calls():
 
 
 def test_missing_in_a_graph():
-    B = read(present=None)
+    B = read(present=False)
     with pytest.raises(ValueError, match=r"this graph has none.*present="):
         nxb.sdsm(B, prohibited="missing")
     assert_same(nxb.sdsm(read(), prohibited="missing"), nxb.sdsm(VOTES, prohibited=ABSENT))
@@ -281,6 +281,6 @@ def test_rolls_that_are_numbered_afresh_need_their_period():
     table = long_table()
     table["bill"] = table["bill"].str[1:].astype(int) % 20
     table["confidence"] = np.random.default_rng(0).random(len(table))
-    with pytest.warns(nxb.DataWarning, match="another that it did not.*period="):
+    with pytest.raises(ValueError, match="another row says so.*period="):
         read(table.drop(columns="year"))
     assert read(table, period="year").number_of_edges() == VOTES.to_numpy().sum()

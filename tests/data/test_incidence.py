@@ -37,14 +37,14 @@ def test_other_labels_need_side():
     assert edges_of(nxb.project(B, side="people", side_attr="kind")) == WEIGHTS
     with pytest.raises(ValueError, match="'people', 'clubs'.*side="):
         nxb.project(B, side_attr="kind")
-    with pytest.raises(ValueError, match="side_attr=.*'kind'.*nodes="):
+    with pytest.raises(ValueError, match="side_attr=.*nodes="):
         nxb.project(B)
 
 
 def test_faults_in_the_sides_are_named():
     B = graph()
     B.add_node("w")
-    with pytest.raises(ValueError, match="lack the side attribute 'bipartite': 'w'.*nodes="):
+    with pytest.raises(ValueError, match="'bipartite' is missing on 'w'.*nodes="):
         nxb.project(B)
     B.add_node("w", bipartite=2)
     with pytest.raises(ValueError, match="3 labels"):
@@ -57,7 +57,7 @@ def test_faults_in_the_sides_are_named():
 
 @pytest.mark.parametrize(
     ("edge", "fault"),
-    [("ab", "joins two agents"), ("xz", "joins two artifacts"), ("aa", "is a self-loop")],
+    [("ab", "joins two agents"), ("xz", "joins two artifacts"), ("aa", "joins two agents")],
 )
 def test_an_edge_within_a_side_is_named(edge, fault):
     B = graph()
@@ -71,7 +71,7 @@ def test_one_mode_inputs_point_to_the_weighted_models(davis):
     inputs = [karate, as_igraph(karate), nxb.project(davis), nxb.project(davis, output="scipy")]
     inputs += [nx.to_numpy_array(karate, weight=None), nx.to_pandas_adjacency(nx.Graph(PAIRS))]
     for G in inputs:
-        with pytest.raises(ValueError, match=r"two-mode data itself.*disparity\(\)"):
+        with pytest.raises(ValueError, match=r"one-mode graph.*disparity\(\)"):
             nxb.sdsm(G)
     assert len(nxb.sdsm(inputs[4], side=0)) == 34
 

@@ -1,48 +1,40 @@
 """Node attributes from a second table."""
 
-from itertools import repeat, zip_longest
+from contextlib import ExitStack
+from itertools import dropwhile, zip_longest
 from pathlib import Path
 from typing import Any
 
-from nx_backbone.plugin import FileFormatError
-from nx_backbone_adapters.files import delimited, excel
-from nx_backbone_adapters.files.parsing import check_unique, fault, in_file
-from nx_backbone_adapters.files.tables.hints import Hints
-from nx_backbone_adapters.files.text import read_head
-from nx_backbone_adapters.tables.columns.cells import typed
+from nx_backbone_adapters.files import delimited, workbooks
+from nx_backbone_adapters.files.source import check_unique, fault, opened, read_head, unpacked
+from nx_backbone_adapters.tables.columns.options import TableOptions
+from nx_backbone_adapters.tables.columns.table import as_numbers
 
 
-def read_attributes(path: Path, encoding: str | None) -> dict[str, dict[str, Any]]:
+def read_attributes(source: Path, encoding: str | None) -> dict[str, dict[str, Any]]:
     """Return the attributes of each label in the table's first column."""
-    try:
-        is_workbook = path.suffix.lower() in (".xlsx", ".xls", ".ods") or excel.recognise(
-            read_head(path)
-        )
-        found = (
-            excel.read_rows(path)
-            if is_workbook
-            else delimited.Text(path, None, encoding, Hints()).rows()
-        )
-        rows = list(found)
-        while rows and rows[0][1][0] and not any(rows[0][1][1:]):
-            del rows[0]  # a title
-        if len(rows) < 2:
+    with opened(source, 100) as whole, ExitStack() as stack:
+        path = unpacked(whole, None, stack)
+        if read_head(path).startswith(workbooks.STARTS):
+            rows = workbooks.sheet_rows(path)
+        else:
+            rows = delimited.Text(path, None, None, encoding, TableOptions()).rows()
+        rows = dropwhile(lambda row: row[1][0] and not any(row[1][1:]), rows)  # titles
+        (top, names), body = next(rows, (1, list[str]())), list(rows)
+        if not body:
             raise fault(1, "expected a header, then rows of a label and its attributes. Add them.")
-        (top, names), body = rows[0], rows[1:]
         if all(len(cells) == len(names) + 1 and cells[-1] for _, cells in body):
             names = ["", *names]  # R leaves out the corner cell
-        check_unique([name for name in names if name], repeat(top), "column")
-        check_unique([cells[0] for _, cells in body], (line for line, _ in body), "row")
+        check_unique([name for name in names if name], top, "column")
+        table: dict[str, dict[str, Any]] = {}
         for line, cells in body:
+            if cells[0] in table:
+                raise fault(line, f"the row label {cells[0]!r} stands twice. Merge or rename them.")
+            table[cells[0]] = {}
             if any(cell and not name for cell, name in zip_longest(cells[1:], names[1:])):
-                raise fault(
-                    line, "a cell has no column name above it. Name it, or quote the label."
-                )
-    except FileFormatError as error:
-        raise in_file(path, error) from None
-    table: dict[str, dict[str, Any]] = {cells[0]: {} for _, cells in body}
+                raise fault(line, "a cell has no column name above it. Name it, or quote it.")
     for column, name in enumerate(names[1:], 1):
         filled = {cells[0]: cells[column] for _, cells in body if any(cells[column : column + 1])}
-        for label, value in zip(filled, typed(list(filled.values())), strict=True):
+        for label, value in zip(filled, as_numbers(list(filled.values())), strict=True):
             table[label][name] = value
     return table

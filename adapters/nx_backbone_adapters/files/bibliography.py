@@ -9,23 +9,12 @@ from html import unescape
 from pathlib import Path
 from typing import Any
 
-from nx_backbone.plugin import (
-    DataWarning,
-    FileFormat,
-    FileFormatError,
-    Message,
-    Network,
-    listing,
-    warn,
-)
+from nx_backbone.plugin import FileFormatError, Network, listing
 from nx_backbone_adapters.extras import optional
-from nx_backbone_adapters.files.parsing import fault
-from nx_backbone_adapters.files.text import open_text
-from nx_backbone_adapters.tables.columns.column import Coded
-from nx_backbone_adapters.tables.columns.edge_list import read_edge_list
+from nx_backbone_adapters.files.source import check_size, damage_as, fault, read_utf8
+from nx_backbone_adapters.tables.columns.edge_list import find_roles, read_edge_list
 from nx_backbone_adapters.tables.columns.options import ColumnOptions, NodeColumns
-from nx_backbone_adapters.tables.columns.roles import find_roles
-from nx_backbone_adapters.tables.columns.rows import PLACEHOLDERS
+from nx_backbone_adapters.tables.columns.rules import PLACEHOLDERS
 from nx_backbone_adapters.tables.columns.table import Table
 
 #: A record's first line, and the values of each of its tags.
@@ -62,26 +51,28 @@ def read(
     missing: str | None = None,
     missing_values: Any = None,
     period: str | None = None,
+    layout: str | None = None,
+    split: bool | None = None,
     encoding: str | None = None,
     node_columns: NodeColumns = NodeColumns(),  # noqa: B008
 ) -> Network:
     """Read authors by papers, or two other columns. Papers get their year and journal."""
-    text = open_text(path, encoding).read().replace("\ufeff", "")  # exports are joined end to end
-    lines = re.split(r"\r\n?|\n", text.replace("\xa0", " "))
-    table = _table(kind, _entries("\n".join(lines)) if kind == "bibtex" else _tagged(kind, lines))
-    filled = [name for place, name in enumerate(_COLUMNS) if any(table[place].coded.values)]
+    text = read_utf8(path, encoding).decode().replace("\ufeff", "")  # exports are joined end to end
+    text = re.sub(r"\r\n?", "\n", text.replace("\xa0", " "))
+    table = _table(kind, _entries(text, split) if kind == "bibtex" else _tagged(kind, text))
+    filled = [name for name, cells in zip(_COLUMNS, table.columns, strict=True) if any(cells)]
     for side in (side for side in (source, target) if side not in filled):
-        advice = Message("Export that too, or pass one of {} as {source=}.", listing(filled))
-        raise FileFormatError(f"no record has {side!r}. " + advice)
+        raise FileFormatError(f"no record has {side!r}. Pass one of {listing(filled)} as source=.")
     about = [name for name in ("year", "journal") if name not in (source, target)]
+    # Only lists on both sides leave a doubt about the layout.
+    layout = layout if {source, target} <= {*_LISTS} else "edgelist"
     options = ColumnOptions(
-        *("edgelist", source, target, False, False, where, missing, period),
+        *(layout, source, target, False, False, where, False, missing, missing_values, period),
         attribute_columns=about if source == "paper" else None,
         artifact_columns=about if target == "paper" else None,
-        missing_values=missing_values,
         node_columns=node_columns,
     )
-    return read_edge_list(table, find_roles(table, options, None)._replace(unused=[]), options)
+    return read_edge_list(table, find_roles(table, options, None), options)
 
 
 def _table(kind: str, records: Iterator[Record]) -> Table:
@@ -90,6 +81,7 @@ def _table(kind: str, records: Iterator[Record]) -> Table:
     titles: Counter[str] = Counter()
     spellings: list[dict[str, str]] = [{} for _ in _LISTS]
     for line, record in records:
+        record = {tag: list(filter(None, values)) for tag, values in record.items()}
         found = [next(filter(None, map(record.get, tags)), []) for tags in choices]
         title, date, *about = (values[0] if values else None for values in found[: -len(_LISTS)])
         title = title or f"line {line}"
@@ -105,17 +97,17 @@ def _table(kind: str, records: Iterator[Record]) -> Table:
             label = title if titles[key] == 1 else f"{title} (line {line})"
             rows[identity] = [label, year and int(year[0]), *about, *lists, line]
     if not rows:
-        raise fault(1, Message("there is no record of {}. Check the file and {format=}.", kind))
+        raise fault(1, f"there is no record of {kind}. Check the file and format=.")
     *columns, lines = zip(*rows.values(), strict=True)
-    return Table(_COLUMNS, len(rows), lambda place: Coded.of(columns[place]), lines.__getitem__)
+    return Table(_COLUMNS, columns, len(rows), line_of=lines.__getitem__)
 
 
-def _tagged(kind: str, lines: list[str]) -> Iterator[Record]:
+def _tagged(kind: str, content: str) -> Iterator[Record]:
     """A line has a tag and a value, or goes on with the value above it."""
     first, shape = _LINES[kind]
     records: list[Record] = []
     tag, is_open = "", False
-    for line, text in enumerate(lines, 1):
+    for line, text in enumerate(content.split("\n"), 1):
         if found := re.match(shape, text):
             tag = "AU" if found[1] == "A1" else found[1]  # RIS has two tags for an author
             if tag == first:
@@ -144,52 +136,57 @@ def _parted(cell: str) -> Iterator[str]:
     return map(str.strip, re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), cell).split(";"))
 
 
-def _entries(text: str) -> Iterator[Record]:
+def _entries(text: str, split: bool | None) -> Iterator[Record]:
     bibtex = optional("bibtexparser", "formats")
     names = bibtex.middlewares.names
     people = names.split_multiple_persons_names
     person = partial(names.parse_single_name_into_parts, strict=False)
-    decode = optional("pylatexenc.latex2text", "formats").LatexNodes2Text(math_mode="verbatim")
+    latex = optional("pylatexenc.latex2text", "formats")
+    decode = latex.LatexNodes2Text(math_mode="verbatim", keep_braced_groups=True)
 
     @cache
+    def decoded(value: str) -> str:
+        """Return the text of LaTeX, with the braces that keep a name whole."""
+        if "\\" not in value:
+            return value
+        value = re.sub(r"(?<!\\)([%&])", r"\\\1", re.sub(r"\\href\s*\{[^{}]*\}", "", value))
+        with damage_as("LaTeX that can be read"):
+            return str(decode.latex_to_text(value))
+
     def plain(value: str) -> str:
-        if "\\" in value:
-            value = decode.latex_to_text(re.sub(r"(?<!\\)([%&])", r"\\\1", value))
         value = re.sub("[{}]", "", value).replace("~", " ")
         return unicodedata.normalize("NFC", " ".join(value.split()))
 
     text = re.sub(r"(?m)^([ \t]*@\w+)(\s+)\{", r"\1{\2", text)  # else it passes for a comment
     strings: dict[str, str] = {}
-    unparted = []
+    size = 0
     for block in bibtex.parse_string(text, parse_stack=[]).blocks:
         # Exports repeat keys and fields, which the parser counts as errors.
         entry, line = getattr(block, "ignore_error_block", block), block.start_line + 1
         if entry is None:
             raise fault(line, _INVALID)
         if isinstance(entry, bibtex.model.String):
-            strings[entry.key.lower()] = _joined(entry.value, strings, line)
+            strings[entry.key.lower()] = value = _joined(entry.value, strings, line)
+            check_size(size := size + len(value))
         if not isinstance(entry, bibtex.model.Entry):
             continue
         record = {"@": [entry.entry_type]}
         for field in reversed(entry.fields):  # BibTeX takes the first of a repeated field
             tag = re.sub("%.*", "", field.key).strip().lower()
             value = _joined(field.value, strings, line)
+            check_size(size := size + len(value))
             if tag == "author":
-                authors = people(value)
+                authors = people(decoded(value))
                 record[tag] = [plain(person(name).merge_last_name_first) for name in authors]
-                unparted += [(line, name) for name in authors if _are_several(name)]
+                for name in filter(_are_several, authors if split is not False else ()):
+                    said = f"the author {name[:80]!r} seems to be several. Put 'and' between names"
+                    raise fault(line, f"{said}, or pass split=False to read it as one.")
             elif "keyword" in tag or "references" in tag:
                 mark = "\n" if tag == "cited-references" else ";" if ";" in value else ","
-                record[tag] = list(map(plain, value.split(mark)))
+                record[tag] = [plain(decoded(part)) for part in value.split(mark)]
             elif tag in _TAGS["bibtex"]:
-                record[tag] = [plain(value)]
+                record[tag] = [plain(decoded(value))]
         yield line, record
-    if unparted:
-        warn(
-            "Line {}: the author {!r} seems to be several, but was read as one".format(*unparted[0])
-            + f" ({len(unparted):,} in all). Put 'and' between names, or braces around one name.",
-            DataWarning,
-        )
 
 
 def _joined(value: str, strings: dict[str, str], line: int) -> str:
@@ -205,6 +202,7 @@ def _joined(value: str, strings: dict[str, str], line: int) -> str:
             piece, start = value[start : mark.start()].strip(), mark.end()
             enclosed = re.match(r'(?s)[{"](.*)[}"]', piece)
             text += enclosed[1] if enclosed else strings.get(piece.lower(), piece)
+            check_size(len(text))
     return text
 
 
@@ -212,19 +210,3 @@ def _are_several(name: str) -> bool:
     """One name has a second comma only beside a suffix."""
     bare = re.sub(r"(?s)^\{.*\}$|&#?\w+;|,\s*(?i:jr|sr|jun|junior|i{2,3}|iv|\d\w*)\b", "", name)
     return ";" in bare or bare.rstrip(",").count(",") > 1
-
-
-def _format(kind: str, extensions: tuple[str, ...], start: str) -> FileFormat:
-    def recognise(head: str) -> bool:
-        before_a_cell = head.partition('"')[0]  # a table may quote whole records
-        return re.search(f"(^|[\r\n\ufeff])(?:{start})", before_a_cell) is not None
-
-    return FileFormat(kind, extensions, partial(read, kind), recognise=recognise)
-
-
-FORMATS = [
-    _format("ris", (".ris",), "TY {1,2}- "),
-    _format("wos", (".ciw", ".isi"), r"PT [A-Z]\w*\s+(A[UFN]|B[AE]|CA|GP|TI) |FN .*\s+VR 1"),
-    _format("medline", (".nbib",), r"PMID- ?[0-9]+\s"),
-    _format("bibtex", (".bib", ".bibtex"), r"[ \t]*@\w+\s*[{(]([^,{}]*,)?\s*[\w-]+\s*="),
-]

@@ -1,14 +1,17 @@
-"""A result's edges as a CSV table."""
+"""A result's edges as a CSV table, and values as any file can hold them."""
 
+import json
 import re
+from collections import Counter
+from collections.abc import Iterable, Set
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from nx_backbone.plugin import Array, Column, DataWarning, Network, has_presence, take, warn
-from nx_backbone_adapters.files.plain_values import distinct_texts, plain_value
-from nx_backbone_adapters.tables.columns.cells import is_missing
+from nx_backbone.plugin import Array, Column, Network, has_presence, take
+from nx_backbone_adapters.tables.columns.table import is_missing
 
 # Apostrophes are looked past, so that "=1" and "'=1" stay two labels. A spreadsheet that parts
 # cells at semicolons or tabs ignores our quotes, so a cell can also start inside a label.
@@ -21,7 +24,7 @@ _BATCH_ROWS = 1 << 16
 def write(network: Network, path: Path) -> None:
     """Write the edges. Labels and values recur, so each is spelt once."""
     if has_presence(network.node_attrs):
-        warn("A table of edges cannot hold the absences. To keep them, save .graphml.", DataWarning)
+        raise ValueError("A table of edges cannot hold the absences. Save .graphml instead.")
     is_used = np.full(len(network.nodes), False)
     is_used[network.source] = is_used[network.target] = True
     used = np.flatnonzero(is_used)
@@ -75,3 +78,41 @@ def csv_cell(value: Any) -> str:
     if not (isinstance(value, int | float | np.number) or _NEGATIVE_NUMBER.fullmatch(text)):
         text = _BEFORE_FORMULA.sub("'", text)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def distinct_texts(values: Iterable[Any], what: str) -> list[str]:
+    """Return labels or names as text, unless that would merge two of them."""
+    texts = list(map(str, values))
+    if len(set(texts)) < len(texts):
+        repeated = Counter(texts).most_common(1)[0][0]
+        raise ValueError(
+            f"Several {what} would be saved as {repeated!r}, and could not be told apart. Give "
+            "each its own name."
+        )
+    return texts
+
+
+def plain_value(value: Any) -> bool | int | float | str | None:
+    """Return a simple Python value. Lists and dicts become JSON, and other objects their text."""
+    if value is None:
+        return None
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, float):
+        return float(value) if value == value else None
+    if isinstance(value, int | Integral) and not isinstance(value, np.timedelta64):
+        return int(value) if int(value) in range(-(2**63), 2**63) else str(value)
+    if isinstance(value, Real) and not isinstance(value, np.timedelta64):
+        return plain_value(float(value))
+    if isinstance(value, dict | list | tuple | Set | np.ndarray):
+        try:
+            return json.dumps(value, ensure_ascii=False, default=_for_json)
+        except TypeError:
+            pass  # keys that JSON does not allow
+    return str(value) if isinstance(value, str) or not is_missing(value) else None
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    return sorted(value, key=str) if isinstance(value, Set) else plain_value(value)

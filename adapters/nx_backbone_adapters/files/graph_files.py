@@ -1,34 +1,34 @@
-"""Reading GraphML, GEXF and GML, through networkx."""
+"""Reading GraphML, GEXF and GML through networkx, and the Hypergraph Interchange Format."""
 
+import copy
 import io
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from nx_backbone.plugin import (
-    FileFormat,
     FileFormatError,
-    Message,
     Network,
     listing,
     separate_sides,
     side_label,
+    two_mode_network,
 )
-from nx_backbone_adapters.bulk import without_collection
-from nx_backbone_adapters.files import gexf_writer, graphml_writer
-from nx_backbone_adapters.files.gexf_tree import plain_gexf
-from nx_backbone_adapters.files.graphml_tree import plain_graphml
-from nx_backbone_adapters.files.parsing import damage_as
-from nx_backbone_adapters.files.text import open_text, read_head
-from nx_backbone_adapters.graphs import networkx_graph
-from nx_backbone_adapters.tables.columns.column import Coded
+from nx_backbone_adapters.files.data_frames import json_values
+from nx_backbone_adapters.files.graphml_writer import NAMESPACE
+from nx_backbone_adapters.files.source import choose, damage_as, read_head, read_utf8
+from nx_backbone_adapters.graphs import networkx_graph, without_collection
+from nx_backbone_adapters.tables.columns.edge_list import rows_where
+from nx_backbone_adapters.tables.columns.options import ColumnOptions
+from nx_backbone_adapters.tables.columns.rules import warn_of_lookalikes
+from nx_backbone_adapters.tables.columns.table import Coded, Table
 
-_DECLARATION = re.compile(r"\s*<\?xml\s([^>]*)>")
-_ENCODING = re.compile(r"encoding=[\"']([\w.:-]+)")
+_GEXF_TYPES = dict.fromkeys(("integer", "long", "short", "byte", "biginteger"), "long")
+_GEXF_TYPES |= dict.fromkeys(("float", "double", "bigdecimal"), "double") | {"boolean": "boolean"}
 _GEXF_1_3 = re.compile(r"(?<=[\"'])http://(?:www\.)?gexf\.net/1\.3(?:draft)?(?=(?:/viz)?[\"'])")
 _GML_GRAPH = re.compile(r"(?m)^[^\S\n]*graph\s*\[")
 #: Cytoscape and Gephi name a key as its attribute. networkx does not, and its numbers are labels.
@@ -43,35 +43,14 @@ _LABELLED = {
 }
 
 
-def _recognise_xml(kind: str, head: str) -> bool:
-    return head.lstrip().startswith("<") and f"<{kind}" in head
-
-
-def _recognise_gml(head: str) -> bool:
-    if "graph" not in head:
-        return False
-    lines = (text.strip() for text in head.splitlines())
-    body = " ".join(
-        text for text in lines if not text.lower().startswith(("#", "creator", "version"))
-    )
-    return re.match(r"\s*graph\s*\[", body) is not None
-
-
 def _xml_text(path: Path, encoding: str | None) -> str:
     """Editors save in another encoding and leave "utf-8" in the declaration."""
-    declaration = _DECLARATION.match(read_head(path))
-    declared = _ENCODING.search(declaration[1]) if declaration else None
-    if encoding is None and declared and not declared[1].lower().startswith("utf"):
-        encoding = declared[1]
-        try:
-            b" ".decode(encoding, errors="ignore")
-        except (LookupError, UnicodeError):
-            raise FileFormatError(
-                Message("it declares the unknown encoding {!r}. Pass {encoding=}.", encoding)
-            ) from None
-    text = open_text(path, encoding).read()
-    declaration = _DECLARATION.match(text)
-    return text[declaration.end() :] if declaration else text
+    declared = re.match(r"\s*<\?xml[^>]*encoding=.(?!(?i:utf))([\w.:-]+)", read_head(path))
+    if declared and not encoding:
+        with damage_as("XML in a known encoding"):
+            b" ".decode(encoding := declared[1], errors="ignore")
+    text = read_utf8(path, encoding).decode()
+    return re.sub(r"\A\s*<\?xml\s[^>]*>", "", text, count=1)
 
 
 def read_graphml(
@@ -85,9 +64,36 @@ def read_graphml(
     text = _xml_text(path, encoding)
 
     def parse(nx: Any) -> Any:
-        return nx.read_graphml(io.BytesIO(plain_graphml(text, network)))
+        return nx.read_graphml(io.BytesIO(_plain_graphml(text, network)))
 
     return _read("graphml by name" if _LABEL_KEY.search(text) else "graphml", parse, side_attr)
+
+
+def _plain_graphml(text: str, network: int | str | None) -> bytes:
+    """Return one flat graph, whose defaults are each for nodes or for edges, as networkx needs."""
+    if network is None and len(re.findall(r"[<:]graph[\s/>]", text)) < 2 and "default>" not in text:
+        return text.encode()
+    root, space = ElementTree.fromstring(text), f"{{{NAMESPACE}}}"
+    for element in root.iter():
+        element.tag = element.tag if element.tag.startswith("{") else space + element.tag
+    graphs = root.findall(f"{space}graph")
+    graph = graphs[choose("network", [graph.get("id", "") for graph in graphs], network)]
+    root[:] = [child for child in root if child.tag != graph.tag or child is graph]
+    members = list(graph)
+    for member in members:  # those of a nested graph belong to the outer one too
+        for inner in member.findall(graph.tag):
+            member.remove(inner)
+            member.attrib.pop("yfiles.foldertype", None)
+            for child in (child for child in inner if child.tag.endswith(("node", "edge"))):
+                child.attrib.pop("directed", None)  # a membership has no direction to disagree on
+                members.append(child)
+    graph[:] = members
+    for key in root.findall(f"{space}key"):
+        if key.get("for", "all") == "all" and key.find(f"{space}default") is not None:
+            root.insert(0, twin := copy.copy(key))
+            twin.attrib = key.attrib | {"for": "edge", "id": f"{key.get('id')} for edges"}
+            key.set("for", "node")
+    return bytes(ElementTree.tostring(root, encoding="utf-8"))
 
 
 def read_gexf(path: Path, *, side_attr: str | None = None, encoding: str | None = None) -> Network:
@@ -98,15 +104,36 @@ def read_gexf(path: Path, *, side_attr: str | None = None, encoding: str | None 
         try:
             return nx.read_gexf(io.BytesIO(text.encode()))
         except (KeyError, TypeError, nx.NetworkXError):
-            return nx.read_gexf(io.BytesIO(plain_gexf(text)))
+            return nx.read_gexf(io.BytesIO(_plain_gexf(text)))
 
     return _read("gexf", parse, side_attr)
 
 
+def _plain_gexf(text: str) -> bytes:
+    """Return the same graph. Lists and dates become text, and a timestamp a period of no length."""
+    root = ElementTree.fromstring(text)
+    for graph in root.iterfind("{*}graph"):
+        is_dated = graph.get("timeformat", "").lower().startswith("date")
+        graph.set("timeformat", "date" if is_dated else "double")
+        kinds = {edge.attrib.pop("type", None) for edge in graph.iterfind(".//{*}edge")}
+        if kinds == {"directed"}:
+            graph.set("defaultedgetype", "directed")
+    for element in root.iter():
+        tag, own = element.tag.rpartition("}")[2], element.attrib
+        if tag == "attribute":
+            own["type"] = _GEXF_TYPES.get(own["type"], "string")
+        elif tag == "color" and "hex" in own:
+            own |= zip("rgb", map(str, bytes.fromhex(own["hex"].lstrip("#"))), strict=False)
+        elif tag in ("spell", "attvalue") or "timestamp" in own:
+            for end, never in (("start", "-inf"), ("end", "inf")):
+                own.setdefault(end, own.get(f"{end}open") or own.get("timestamp", never))
+    return bytes(ElementTree.tostring(root, encoding="utf-8"))
+
+
 def read_gml(path: Path, *, side_attr: str | None = None, encoding: str | None = None) -> Network:
     """Read GML. networkx takes only ASCII, and repeated edges only in a declared multigraph."""
-    lines = (text.rstrip("\r\n") for text in open_text(path, encoding))
-    text = "\n".join(lines).encode("ascii", "xmlcharrefreplace").decode()
+    text = re.sub(r"\r\n?", "\n", read_utf8(path, encoding).decode())
+    text = text.encode("ascii", "xmlcharrefreplace").decode()
 
     def parse(nx: Any) -> Any:
         try:
@@ -155,19 +182,11 @@ def _mark_sides(attrs: list[dict[str, Any]], side_attr: str | None, network: Net
     present = dict.fromkeys(name for own in attrs for name in own)
     name = side_attr or ("bipartite" if "bipartite" in present else "type")
     if attrs and name not in present:
-        advice = Message.either(
-            python="There is no other attribute that marks two sides. If the network has them, "
-            "load it with networkx or igraph, and pass one side as nodes=.",
-            command="There is no other attribute that marks two sides. Add one.",
-        )
+        advice = "If the network has two sides, load it with networkx and pass one as nodes=."
         if others := [other for other in present if _parts_the_sides(other, attrs, network)]:
-            advice = Message(
-                "To take the sides from another, pass {side_attr=}.", side_attr=others[0]
-            )
+            advice = f"To take the sides from another, pass side_attr={others[0]!r}."
         lacking, had = side_attr or "bipartite", listing(present) or "none"
-        raise FileFormatError(
-            f"no node has the attribute {lacking!r} (they have: {had}). " + advice
-        )
+        raise FileFormatError(f"no node has the attribute {lacking!r} (they have: {had}). {advice}")
     for own in attrs:
         if name in own:
             label = side_label(own[name])
@@ -178,7 +197,7 @@ def _parts_the_sides(name: str, attrs: list[dict[str, Any]], network: Network) -
     cells = Coded.of([own.get(name) for own in attrs])
     crosses = cells.codes[network.source] != cells.codes[network.target]
     return (
-        len(cells.values) == 2 and not cells.missing_codes() and crosses.sum() >= 0.9 * len(crosses)
+        len(cells.values) == 2 and None not in cells.values and crosses.sum() >= 0.9 * len(crosses)
     )
 
 
@@ -202,14 +221,53 @@ def _labels(kind: str, ids: list[Any], attrs: list[dict[str, Any]]) -> list[Any]
     return labels
 
 
-FORMATS = [
-    *(
-        FileFormat(
-            kind, (f".{kind}",), read, writer.write, partial(_recognise_xml, kind), writer.check
+def read_hif(
+    path: Path, *, where: Mapping[Any, Any] | None = None, encoding: str | None = None
+) -> Network:
+    """Return a hypergraph's nodes as agents and its edges as artifacts, with or without members."""
+    document = next(iter(json_values(path, encoding)), None)
+    if not isinstance(document, dict) or "incidences" not in document:
+        raise FileFormatError('this JSON has no "incidences", so it is not HIF. Save it as that.')
+    rows = _hif_records(document, "incidences", "node", "edge")
+    if where := ColumnOptions(where=where).where:
+        names = list(dict.fromkeys(name for row in rows for name in row))
+        table = Table(names, [[row.get(name) for row in rows] for name in names], len(rows))
+        rows = [row for row, is_kept in zip(rows, rows_where(table, where), strict=True) if is_kept]
+    if {"head", "tail"} <= {str(x.get("direction")) for x in rows} and "direction" not in (
+        where or ()
+    ):
+        raise FileFormatError(
+            "the hypergraph is directed. Keep its heads or its tails with where=, or both with "
+            'where={"direction": ["head", "tail"]}.'
         )
-        for kind, (read, writer) in dict[str, Any](
-            graphml=(read_graphml, graphml_writer), gexf=(read_gexf, gexf_writer)
-        ).items()
-    ),
-    FileFormat("gml", (".gml",), read_gml, recognise=_recognise_gml),
-]
+    labels, ends, attrs = [], [], list[dict[str, Any]]()
+    for side in ("node", "edge"):
+        listed = _hif_records(document, f"{side}s", side)
+        cells, described = Coded.of([record[side] for record in (*listed, *rows)]), dict[Any, Any]()
+        for record in listed:
+            described.setdefault(record.pop(side), {}).update(record)
+        warn_of_lookalikes(cells.texts)
+        labels.append(cells.values)
+        ends.append(cells.codes[len(listed) :])
+        attrs += (described.get(label, {}) for label in cells.values)
+    weights = [row.get("weight", 1) for row in rows]
+    network = two_mode_network(labels[0], labels[1], ends[0], ends[1], weights)
+    attrs = [{**own, **side} for own, side in zip(attrs, network.node_attrs, strict=True)]
+    about = found if isinstance(found := document.get("metadata"), dict) else {}
+    return replace(network, node_attrs=attrs, graph_attrs=about)
+
+
+def _hif_records(document: dict[str, Any], key: str, *ids: str) -> list[dict[str, Any]]:
+    """Return one of HIF's lists, with the "attrs" of each entry among its fields."""
+    records: list[Any] = found if isinstance(found := document.get(key, []), list) else [None]
+    for place, record in enumerate(records):
+        is_named = isinstance(record, dict) and all(type(record.get(x)) in (str, int) for x in ids)
+        weight = record.get("weight", 1) if is_named else None
+        if not (isinstance(weight, int | float) and abs(weight) < 1e300):
+            said = f'entry {place} of "{key}" needs {listing(ids)} as text or a whole number'
+            raise FileFormatError(f"{said}, and any weight as a number. Correct it.")
+        if isinstance(own := record.pop("attrs", None), dict):
+            records[place] = {
+                k: v for k, v in own.items() if k != "weight" or len(ids) < 2
+            } | record
+    return records

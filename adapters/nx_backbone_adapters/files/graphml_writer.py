@@ -1,28 +1,28 @@
-"""A graph as GraphML, which keeps the graph's own attributes too.
+"""A graph as GraphML, which keeps the graph's own attributes too; and what GEXF needs as well.
 
 It is written a batch at a time. networkx builds the whole XML tree first, which takes gigabytes for
 a million edges, and seconds to free after Ctrl-C.
 """
 
-from collections.abc import Iterable, Iterator
-from itertools import count, islice
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain, count, islice
 from math import inf
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
 
 from nx_backbone.plugin import Column, Network, take, warn
-from nx_backbone_adapters.columns import native
-from nx_backbone_adapters.files.gexf_parts import is_viz
-from nx_backbone_adapters.files.graphml_tree import NAMESPACE
-from nx_backbone_adapters.files.plain_values import plain_column, plain_value
-from nx_backbone_adapters.files.xml_graph import (
-    DEFAULTS,
-    Columns,
-    attribute_columns,
-    has_other_ids,
-    xml_labels,
-)
+from nx_backbone_adapters.files.csv_writer import distinct_texts, plain_value
+from nx_backbone_adapters.graphs import native
 
+NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+Columns: TypeAlias = dict[str, Column]
+
+#: Where networkx's readers keep a file's default values.
+DEFAULTS = ("node_default", "edge_default")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 #: The attributes from which Gephi takes a node's place, size and colour in GraphML.
 _KNOWN_TO_GEPHI = ("x", "y", "z", "size", "r", "g", "b")
 _TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
@@ -164,3 +164,102 @@ def _with_flat_viz(nodes: Columns) -> Columns:
     if flat.keys() & nodes.keys():
         return nodes
     return {name: column for name, column in nodes.items() if name != "viz"} | flat
+
+
+def attribute_columns(network: Network) -> tuple[Columns, Columns]:
+    """Return the nodes' and the edges' attributes, with defaults filled in."""
+    names = dict.fromkeys(chain.from_iterable(network.node_attrs))
+    of_nodes = {name: network.node_column(name) for name in names}
+    node_default, edge_default = map(network.graph_attrs.get, DEFAULTS)
+    return (
+        _filled(of_nodes, node_default, len(network.nodes)),
+        _filled(network.edge_attrs, edge_default, len(network.source)),
+    )
+
+
+def _filled(given: Mapping[str, Column], defaults: Any, size: int) -> Columns:
+    columns = dict(given)
+    for name, default in defaults.items() if isinstance(defaults, dict) else ():
+        column = columns.get(name, [None] * size)
+        columns[name] = [default if value is None else value for value in column]
+    return dict(zip(distinct_texts(columns, "attributes"), columns.values(), strict=True))
+
+
+def has_other_ids(nodes: Columns, labels: list[str]) -> bool:
+    """Whether a node attribute ``id`` differs from the labels, which are the ids in a file."""
+    return "id" in nodes and list(map(str, nodes["id"])) != labels
+
+
+def xml_labels(
+    network: Network, nodes: Columns, edges: Columns, whole: dict[str, Any]
+) -> list[str]:
+    """Return the labels as text, unless XML cannot hold them or one of these attributes."""
+    labels = distinct_texts(network.nodes, "nodes")
+    _require_xml(labels, "a node's label")
+    for columns in (nodes, edges, {name: [value] for name, value in whole.items()}):
+        _require_xml(columns, "an attribute's name")
+        for name, column in columns.items():
+            if not isinstance(column, np.ndarray):
+                _require_xml(_texts(column), f"a value of {name!r}")
+    return labels
+
+
+def _texts(values: Iterable[Any]) -> Iterator[str]:
+    for value in values:
+        if isinstance(value, str):
+            yield value
+        elif isinstance(value, dict | list | tuple):
+            yield from _texts(value.values() if isinstance(value, dict) else value)
+
+
+def _require_xml(texts: Iterable[str], place: str) -> None:
+    if (text := next(filter(_NOT_IN_XML.search, texts), None)) is not None:
+        raise ValueError(
+            f"XML cannot hold the control character in {text!r} ({place}). Remove it, or write CSV."
+        )
+
+
+def plain_column(column: Column) -> Column:
+    """Return truth values, integers, floats or else text; None marks a missing value.
+
+    A file declares one type for an attribute. NumPy's floats would be declared as of single
+    precision, in which Gephi turns a small p-value into 0.
+    """
+    if isinstance(column, np.ndarray) and column.dtype.kind in "bi":
+        return column
+    if isinstance(column, np.ndarray) and column.dtype.kind == "f" and not np.isnan(column).any():
+        return column
+    values = list(map(plain_value, column))
+    kinds = set(map(type, values)) - {type(None)}
+    if len(kinds) <= 1:
+        return values
+    exact = kinds == {int, float} and all(
+        value is None or float(value) == value for value in values
+    )
+    return [None if value is None else (float if exact else str)(value) for value in values]
+
+
+def is_viz(look: Any) -> bool:
+    """Whether this is a colour, size, shape or position that GEXF can hold."""
+    tests: dict[str, Callable[[Any], bool]] = {
+        "color": lambda color: (
+            _has_numbers(color, "rgb", "a") and all(type(color[key]) is int for key in "rgb")
+        ),
+        "position": lambda position: _has_numbers(position, "xy", "z"),
+        "size": is_number,
+        "thickness": is_number,
+        "shape": lambda shape: isinstance(shape, str | None),
+    }
+    return isinstance(look, dict) and all(k in tests and tests[k](v) for k, v in look.items())
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _has_numbers(found: Any, required: str, optional: str) -> bool:
+    return (
+        isinstance(found, dict)
+        and found.keys() - {optional} == set(required)
+        and all(map(is_number, found.values()))
+    )

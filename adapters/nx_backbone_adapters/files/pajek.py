@@ -1,26 +1,18 @@
 """Two-mode Pajek networks: ``*Vertices 32 18`` makes the first 18 of 32 vertices the agents."""
 
 import re
-from array import array
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_backbone.plugin import (
-    DataWarning,
-    FileFormatError,
-    Message,
-    Network,
-    two_mode_network,
-    warn,
-)
-from nx_backbone_adapters.files.pajek_project import Line, Part, node_values, parts_of
-from nx_backbone_adapters.files.parsing import (
+from nx_backbone.plugin import DataWarning, FileFormatError, Network, two_mode_network, warn
+from nx_backbone_adapters.files.source import (
     check_declared,
-    choose_network,
+    choose,
     content_lines,
     count_of,
     fault,
@@ -31,17 +23,35 @@ from nx_backbone_adapters.files.parsing import (
 from nx_backbone_adapters.tables.columns.options import as_list
 
 _VERTEX = re.compile(r'(\S+)(?:\s+(?:"([^"]*)"|([^"\s]\S*))(?:\s.*)?)?')
-_OPEN_LABEL = re.compile(r'\S+\s+"[^"]*')
 _RELATION = re.compile(r'\S+?\s*:\s*([0-9]+)(?:\s+"?([^"]*))?')
-_TIE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
-_UNNUMBERED = 0
+_PARTS = ("*network", "*net", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_TIES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
-def recognise(head: str) -> bool:
-    for text in map(str.strip, head.lower().splitlines()):
-        if text and not text.startswith(("%", "*net", "*description")):
-            return re.match(r"\*vertices\s", text) is not None
-    return False
+class _Section(NamedTuple):
+    """A line that starts with a star, and the lines below it."""
+
+    kind: str
+    text: str
+    line: int
+    lines: list[tuple[int, str]]
+
+    @property
+    def name(self) -> str:
+        return self.text[len(self.kind) :].strip().strip('"')
+
+
+def _parts(path: Path, encoding: str | None) -> list[list[_Section]]:
+    """Return the sections of each network, partition and vector of a project, its title first."""
+    parts = [[_Section("*network", "", 1, [])]]
+    for line, text in content_lines(path, encoding):
+        if text[0] == "*":
+            section = _Section(re.split(r"[\s:]", text.lower(), maxsplit=1)[0], text, line, [])
+            parts += [[]] * (section.kind in _PARTS)
+            parts[-1] += [section] * (section.kind != "*description")
+        elif text[0] != "%":
+            parts[-1][-1].lines.append((line, text))
+    return [part for part in parts if part[1:] or part[0].lines]
 
 
 def read(
@@ -52,225 +62,154 @@ def read(
     encoding: str | None = None,
     max_nodes: int | None = None,
 ) -> Network:
-    """Read one network of a file or a project, with the partitions and vectors that fit it."""
-    parts = parts_of(content_lines(path, encoding))
-    networks = [part for part in parts if part.kind == "*network"]
-    if not networks:
-        raise fault(
-            1, "there is no *Vertices section of a network. Check that this is a Pajek file."
+    """Return one network of a file or a project, with the partitions and vectors that fit it."""
+    parts = _parts(path, encoding)
+    networks = [part for part in parts if part[0].kind in _PARTS[:2]]
+    if not networks or any(x[0].lines or x[1].kind != "*vertices" for x in networks):
+        raise fault(1, "a network starts with *Vertices. Check that this is a Pajek file.")
+    chosen = networks[choose("network", [part[0].name for part in networks], network)]
+    _, vertices, *sections = chosen
+    sizes = [count_of(word, vertices.line) for word in vertices.text.split()[1:3]]
+    check_declared(sum(sizes[:1]), max_nodes, vertices.line)
+    if len(sizes) < 2:
+        raise one_mode(vertices.line, "*Vertices does not give the size of a first side")
+    size, agents = sizes
+    if agents > size:
+        raise fault(vertices.line, "the first side is larger than the network. Swap the sizes.")
+    labels = _labels(vertices, size)
+    if not sections:
+        raise fault(vertices.line, "no *Edges, *Arcs or *Matrix follows. Is the file cut short?")
+    _drop_closing_text(sections[-1])
+    names: dict[int, str] = {}
+    found = chain.from_iterable(_ties(section, size, agents, names) for section in sections)
+    ties = np.fromiter(chain.from_iterable(found), float).reshape(-1, 4)
+    ties = ties[np.isin(ties[:, 3], _relations(np.unique(ties[:, 3]), names, relation))]
+    sides = _side(labels, range(agents)), _side(labels, range(agents, size))
+    result = two_mode_network(*sides, ties[:, 0], ties[:, 1] - agents, ties[:, 2])
+    attrs = list(result.node_attrs)
+    # Nothing but its size says whose a partition is, so a twin's is known by its place.
+    has_twin = sum(part[1].text.split()[1:2] == [str(size)] for part in networks) > 1
+    above = None
+    for part in parts:
+        above = part if part[0].kind in _PARTS[:2] else above
+        if part[0].kind in ("*partition", "*vector") and (above is chosen or not has_twin):
+            _add_values(attrs, part, agents, is_alone=len(networks) == 1)
+    return replace(result, node_attrs=attrs)
+
+
+def _labels(vertices: _Section, size: int) -> dict[int, str]:
+    labels, lines = dict[int, str](), iter(vertices.lines)
+    for line, text in lines:
+        # A label may hold line breaks; but where a vertex starts, a quotation mark was lost.
+        while re.fullmatch(r'\S+\s+"[^"]*', text) and (more := next(lines, (0, ""))[1]):
+            text += '"?' if re.match(r'[0-9]+\s+"', more) else f"\n{more}"
+        if not (match := _VERTEX.fullmatch(text)):
+            raise fault(line, 'expected a number and a label, as in 1 "Ann". Check the quotes.')
+        if (vertex := index_of(match[1], size, line)) in labels:
+            raise fault(line, f"vertex {vertex + 1} is listed twice. Is *Edges missing above?")
+        labels[vertex] = (match[2] or match[3] or "").strip()
+    return labels
+
+
+def _drop_closing_text(section: _Section) -> None:
+    """Text may follow the last tie, though among the ties it is damage."""
+    end = max(
+        (n for n, (_, x) in enumerate(section.lines, 1) if x[0] in "0123456789+-."), default=0
+    )
+    for line, text in section.lines[end : end + 1] if end else ():
+        warn(
+            f"The text after the last tie, from line {line} on ({text[:40]!r}), was skipped.",
+            DataWarning,
         )
-    chosen = networks[choose_network([part.name for part in networks], network)]
-    parser = _Parser(max_nodes)
-    found = parser.read(chosen, relation)
-    columns = node_values(parts, chosen, parser.size, parser.agents)
-    if not columns:
-        return found
-    attrs = [
-        {**{name: own[vertex] for name, own in columns.items() if vertex in own}, **side}
-        for vertex, side in enumerate(found.node_attrs)
-    ]
-    return replace(found, node_attrs=attrs)
+        del section.lines[end:]
 
 
-class _Parser:
-    def __init__(self, max_nodes: int | None) -> None:
-        self.max_nodes = max_nodes
-        self.section = ""
-        self.size = self.agents = self.matrix_cells = 0
-        self.labels: dict[int, str] = {}
-        self.rows, self.columns, self.weights = array("q"), array("q"), array("d")
-        self.relation, self.relations = _UNNUMBERED, array("q")
-        self.relation_names: dict[int, str] = {}
-        self.first_stray: Line | None = None
-
-    def read(self, part: Part, relation: Any) -> Network:
-        line, lines = part.line, iter(part.lines)
-        for line, text in lines:
-            if text.startswith("*"):
-                self._start_section(text, line)
-            else:
-                if self.section == "*vertices" and _OPEN_LABEL.fullmatch(text):
-                    text = "\n".join([text, *_rest_of_label(lines)])
-                self._read_line(text, line)
-        return self._finish(line, relation)
-
-    def _start_section(self, text: str, line: int) -> None:
-        words = text.split()
-        name = words[0].lower().partition(":")[0]
-        self._end_matrix(line)
-        self._refuse_stray()
-        if name == "*vertices" and not self.section:
-            sizes = [count_of(word, line) for word in words[1:3]]
-            check_declared(sizes[0] if sizes else 0, self.max_nodes, line)
-            if len(sizes) < 2:
-                raise one_mode(line, "*Vertices does not give the size of a first side")
-            self.size, self.agents = sizes
-            if self.agents > self.size:
-                raise fault(line, "the first side is larger than the network. Swap the two sizes.")
-        elif name not in _TIE_SECTIONS or not self.section:
-            raise fault(
-                line,
-                f"did not expect {words[0]} here. A network has one *Vertices section and then "
-                "*Edges, *Arcs, their lists or *Matrix; start another with *Network.",
-            )
-        numbered = _RELATION.match(text[:300])
-        self.relation = _relation_number(numbered[1], line) if numbered else _UNNUMBERED
-        if numbered and numbered[2]:
-            self.relation_names[self.relation] = numbered[2].strip()
-        self.section, self.matrix_cells = name, 0
-
-    def _read_line(self, text: str, line: int) -> None:
-        if not self.section:
-            raise fault(line, "expected *Vertices first. Check that this is a Pajek file.")
-        if self.section == "*vertices":
-            self._read_vertex(text, line)
-        elif text[0] not in "0123456789+-.":
-            self.first_stray = self.first_stray or (line, text)
-        else:
-            self._refuse_stray()
-            if self.section == "*matrix":
-                self._read_cells(text.split(), line)
-            else:
-                self._read_ties(text, line)
-
-    def _refuse_stray(self) -> None:
-        """Text may follow the last tie, but among the ties it is damage."""
-        if self.first_stray:
-            line, text = self.first_stray
-            raise fault(line, f"expected numbers, but found {text[:40]!r}. Correct or remove it.")
-
-    def _read_ties(self, text: str, line: int) -> None:
-        relation, words = self.relation, text.split()
+def _ties(
+    section: _Section, size: int, agents: int, names: dict[int, str]
+) -> Iterator[tuple[int, int, float, int]]:
+    """Yield each tie's agent, artifact, weight and relation. Note its name in ``names``."""
+    if section.kind not in _TIES:
+        raise fault(section.line, f"did not expect {section.kind} here. Start with *Network.")
+    numbered = _RELATION.match(section.text[:300])
+    usual = count_of(numbered[1], section.line) if numbered else 0
+    if numbered and numbered[2]:
+        names[usual] = numbered[2].strip()
+    if section.kind == "*matrix" and len(section.lines) < agents < size:
+        last = max([(section.line, ""), *section.lines])[0]
+        raise fault(last, f"*Matrix ends before its {agents} rows do. Complete it.")
+    for row, (line, text) in enumerate(section.lines):
+        relation, words, weight = usual, text.split(), 1.0
+        if section.kind == "*matrix":
+            if len(words) != size - agents or row >= agents:
+                raise fault(line, f"*Matrix must have {agents} rows of {size - agents} values.")
+            cells = ((column, x) for column, x in enumerate(words, agents) if x != "0")
+            yield from ((row, column, weight_of(x, line), relation) for column, x in cells)
+            continue
         if ":" in words[0]:
             number, _, rest = text.partition(":")
-            relation, words = _relation_number(number, line), rest.split()
-        if self.section.endswith("list"):
-            for other in words[1:]:
-                self._add(words[0], other, 1.0, relation, line)
-        elif len(words) < 2:
-            raise fault(line, "a tie needs two vertices. Complete or remove it.")
-        else:
-            # Drawing options, such as `c Red`, may follow the vertices directly.
-            has_weight = len(words) > 2 and not (words[2].isalpha() and len(words) > 3)
-            has_weight = has_weight and not words[2].startswith("[")  # times, such as [2-5]
-            weight = weight_of(words[2], line) if has_weight else 1.0
-            self._add(words[0], words[1], weight, relation, line)
-
-    def _read_vertex(self, text: str, line: int) -> None:
-        match = _VERTEX.fullmatch(text)
-        if match is None:
-            raise fault(line, 'expected a number and a label, as in 1 "Ann". Check the quotes.')
-        vertex = index_of(match[1], self.size, line)
-        if vertex in self.labels:
-            raise fault(line, f"vertex {vertex + 1} is listed twice. Is *Edges missing above?")
-        self.labels[vertex] = (match[2] or match[3] or "").strip()
-
-    def _add(self, first: str, second: str, weight: float, relation: int, line: int) -> None:
-        agent, artifact = index_of(first, self.size, line), index_of(second, self.size, line)
-        if artifact < agent:
-            agent, artifact = artifact, agent
-        if not agent < self.agents <= artifact:
-            raise fault(
-                line, f"{first} and {second} are on one side. Remove the tie, or correct *Vertices."
+            relation, words = count_of(number, line), rest.split()
+        if not section.kind.endswith("list"):
+            if len(words) < 2:
+                raise fault(line, "a tie needs two vertices. Complete or remove it.")
+            # Drawing options, such as `c Red`, and times, such as [2-5], may follow the vertices.
+            if words[2:] and words[2][0] != "[" and not (words[2].isalpha() and words[3:]):
+                weight = weight_of(words[2], line)
+            del words[2:]
+        for other in words[1:]:
+            first, second = index_of(words[0], size, line), index_of(other, size, line)
+            if (first < agents) == (second < agents):
+                raise fault(line, f"{words[0]} and {other} are on one side. Remove the tie.")
+            yield (
+                (first, second, weight, relation)
+                if first < second
+                else (second, first, weight, relation)
             )
-        self._append(agent, artifact - self.agents, weight, relation)
-
-    def _append(self, row: int, column: int, weight: float, relation: int) -> None:
-        self.rows.append(row)
-        self.columns.append(column)
-        self.weights.append(weight)
-        self.relations.append(relation)
-
-    def _read_cells(self, words: list[str], line: int) -> None:
-        artifacts = self.size - self.agents
-        if len(words) != artifacts or self.matrix_cells >= self.agents * artifacts:
-            raise fault(
-                line, f"*Matrix must have {self.agents} rows of {artifacts} values. Correct it."
-            )
-        for column, word in enumerate(words):
-            if word != "0":
-                weight = weight_of(word, line, doubtful="")
-                self._append(self.matrix_cells // artifacts, column, weight, self.relation)
-        self.matrix_cells += artifacts
-
-    def _end_matrix(self, line: int) -> None:
-        cells = self.agents * (self.size - self.agents)
-        if self.section == "*matrix" and self.matrix_cells < cells:
-            self._refuse_stray()
-            raise fault(line, f"*Matrix ends before its {self.agents} rows do. Complete it.")
-
-    def _finish(self, line: int, relation: Any) -> Network:
-        self._end_matrix(line)
-        if self.section not in _TIE_SECTIONS:
-            raise fault(line, "the file ends before any *Edges, *Arcs or *Matrix. Is it cut short?")
-        if not self.weights:
-            self._refuse_stray()
-        sides = self._side(range(self.agents)), self._side(range(self.agents, self.size))
-        kept = np.isin(self.relations, self._chosen(relation))
-        if self.first_stray:
-            line, text = self.first_stray
-            warn(
-                f"The text after the last tie, from line {line} on ({text[:40]!r}), was skipped. "
-                "If it is no tie, remove it or start its lines with %.",
-                DataWarning,
-            )
-        ties = (np.asarray(column)[kept] for column in (self.rows, self.columns, self.weights))
-        return two_mode_network(*sides, *ties)
-
-    def _side(self, vertices: range) -> list[str]:
-        """Pajek knows a vertex by its number, so namesakes are different nodes."""
-        labels: dict[str, None] = {}
-        renamed = []
-        for vertex in vertices:
-            label = self.labels.get(vertex) or str(vertex + 1)
-            while label in labels:
-                renamed.append(label := f"{label} (vertex {vertex + 1})")
-            labels[label] = None
-        if renamed:
-            warn(
-                f"Vertices that share a label stay apart, as in {renamed[0]!r} ({len(renamed):,} "
-                "in all). If they are one, merge them.",
-                DataWarning,
-            )
-        return list(labels)
-
-    def _chosen(self, relation: Any) -> list[int]:
-        """Return the numbers of the relations to read. Votes for and against must not merge."""
-        used = sorted(set(self.relations))
-        if relation is None and len(used) < 2:
-            return used
-        names = {
-            number: self.relation_names.get(number) for number in {*used, *self.relation_names}
-        }
-        matches = [
-            [number for number, name in names.items() if str(wanted) in (str(number), name)]
-            for wanted in as_list(relation)
-        ]
-        if matches and all(len(found) == 1 for found in matches):
-            return [number for (number,) in matches]
-        listed = (
-            f"{number} {names[number]!r}" if names[number] else str(number)
-            for number in sorted(names)
-        )
-        raise FileFormatError(
-            Message(
-                "the network has the relations {}{}. Pick those that are memberships with "
-                "{relation=}, by name or number.",
-                ", ".join(listed),
-                "" if relation is None else f", but not {relation!r}",
-            )
-        )
 
 
-def _rest_of_label(lines: Iterator[Line]) -> Iterator[str]:
-    """A label may hold line breaks; but where a vertex or a section starts, a quote was lost."""
-    for _, text in lines:
-        if re.match(r'\*|[0-9]+\s+"', text):
-            return
-        yield text
-        if '"' in text:
-            return
+def _relations(used: Any, names: dict[int, str], relation: Any) -> Any:
+    """Return the numbers of the relations to read. Votes for and against must not merge."""
+    known = {int(number): "" for number in used} | names
+    wanted = list(map(str, as_list(relation)))
+    matches = [[n for n, name in known.items() if x in (str(n), name)] for x in wanted]
+    if matches and all(len(found) == 1 for found in matches):
+        return [number for (number,) in matches]
+    if wanted == ["all"] or (relation is None and len(used) < 2):
+        return used
+    listed = ", ".join(f"{n} {known[n]!r}" if known[n] else str(n) for n in sorted(known))
+    lack = "" if relation is None else f", but not {relation!r}"
+    raise FileFormatError(
+        f"the network has the relations {listed}{lack}. Pick those that are memberships with "
+        'relation=, by name or number, or pass relation="all".'
+    )
 
 
-def _relation_number(text: str, line: int) -> int:
-    return index_of(text, 2**62, line) + 1
+def _side(labels: dict[int, str], vertices: range) -> list[str]:
+    """Pajek knows a vertex by its number, so namesakes are different nodes."""
+    side, renamed = dict[str, None](), []
+    for vertex in vertices:
+        label = labels.get(vertex) or str(vertex + 1)
+        while label in side:
+            renamed.append(label := f"{label} (vertex {vertex + 1})")
+        side[label] = None
+    if renamed:
+        warn(f"Vertices that share a label stay apart, as in {renamed[0]!r}.", DataWarning)
+    return list(side)
+
+
+def _add_values(attrs: list[Any], part: list[_Section], agents: int, *, is_alone: bool) -> None:
+    """Add a partition or a vector to the attributes of all vertices, or of the one side it fits."""
+    title, size = part[0], len(attrs)
+    values = [
+        weight_of(x, n) for section in part for n, text in section.lines for x in text.split()
+    ]
+    stretches = {(0, size), (0, agents), (agents, size)} if is_alone else {(0, size)}
+    fitting = [range(*ends) for ends in stretches if ends[1] - ends[0] == len(values)]
+    if len(fitting) == 1:
+        name = title.name or title.kind[1:]
+        name = f"{name} (line {title.line})" if any(name in own for own in attrs) else name
+        for vertex, value in zip(fitting[0], values, strict=True):
+            is_whole = title.kind == "*partition" and value.is_integer()
+            attrs[vertex] = {name: int(value) if is_whole else value, **attrs[vertex]}
+    elif is_alone:
+        said = f"The {title.kind[1:]} {title.name!r} on line {title.line} fits neither the network"
+        warn(f"{said} nor just one of its sides, so it was left out.", DataWarning)

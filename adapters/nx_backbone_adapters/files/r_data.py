@@ -1,50 +1,45 @@
 """R's .rda and .rds, from rdata's tree: its own conversion loses the shape of a matrix of text."""
 
-import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from nx_backbone.plugin import FileFormatError, Message, Network, OptionError
+from nx_backbone.plugin import FileFormatError, Network, OptionError
 from nx_backbone_adapters.extras import optional
-from nx_backbone_adapters.files.expansion import check_size
 from nx_backbone_adapters.files.graph_files import two_mode
-from nx_backbone_adapters.files.parsing import check_declared, choose_network, damage_as
-from nx_backbone_adapters.files.tables.hints import Hints, with_hints
-from nx_backbone_adapters.files.text import read_bytes
-from nx_backbone_adapters.files.typed_table import read_columns
+from nx_backbone_adapters.files.source import check_declared, check_size, choose, damage_as
+from nx_backbone_adapters.files.tables.reading import read_typed
+from nx_backbone_adapters.tables.columns.options import TableOptions, with_table_options
+from nx_backbone_adapters.tables.columns.table import Table, with_fixed_offset
 
 #: Missing in an edge list, and in other tables the text that R would write.
 _NA = type("NA", (float,), {"__repr__": lambda self: "NA"})("nan")
 _IS_LATIN_1 = 4
 
 
-def recognise(head: str) -> bool:
-    return re.match("RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\2\3]", head) is not None
-
-
-@with_hints
+@with_table_options
 def read(
     path: Path,
-    hints: Hints,
+    options: TableOptions,
     *,
     network: int | str | None = None,
     side_attr: str | None = None,
     max_nodes: int | None = None,
-    max_expansion: int | None = None,
 ) -> Network:
     """Read the only matrix, data frame or igraph graph, or the one that is named."""
-    parser, data, unpacked = optional("rdata.parser", "formats"), read_bytes(path), 0
+    parser, data, unpacked = optional("rdata.parser", "formats"), path.read_bytes(), 0
 
     def sequence(expand: Any, state: Any) -> Any:  # R saves 1:n as three numbers
         nonlocal unpacked
         unpacked += 8 * abs(int(state.value[0]))
-        check_size(unpacked, len(data), max_expansion)
+        check_size(unpacked)
         return expand(state)
 
     known = dict(parser.DEFAULT_ALTREP_MAP)
@@ -53,17 +48,26 @@ def read(
     with damage_as("R data that can be read"), warnings.catch_warnings(action="ignore"):
         found = dict(_networks(parser.parse_data(data, altrep_constructor_dict=known).object, ""))
         if not found:
-            raise FileFormatError("it holds no dense matrix, data frame or igraph graph. Save one.")
-        chosen = list(found.values())[choose_network(list(found), network)]
+            raise FileFormatError(
+                "it holds no dense matrix, data frame or igraph graph. In R, save a sparse matrix "
+                "with Matrix::writeMM(m, 'm.mtx'), or with its labels as as.matrix(m)."
+            )
+        chosen = list(found.values())[choose("network", list(found), network)]
         is_graph = "igraph" in _attribute(chosen, "class")
-        if replace(hints, node_columns=Hints.node_columns) != Hints() if is_graph else side_attr:
-            raise OptionError(Message("{side_attr} is for a graph, which takes no other option."))
+        if (
+            replace(options, node_columns=TableOptions.node_columns) != TableOptions()
+            if is_graph
+            else side_attr
+        ):
+            raise OptionError("side_attr= is for a graph, which takes no other option.")
         if is_graph:
             return two_mode(_graph(chosen, max_nodes), "igraph", side_attr)
         names, columns, orders = _columns(chosen)
-    if names[:1] == [""] and isinstance(chosen.value, np.ndarray) and hints.kind is None:
-        hints = replace(hints, row_labels=True)
-    return read_columns(names, columns, hints, orders)
+    if names[:1] == [""] and isinstance(chosen.value, np.ndarray) and options.kind is None:
+        options = replace(options, row_labels=True)
+    return read_typed(
+        Table(names, columns, max(map(len, columns), default=0), orders=orders), options
+    )
 
 
 def _numbers_as_text(expand: Any, state: Any) -> Any:
@@ -116,8 +120,12 @@ def _values(node: Any) -> list[Any]:
         cells, lacking = node.value.view(np.int64), node.value.view(np.int64) == -(2**63)
     elif "factor" in classes:
         cells = np.array([_NA, *_attribute(node, "levels")], object)[cells.astype(int)]
-    elif "Date" in classes or "POSIXct" in classes:
-        cells = cells.astype(np.int64).astype("M8[D]" if "Date" in classes else "M8[s]")
+    elif "Date" in classes:
+        cells = cells.astype(np.int64).astype("M8[D]")
+    elif "POSIXct" in classes:
+        zone = ZoneInfo(name) if (name := "".join(_attribute(node, "tzone")[:1])) else UTC
+        times = (with_fixed_offset(datetime.fromtimestamp(x, zone)) for x in cells.tolist())
+        cells = np.array([x if x.utcoffset() else x.replace(tzinfo=None) for x in times], object)
     elif (abs(cells) < 2**53).all() and (cells % 1 == 0).all():
         cells = cells.astype(bool if node.value.dtype == bool else np.int64)
     return [_NA if gap else cell for cell, gap in zip(cells.tolist(), lacking, strict=True)]

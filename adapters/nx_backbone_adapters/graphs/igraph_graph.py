@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import Network, hookimpl, side_label
-from nx_backbone_adapters.bulk import without_collection
-from nx_backbone_adapters.columns import native
+from nx_backbone_adapters.graphs import native, without_collection
 from nx_backbone_adapters.graphs.labels import NETWORKX_LABEL, are_labels
 
 

@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import Array, Network, hookimpl, take
-from nx_backbone_adapters.bulk import without_collection
-from nx_backbone_adapters.columns import native
+from nx_backbone_adapters.graphs import native, without_collection
 from nx_backbone_adapters.graphs.labels import with_networkx_labels
 
 # Filling this many dicts at a time keeps them in the processor's cache.

@@ -1,91 +1,66 @@
 """Memberships in memory: a frame, a dict of columns, rows, or each artifact's members."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence, Set, Sized
+from collections.abc import Iterable, Mapping, Set, Sized
+from dataclasses import replace
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
-from nx_backbone.plugin import Message, Network, OptionError, choice, listing
-from nx_backbone_adapters.tables.column_names import names_a_side, names_values, usual_ends
-from nx_backbone_adapters.tables.columns.column import Column, Several
-from nx_backbone_adapters.tables.columns.edge_list import read_edge_list
+from nx_backbone.plugin import DataWarning, Network, OptionError, choice, listing, warn
+from nx_backbone_adapters.tables.columns.edge_list import find_roles, names_in, read_edge_list
 from nx_backbone_adapters.tables.columns.options import ColumnOptions, as_list
-from nx_backbone_adapters.tables.columns.roles import Roles, find_roles
-from nx_backbone_adapters.tables.columns.table import Table
-from nx_backbone_adapters.tables.frames import column_of, frame_table, is_frame, mapping_table
-from nx_backbone_adapters.tables.hypergraphs import read_members
+from nx_backbone_adapters.tables.columns.rules import PLACEHOLDERS, Roles
+from nx_backbone_adapters.tables.columns.table import Coded, Several, Table, as_text, is_missing
+from nx_backbone_adapters.tables.frames import columns_table, frame_table, is_frame
+from nx_backbone_adapters.tables.id_columns import names_a_side, names_values, usual_ends
 
 
 def read(data: Any, options: ColumnOptions) -> Network:
-    """Read whatever ``from_edgelist`` takes."""
+    """Return the network in whatever ``from_edgelist`` takes."""
     layout = options.layout and choice("layout", options.layout, ("edgelist", "lists"))
     if is_frame(data):
         if layout == "lists":
-            raise OptionError(Message('A frame is an edge list: leave out {layout="lists"}.'))
-        return read_table(frame_table(data), options)
+            raise OptionError('A frame is an edge list: leave out layout="lists".')
+        return _read_table(frame_table(data), options)
     if isinstance(data, str | os.PathLike) or not isinstance(data, Iterable):
         raise TypeError(
             "from_edgelist() takes a table, pairs or a mapping. For a file use read_bipartite()."
         )
     if isinstance(data, Set) and callable(data):
         data = data(data=True)  # networkx's G.edges, which is a mapping too
-    is_mapping = hasattr(data, "items")
     if layout == "lists":
-        _require_no_periods(options)
-        return read_members(data.items() if is_mapping else enumerate(data), options)
-    if isinstance(data, Mapping) and (layout or _names_columns(options, data) or _has_ends(data)):
-        return read_table(mapping_table(data), options)
-    if is_mapping:
-        _require_no_periods(options)
-        _require_hypergraph(data)
-        return read_members(data.items(), options)
-    return _read_rows(data.tolist() if isinstance(data, np.ndarray) else list(data), options)
-
-
-def read_table(table: Table, options: ColumnOptions, start: int = 0) -> Network:
-    """Read named columns as an edge list."""
-    # Two columns are the agents and the artifacts, in that order, whatever else they are called.
-    by_name = len(table.names) - start > 3 or _has_ends(table.names)
-    usual = usual_ends(table.names) if by_name else None
-    return read_edge_list(table, find_roles(table, options, usual, start), options)
-
-
-def _require_no_periods(options: ColumnOptions) -> None:
-    given = options.period, options.attribute_columns, options.artifact_columns
-    if any(option is not None for option in given):
-        raise OptionError(
-            Message(
-                "{artifact_columns}, {period} and {attribute_columns} need a table, or rows of one "
-                "shape whose sides are named by {source=} and {target=}."
-            )
-        )
-
-
-def _names_columns(options: ColumnOptions, data: Mapping[Any, Any]) -> bool:
-    named = [options.period, *as_list(options.artifact_columns)]
-    return options.source is not None or any(x is not None and x in data for x in named)
-
-
-def _has_ends(names: Any) -> bool:
-    return "source" in names and "target" in names
-
-
-def _require_hypergraph(data: Any) -> None:
+        return _read_members(data.items() if hasattr(data, "items") else enumerate(data), options)
+    if not hasattr(data, "items"):
+        return _read_rows(data.tolist() if isinstance(data, np.ndarray) else list(data), options)
+    named = [x for x in (options.period, *as_list(options.artifact_columns)) if x is not None]
+    are_columns = layout or options.source is not None or any(name in data for name in named)
+    if isinstance(data, Mapping) and (are_columns or {"source", "target"} <= data.keys()):
+        return _read_table(columns_table(data.items()), options)
     if _look_like_columns(dict(data.items())):
         raise ValueError(
-            Message(
-                "{} look like columns, not artifacts. Name them with {source=} and {target=}, or "
-                'pass {layout="lists"} if each lists the members of one artifact.',
-                listing(dict(data.items())),
-            )
+            f"{listing(data.keys())} look like columns, not artifacts. Name them with source= and "
+            'target=, or pass layout="lists" if each lists the members of one artifact.'
         )
     if type(getattr(data, "index", None)).__name__ == "RangeIndex":
         raise ValueError(
             "This Series may hold pairs or each artifact's members. Pass list(series) for pairs, "
             "or dict(series) for members."
         )
+    return _read_members(data.items(), options)
+
+
+def _read_table(table: Table, options: ColumnOptions) -> Network:
+    # Two columns are the agents and the artifacts, in that order, whatever else they are called.
+    by_name = len(table.names) > 3 or {"source", "target"} <= set(table.names)
+    roles = find_roles(table, options, usual_ends(table.names) if by_name else None)
+    network = read_edge_list(table, roles, options)
+    for column in roles.unused if len(table.names) == 3 and options.weight is None else ():
+        if names_values(name := table.names[column]) and len(table.head(column).values) > 1:
+            advice = f"Pass weight={name!r} to keep them, or weight=False."
+            warn(f"The values in column {name!r} are not used. {advice}", DataWarning)
+    return network
 
 
 def _look_like_columns(data: dict[Any, Any]) -> bool:
@@ -98,56 +73,31 @@ def _look_like_columns(data: dict[Any, Any]) -> bool:
         return False
     if not all(isinstance(name, str) for name in data) or len(lists[0]) < 2:
         return False
-    if sum(names_a_side(name) or names_values(name) for name in data) > 1:
-        return True
-    columns = [column_of(list(cells)).coded for cells in lists]
+    columns = [Coded.of(list(cells)) for cells in lists]
     kinds = {frozenset(issubclass(kind, Number) for kind in column.types) for column in columns}
-    repeats = any(len(column.values) < len(column.codes) for column in columns)
-    return repeats or kinds == {frozenset([True]), frozenset([False])}
+    return (
+        sum(names_a_side(name) or names_values(name) for name in data) > 1
+        or any(len(column.values) < len(column.codes) for column in columns)
+        or kinds == {frozenset([True]), frozenset([False])}
+    )
+
+
+def _require_no_columns(options: ColumnOptions) -> None:
+    for name in ("where", "present", "period", "attribute_columns", "artifact_columns"):
+        if getattr(options, name) is not None and (name != "where" or options.where):
+            raise OptionError(
+                f"Options such as {name}= need a table, or rows with source= and target=."
+            )
 
 
 def _read_rows(rows: list[Any], options: ColumnOptions) -> Network:
-    if options.source is not None and _are_records(rows):
-        names = list(rows[0]) if isinstance(rows[0], Mapping) else list(range(len(rows[0])))
-        keys, names = names, list(getattr(rows[0], "_fields", names))
-
-        def load(position: int) -> Column:
-            return column_of([row[keys[position]] for row in rows])
-
-        return read_table(Table(names, len(rows), load, error=ValueError), options)
-    _require_no_periods(options)
-    if options.where or options.present is not None:
-        raise OptionError(
-            Message(
-                "{where} needs rows of one shape, and their sides named by {source=} and "
-                "{target=}. So does {present}."
-            )
-        )
-    ends, values = _ends_and_values(rows, options)
-    columns = [*ends, values or []]
-    names = [0, 1] if options.source is None else [options.source, options.target]
-    table = Table([*names, "weight"], len(rows), lambda c: column_of(columns[c]), error=ValueError)
-    for side in (0, 1) if options.source is None else ():
-        _refuse_lists(table, side)
-    network = read_edge_list(table, Roles(0, 1, 2 if values else None, []), options)
-    if options.weight is None and values and _look_like_keys(ends[0], ends[1], values):
-        raise ValueError(
-            "Every pair starts with the weight 0. If these are a multigraph's keys, pass "
-            "weight=False."
-        )
-    return network
-
-
-def _are_records(rows: list[Any]) -> bool:
-    """Whether all rows have the same fields."""
-    if rows and isinstance(rows[0], Mapping):
-        return all(isinstance(row, Mapping) and row.keys() == rows[0].keys() for row in rows)
-    are_sequences = all(issubclass(kind, list | tuple) for kind in set(map(type, rows)))
-    return are_sequences and len(set(map(len, rows))) == 1
-
-
-def _ends_and_values(rows: list[Any], options: ColumnOptions) -> tuple[list[list[Any]], list[Any]]:
     source, target, weight = options.source, options.target, options.weight
+    if source is not None and rows and _are_records(rows):
+        keys = list(rows[0] if isinstance(rows[0], Mapping) else range(len(rows[0])))
+        columns = ([row[key] for row in rows] for key in keys)
+        named = zip(getattr(rows[0], "_fields", keys), columns, strict=True)
+        return _read_table(columns_table(named), options)
+    _require_no_columns(options)
     agents, artifacts, values = [], [], []
     for number, row in enumerate(rows):
         try:
@@ -166,23 +116,64 @@ def _ends_and_values(rows: list[Any], options: ColumnOptions) -> tuple[list[list
                 f"Row {number}, {row!r}, is not an (agent, artifact) pair. Name its columns with "
                 'source= and target=, or pass layout="lists" if it lists an artifact\'s members.'
             ) from None
-    return [agents, artifacts], values
-
-
-def _refuse_lists(table: Table, side: int) -> None:
-    """A pair with a list may be an agent with its artifacts, or the other way round."""
-    cells = table[side].coded
-    if Several in cells.types:
-        code = next(code for code, cell in enumerate(cells.values) if isinstance(cell, Several))
+    names = [0, 1] if source is None else [source, target]
+    table = Table([*names, "weight"], [agents, artifacts, values], len(rows), ValueError)
+    if source is None and Several in table[0].types | table[1].types:
         raise table.fault(
-            cells.first_row(code),
             "a list stands where a label belongs. Say which side it is with source= and target=, "
-            "or pass a mapping of artifact to members.",
+            "or pass a mapping of artifact to members."
         )
+    if weight is None and values[:1] == [0]:
+        pairs = table[0].codes << 32 | table[1].codes
+        if not table.numbers(2)[np.unique(pairs, return_index=True)[1]].any():
+            raise ValueError(
+                "Every pair starts with the weight 0. If these are a multigraph's keys, pass "
+                "weight=False."
+            )
+    return read_edge_list(table, Roles(0, 1, 2), options)
 
 
-def _look_like_keys(agents: Sequence[Any], artifacts: Sequence[Any], values: Sequence[Any]) -> bool:
-    if values[0] != 0:
-        return False
-    pairs = zip(reversed(agents), reversed(artifacts), strict=True)
-    return not any(dict(zip(pairs, reversed(values), strict=True)).values())
+def _are_records(rows: list[Any]) -> bool:
+    """Whether all rows have the same fields."""
+    if isinstance(rows[0], Mapping):
+        return all(isinstance(row, Mapping) and row.keys() == rows[0].keys() for row in rows)
+    are_sequences = all(issubclass(kind, list | tuple) for kind in set(map(type, rows)))
+    return are_sequences and len(set(map(len, rows))) == 1
+
+
+def _read_members(lists: Iterable[tuple[Any, Any]], options: ColumnOptions) -> Network:
+    """Read the members, or a mapping of member to value. An artifact without any stays."""
+    _require_no_columns(options)
+    if options.source is not None or isinstance(options.split, Mapping):
+        raise OptionError("Lists of members have no columns for source= or split= to name.")
+    agents, artifact_of, values, dropped = [], [], [], 0
+    places: dict[Any, int] = {}
+    blanks = options.blanks | PLACEHOLDERS
+    for artifact, members in lists:
+        place = places.setdefault(artifact, len(places))
+        if isinstance(members, str) and options.split:
+            members = filter(None, names_in(members, options.split))
+        if isinstance(members, str | bytes) or not isinstance(members, Iterable):
+            raise ValueError(
+                f"The members of {artifact!r} are {members!r}, not a collection. Use a list, or "
+                "pass split=."
+            )
+        # A set's order changes from run to run, and with it what a seed gives.
+        for agent in sorted(members, key=repr) if isinstance(members, set | frozenset) else members:
+            if options.missing == "drop" and (is_missing(agent) or as_text(agent) in blanks):
+                dropped += 1
+                continue
+            agents.append(agent)
+            artifact_of.append(place)
+            values.append(members[agent] if isinstance(members, Mapping) else 1)
+    artifacts = Coded(np.array(artifact_of, dtype=np.int64), list(places))
+    table = Table(
+        [0, 1, "weight"], [agents, [], values], len(agents), ValueError, whole={1: artifacts}
+    )
+    # Members and their artifacts are two sides by construction, and a member is a single name.
+    plain = ColumnOptions(
+        "lists", split=False, present=False, missing_values=options.missing_values
+    )
+    network = read_edge_list(table, Roles(0, 1, None if options.weight is False else 2), plain)
+    about = {"dropped_rows": dropped} if options.missing == "drop" else {}
+    return replace(network, graph_attrs=about)

@@ -11,6 +11,7 @@ from nx_backbone.plugin import DataWarning, Matrix, Network, Sparse, hookimpl, w
 from nx_backbone_adapters.extras import optional
 from nx_backbone_adapters.graphs.labels import with_networkx_labels
 from nx_backbone_adapters.tables import EDGE_LIST_ADVICE
+from nx_backbone_adapters.tables.frames import frame_matrix, is_frame
 from nx_backbone_adapters.tables.numpy_array import compress_cells
 from nx_backbone_adapters.tables.scipy_sparse import canonical
 
@@ -33,7 +34,7 @@ class _Nodes(tuple[Any, ...]):
 def nx_backbone_from_object(graph: Any) -> Network | Matrix | None:
     pandas = sys.modules.get("pandas")
     if not (pandas and isinstance(graph, pandas.DataFrame)):
-        return None
+        return frame_matrix(graph) if is_frame(graph) else None
     columns, rows = set(graph.columns), set(graph.index[:1000])
     if set(_ENDS) <= columns and not set(_ENDS) <= rows:
         return _read_edges(graph)

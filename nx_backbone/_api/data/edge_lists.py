@@ -1,12 +1,13 @@
 """Two-mode data from memberships that are already in memory."""
 
-from collections.abc import Callable, Hashable, Mapping
-from typing import Any, Unpack, overload
+from collections.abc import Hashable, Mapping
+from typing import Any, Literal, Unpack, overload
+
+import numpy as np
 
 from nx_backbone._api import types as t
 from nx_backbone._data.containers import Network
-from nx_backbone._data.errors import DataWarning, warn, warnings_held
-from nx_backbone._data.messages import Message
+from nx_backbone._data.errors import DataWarning, warn
 from nx_backbone._plugins.registry import check_output, to_object
 from nx_backbone._running.workers import Workers
 
@@ -46,7 +47,7 @@ def from_edgelist(
     weight: Hashable | None = None,
     split: t.Split = None,
     where: Mapping[Any, Any] | None = None,
-    present: Mapping[Any, Any] | None = None,
+    present: Mapping[Any, Any] | Literal[False] | None = None,
     missing: t.Missing = "error",
     missing_values: Any = None,
     period: Hashable | None = None,
@@ -77,16 +78,18 @@ def from_edgelist(
         is one name; or a dict of column to either.
     where : dict, optional
         Keep only the rows in which each of these columns has the value, or one of the values,
-        given for it.
-    present : dict, optional
+        given for it. Text matches as written, and a whole number also matches ``1.0``.
+    present : dict or False, optional
         Given as ``where`` is: the rows in which the agent could have joined, or ``{}`` for all
         rows. ``where`` or ``weight`` then says which of them are memberships. Every other pair is
-        an absence, which the graph carries and the models take as ``prohibited``.
+        an absence, which the graph carries and the models take as ``prohibited``. Votes need
+        it unless every pair has a yes or a no; ``False`` says that no pair is an absence.
     missing : {"error", "drop"}
         What to do with a row that lacks an agent or an artifact. ``"drop"`` also leaves out
         placeholders such as ``#N/A``, and counts the rows in the graph attribute ``dropped_rows``.
     missing_values : list, optional
         Further spellings of a missing label, such as ``["NA"]``. They are read as empty cells.
+        An empty list keeps placeholders and a last row that looks like a footer.
     period : column name or position, optional
         Each artifact gets this column's value, such as a year, as a node attribute of that name,
         for `by_period` and for ``tenure=`` in `sdsm`. If a label recurs in several periods, there
@@ -110,10 +113,16 @@ def from_edgelist(
         Nodes have ``bipartite``: 0 for agents and 1 for artifacts. ``side=`` also takes the
         name of either column.
 
+    Raises
+    ------
+    ValueError
+        If the content suggests another reading. The message names the option that changes the
+        reading, and the one that confirms it.
+
     Warns
     -----
     DataWarning
-        If the content suggests another reading. The message names the option that settles it.
+        If labels look alike, or no two agents can be tied.
 
     See Also
     --------
@@ -137,34 +146,36 @@ def from_edgelist(
 
     check_output(output)
     options = ColumnOptions(
-        layout,
-        source,
-        target,
-        weight,
-        split,
-        where,
-        missing,
-        period,
-        attribute_columns,
-        artifact_columns,
-        present,
-        missing_values,
+        layout=layout,
+        source=source,
+        target=target,
+        weight=weight,
+        split=split,
+        where=where,
+        present=present,
+        missing=missing,
+        missing_values=missing_values,
+        period=period,
+        attribute_columns=attribute_columns,
+        artifact_columns=artifact_columns,
     )
     with Workers().stage("Reading"):
-        return to_object(checked(lambda: edge_lists.read(table, options), vars(options)), output)
+        network = edge_lists.read(table, options)
+        warn_if_tieless(network, split)
+        return to_object(network, output)
 
 
-def checked(read: Callable[[], Network], options: Mapping[str, Any]) -> Network:
-    """Warn of an implausible network, unless its reader has named an option to change it."""
-    from nx_backbone_adapters.network_rules import doubt
-
-    try:
-        with warnings_held() as held:
-            network = read()
-    finally:
-        for warning in held:
-            warn(*warning)
-    is_advised = any(isinstance(text, Message) and kind is DataWarning for text, kind in held)
-    if not is_advised and (found := doubt(network, options)):
-        warn(found, DataWarning)
-    return network
+def warn_if_tieless(network: Network, split: object) -> None:
+    """Warn of a network that was read with no memberships, or with none that are shared."""
+    if not len(network.source):
+        warn("There are no memberships. Check the data, and how they are read.", DataWarning)
+        return
+    is_turned = network.node_attrs and network.node_attrs[network.source[0]].get("bipartite") == 1
+    agents, artifacts = (network.source, network.target)[:: -1 if is_turned else 1]
+    if split is not False and np.bincount(artifacts).max() == 1 and len(np.unique(agents)) >= 4:
+        warn(
+            "No artifact has two members, so no two agents can be tied. Check which side holds the "
+            f"agents, and whether a label such as {network.nodes[agents[0]]!r} is several names, "
+            "for split= to part.",
+            DataWarning,
+        )

@@ -1,14 +1,12 @@
 """Two-mode data from a file."""
 
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
 from typing import Any, Unpack, overload
 
 from nx_backbone._api import types as t
-from nx_backbone._api.data.edge_lists import checked
+from nx_backbone._api.data.edge_lists import warn_if_tieless
 from nx_backbone._data.containers import Network
-from nx_backbone._data.errors import FileFormatError
 from nx_backbone._data.messages import did_you_mean
 from nx_backbone._data.options import (
     DefaultLimit,
@@ -48,8 +46,8 @@ def read_bipartite(
 ) -> Any:
     r"""Read a two-mode network, recognising its format and layout where they are certain.
 
-    Labels stay text, as written. Where a file can be read in two ways, the error names the
-    option that settles it.
+    Labels stay text, as written. Where a file can be read in two ways, or its network would
+    probably be wrong, the error names the option that settles it.
 
     Parameters
     ----------
@@ -58,10 +56,10 @@ def read_bipartite(
         ``"-"`` is standard input.
     format : str, optional
         Tables: ``"csv"``, ``"xlsx"``, ``"xls"``, ``"ods"``, ``"parquet"``, ``"feather"``,
-        ``"json"``, ``"rdata"``. Bibliographies: ``"ris"``, ``"bibtex"``, ``"wos"``, ``"medline"``.
-        Networks: ``"gmt"``, ``"pajek"``, ``"ucinet"``, ``"konect"``, ``"mtx"``, ``"graphml"``,
-        ``"gexf"``, ``"gml"``, ``"hif"``. By default from the content, then the extension; anything
-        else is delimited text.
+        ``"json"``, ``"rdata"``, ``"stata"``. Bibliographies: ``"ris"``, ``"bibtex"``, ``"wos"``,
+        ``"medline"``. Networks: ``"gmt"``, ``"pajek"``, ``"ucinet"``, ``"konect"``, ``"mtx"``,
+        ``"graphml"``, ``"gexf"``, ``"gml"``, ``"hif"``. By default from the content, then the
+        extension; other text is a delimited table.
     output : {"networkx", "igraph", "arrays"}
         The type of graph. ``"arrays"`` builds none: it is a light object that every function here
         takes, and the way to read millions of rows.
@@ -86,14 +84,15 @@ def read_bipartite(
     split, where, missing, missing_values, period
         As in `from_edgelist`: several names in a cell; the rows to keep; rows with an empty side;
         further spellings of an empty label; an edge list's column of periods.
-    present : dict, optional
+    present : dict or False, optional
         As in `from_edgelist`: the rows in which an agent could have joined.
     attribute_columns : list, optional
         Columns that describe the agents, or an incidence table's rows. They become node attributes.
     artifact_columns : list, optional
         Columns that describe the artifacts, in an edge list or in lists of members.
     drop : list, optional
-        The labels of an incidence table's rows or columns to leave out.
+        The labels of an incidence table's rows or columns to leave out. An empty list confirms
+        that all are nodes.
     marks : dict or "any", optional
         What an incidence table's cells mean: each text maps to 1, to 0, or to None for an absence.
         ``"any"`` takes all for memberships but blanks, zeros and signs such as ``NA`` and ``-``.
@@ -107,7 +106,7 @@ def read_bipartite(
     member : str, optional
         One of several files in a zip archive.
     relation : str, int or list, optional
-        The relations of a Pajek network that are memberships, by name or by number.
+        The relations of a Pajek network that are memberships, by name or number, or ``"all"``.
     side_attr : str, optional
         In a file of a graph, the attribute with the sides, if not ``bipartite`` or ``type``.
     **options
@@ -122,12 +121,12 @@ def read_bipartite(
     Raises
     ------
     FileFormatError
-        If the file is damaged or ambiguous.
+        If the file is damaged or ambiguous, or its content suggests another reading.
 
     Warns
     -----
     DataWarning
-        If the content suggests another reading. The message names the option that settles it.
+        If labels look alike, or no two agents can be tied.
 
     See Also
     --------
@@ -158,49 +157,35 @@ def read_network(
     node_columns: Any = None,
 ) -> Network:
     """Pick the format and call its reader. Only one that has columns gets the last two."""
-    from nx_backbone_adapters.files import nx_backbone_formats
-    from nx_backbone_adapters.files.archive import unzipped
-    from nx_backbone_adapters.files.expansion import check_expansion
-    from nx_backbone_adapters.files.parsing import in_file
-    from nx_backbone_adapters.files.recognition import by_extension, recognise
-    from nx_backbone_adapters.files.source import is_text_stream, regular_file
+    from nx_backbone_adapters.files import FORMATS, by_extension, recognise
+    from nx_backbone_adapters.files.source import is_text_stream, opened, unpacked
 
     readers = {key: found for key, found in file_formats().items() if found.read}
     named = None if name is None else readers[choice("format", name, readers)]
     given = {option: value for option, value in options.items() if value is not None}
     if max_expansion is not None:
         max_expansion = whole_number("max_expansion", max_expansion, 1)
-    with regular_file(source) as whole, ExitStack() as stack:
-        path = whole
-        try:
-            if whole.is_file():
-                check_expansion(whole, max_expansion)
-            claimed = named or by_extension(whole, list(readers.values()))
-            if claimed in (None, *nx_backbone_formats()):  # a plugin's format may be a zip itself
-                path = stack.enter_context(unzipped(whole, given.pop("member", None)))
-            if path != whole and max_expansion:  # both layers together keep to the limit
-                spent = max(1, path.stat().st_size // whole.stat().st_size)
-                check_expansion(path, max_expansion := max(1, max_expansion // spent))
-            chosen = named or recognise(path, readers, not _OF_TABLES.isdisjoint(given))
-            assert chosen.read is not None
-            known = keywords_of(chosen.read)
-            if period is not None and "period" in (known or ()):
-                given["period"] = period
-            owner = f"The format {chosen.name!r}"
-            public = known and tuple(name for name in known if name != "node_columns")
-            require_known(owner, given, public, lambda option: did_you_mean(option, public or ()))
-            if node_columns is not None and public != known:
-                given["node_columns"] = node_columns
-            if "max_nodes" in (known or ()) and max_nodes is not None:
-                given["max_nodes"] = _node_limit(max_nodes, path)
-            if "max_expansion" in (known or ()):
-                given["max_expansion"] = max_expansion
-            if "encoding" in (known or ()) and is_text_stream(source):
-                given["encoding"] = "utf-8"
-            given |= own_options(chosen.read, {"progress": progress})
-            return checked(partial(chosen.read, path, **given), given)
-        except FileFormatError as error:
-            raise in_file(path, error) from None
+    with opened(source, max_expansion) as path, ExitStack() as stack:
+        if (named or by_extension(path, list(readers.values()))) in (None, *FORMATS):
+            path = unpacked(path, given.pop("member", None), stack)  # a plugin unpacks its own
+        chosen = named or recognise(path, readers, not _OF_TABLES.isdisjoint(given))
+        assert chosen.read is not None
+        known = keywords_of(chosen.read)
+        public = known and tuple(name for name in known if name != "node_columns")
+        owner = f"The format {chosen.name!r}"
+        require_known(owner, given, public, lambda option: did_you_mean(option, public or ()))
+        ours = {
+            "period": period,
+            "node_columns": node_columns,
+            "max_nodes": None if max_nodes is None else _node_limit(max_nodes, path),
+            "max_expansion": max_expansion,
+            "encoding": "utf-8" if is_text_stream(source) else None,
+        }
+        given |= {name: ours[name] for name in known or () if ours.get(name) is not None}
+        given |= own_options(chosen.read, {"progress": progress})
+        network = chosen.read(path, **given)
+    warn_if_tieless(network, given.get("split"))
+    return network
 
 
 def _node_limit(max_nodes: int, path: Path) -> int:

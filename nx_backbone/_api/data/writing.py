@@ -48,7 +48,8 @@ def write(G: Any, path: str | os.PathLike[str], *, progress: bool | None = None)
     Raises
     ------
     ValueError
-        If two nodes would get one label, or XML cannot hold a control character.
+        If two nodes would get one label, XML cannot hold a control character, or CSV would lose
+        absences.
 
     Warns
     -----
@@ -81,8 +82,8 @@ def write(G: Any, path: str | os.PathLike[str], *, progress: bool | None = None)
     writer = format_for(path).write
     assert writer is not None
     check_destination(path)
-    with Workers(progress=progress).stage("Saving"), replacing(path) as draft:
-        writer(with_networkx_labels(to_network(G)), draft)
+    with Workers(progress=progress).stage("Saving"), replacing(path) as temporary:
+        writer(with_networkx_labels(to_network(G)), temporary)
 
 
 def writable_formats() -> list[FileFormat]:
@@ -92,7 +93,7 @@ def writable_formats() -> list[FileFormat]:
 
 def format_for(path: Path, others: tuple[str, ...] = ()) -> FileFormat:
     """Return the format of this extension; ``others`` are more endings that the caller takes."""
-    from nx_backbone_adapters.files.recognition import by_extension
+    from nx_backbone_adapters.files import by_extension
 
     formats = writable_formats()
     chosen = None if path.suffix.lower() == ".gz" else by_extension(path, formats)
@@ -108,13 +109,13 @@ def check_destination(path: Path) -> None:
         raise ValueError(f"There is no folder {folder}. Create it first.")
     if path.is_dir():
         raise ValueError(f"{path.name} is a folder. Choose another name for the output.")
-    _draft_folder(path).cleanup()
+    _temporary_folder(path).cleanup()
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give the path of a draft, which takes the file's place if nothing goes wrong."""
-    folder = _draft_folder(path)
+    """Yield a temporary path, which takes the file's place if nothing goes wrong."""
+    folder = _temporary_folder(path)
 
     def terminate(*_: object) -> None:
         folder.cleanup()
@@ -124,15 +125,15 @@ def replacing(path: Path) -> Iterator[Path]:
 
     is_fatal = signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
     with handled(signal.SIGTERM, terminate) if is_fatal else nullcontext(), folder:
-        draft = Path(folder.name, path.name)
-        yield draft
+        temporary = Path(folder.name, path.name)
+        yield temporary
         if _is_stream(path):
-            with draft.open("rb") as source, path.open("wb") as stream:
+            with temporary.open("rb") as source, path.open("wb") as stream:
                 shutil.copyfileobj(source, stream)
             return
         if path.exists():
-            shutil.copymode(path, draft)
-        os.replace(draft, path.resolve())
+            shutil.copymode(path, temporary)
+        os.replace(temporary, path.resolve())
 
 
 def _is_stream(path: Path) -> bool:
@@ -140,14 +141,14 @@ def _is_stream(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _draft_folder(path: Path) -> tempfile.TemporaryDirectory[str]:
+def _temporary_folder(path: Path) -> tempfile.TemporaryDirectory[str]:
     # Renaming does not ask for the file's permission, and for root nor does ``access``.
     if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
         raise PermissionError(f"{path} is read-only. Make it writable, or choose another name.")
     try:
         if sys.platform == "win32" and path.is_file():
             path.open("ab").close()  # a file that Excel has open cannot be replaced
-        # A draft beside the destination is on its file system, where renaming is atomic.
+        # A folder beside the destination is on its file system, where renaming is atomic.
         beside = None if _is_stream(path) else path.resolve().parent
         return tempfile.TemporaryDirectory(prefix=".nx-backbone-", dir=beside)
     except OSError as error:

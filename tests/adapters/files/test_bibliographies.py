@@ -176,8 +176,11 @@ def test_an_address_makes_no_second_author():
 def test_lists_on_both_sides_are_named():
     record = "TY  - JOUR\nTI  - {0}\nAU  - a{0}\nAU  - b{1}\nKW  - x{0}; y{1}\nER  -\n"
     text = "".join(record.format(k, k % 3) for k in range(9))
-    with pytest.warns(nxb.DataWarning, match="Both columns hold lists"):
+    with pytest.raises(nxb.FileFormatError, match="both sides hold lists"):
         nxb.read_bipartite(io.StringIO(text), source="keywords", target="authors")
+    assert (
+        len(pairs(io.StringIO(text), source="keywords", target="authors", layout="edgelist")) == 30
+    )
 
 
 @pytest.mark.parametrize(
@@ -203,7 +206,7 @@ def test_a_lost_comma_loses_no_authors():
 
 @pytest.mark.parametrize("names", ["Ash, A; Bo, B", "A Ash, B Bo, C Cy", "Ash, A., Bo, B."])
 def test_authors_without_and(names):
-    with pytest.warns(nxb.DataWarning, match="Line 1: .* seems to be several"):
+    with pytest.raises(nxb.FileFormatError, match="line 1: .* seems to be several"):
         nxb.read_bipartite(io.StringIO(f"@book{{k, title={{P}}, author={{{names}}}}}"))
     text = f"@book{{k, title={{P}}, author={{{{{names}}} and Ash, Jr., A}}}}"
     assert len(pairs(io.StringIO(text))) == 2
@@ -212,3 +215,13 @@ def test_authors_without_and(names):
 def test_an_entity_parts_no_name():
     text = "TY  - JOUR\nTI  - P\nAU  - M&uuml;ller, B\nAU  - R&D&reg Group\nER  -"
     assert pairs(io.StringIO(text)) == {("Müller, B", "P"), ("R&D&reg Group", "P")}
+
+
+def test_accents_are_decoded_before_names_are_parted():
+    agents, papers, found = memberships(nxb.read_bipartite(FILES / "accents.bib"))
+    assert (agents, len(found)) == (["Álvarez, A", "Muñoz, M", "Ørn, B"], 5)
+    assert papers == ["On moss, see the atlas", "On ferns"]
+
+
+def test_a_blank_title_hides_no_other():
+    assert pairs(io.StringIO("TY  - JOUR\nTI  - \nT1  - P\nAU  - Ash\nER  -")) == {("Ash", "P")}

@@ -7,7 +7,7 @@ import nx_backbone as nxb
 from tests.support import memberships
 
 
-def test_cells_beyond_a_sheets_declared_size_are_read(tmp_path, either_excel_parser):
+def test_cells_beyond_a_sheets_declared_size_are_read(tmp_path):
     rows = [("ann", "chess"), ("bob", "chess"), ("bob", "choir"), ("cy", "choir")]
     book = openpyxl.Workbook()
     for row in [("source", "target"), *rows]:

@@ -9,9 +9,10 @@ import pytest
 import nx_backbone as nxb
 from tests.adapters.files.test_shapes import INPUTS, sides, size_of
 
-OPTION = r"""(\w+)=("[^"]*"|\[.*?\]|\{.*?\}|True|False|\d+|)"""
+OPTION = r"""(\w+)=("[^"]*"|'[^']*'|\[.*?\]|\{.*?\}|True|False|\d+|)"""
 #: These confirm a reading, and so change nothing.
 CONFIRMATIONS = [{"weight": False}, {"split": False}, {"drop": []}, {"attribute_columns": []}]
+CONFIRMATIONS += [{"present": False}, {"missing_values": []}]
 
 
 def advice_in(message, known):
@@ -90,7 +91,7 @@ def test_papers_of_one_title(tmp_path):
     rows = [f"p{k},T{k % 29},a{k};a{k + 1}\n" for k in range(30)]
     (path := tmp_path / "B.csv").write_text("id,title,authors\n" + "".join(rows))
     options = sides("authors", "title") | {"split": ";"}
-    with pytest.warns(nxb.DataWarning, match="share a label .'T0'.*target="):
+    with pytest.raises(nxb.FileFormatError, match="share a label .'T0'.*target="):
         nxb.read_bipartite(path, **options)
     assert outcomes(path, options, {"target": "id"}) == {(31, 30, 60), (31, 29, 60)}
     path.write_text("id,title,authors\n" + "".join(rows[:29] + rows[:1]))

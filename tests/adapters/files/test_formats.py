@@ -18,11 +18,12 @@ import pytest
 import nx_backbone as nxb
 from nx_backbone._cli.main import main
 from nx_backbone.plugin import FileFormat, hookimpl, two_mode_network
-from nx_backbone_adapters.files import expansion
+from nx_backbone_adapters.files import source
 from tests.support import memberships, read_text
 
 FILES = Path(__file__).parent / "formats"
 CLUBS = {("ada", "chess"), ("Zoë", "chess"), ("Zoë", "choir"), ("cy", "choir")}
+TEXT = 'office:value-type="string"'
 LONG = pd.DataFrame(sorted(CLUBS), columns=["person", "club"])
 
 
@@ -44,20 +45,25 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
 
 def ods(*sheets, method=zipfile.ZIP_DEFLATED):
     spaces = " ".join(
-        f'xmlns:{name[:2]}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
         for name in ("office", "table", "text")
     )
-    body = "".join(f'<ta:table ta:name="s{n}">{rows}</ta:table>' for n, rows in enumerate(sheets))
+    body = "".join(
+        f'<table:table table:name="s{n}">{rows}</table:table>' for n, rows in enumerate(sheets)
+    )
     kind = "application/vnd.oasis.opendocument.spreadsheet"
-    content = f"<of:document-content {spaces}>{body}</of:document-content>"
-    return zipped({zipfile.ZipInfo("mimetype"): kind, "content.xml": content}, method)
+    content = f"<office:document-content {spaces}>{body}</office:document-content>"
+    parts = {"content.xml": content, "META-INF/manifest.xml": "<manifest/>"}
+    return zipped({zipfile.ZipInfo("mimetype"): kind, **parts}, method)
 
 
 def ods_row(*cells, times=1):
     """A cell is its text, or that and its XML attributes."""
-    both = (cell if isinstance(cell, tuple) else (cell, "") for cell in cells)
-    row = "".join(f"<ta:table-cell {own}><te:p>{x}</te:p></ta:table-cell>" for x, own in both)
-    return f'<ta:table-row ta:number-rows-repeated="{times}">{row}</ta:table-row>'
+    both = (cell if isinstance(cell, tuple) else (cell, TEXT if cell else "") for cell in cells)
+    row = "".join(
+        f"<table:table-cell {own}><text:p>{x}</text:p></table:table-cell>" for x, own in both
+    )
+    return f'<table:table-row table:number-rows-repeated="{times}">{row}</table:table-row>'
 
 
 @pytest.mark.parametrize("name", ["m", "graph", "nested$wide", "nested$ticks", "pairs"])
@@ -111,7 +117,7 @@ def test_the_command_takes_a_member_and_a_source(tmp_path, capsys):
 
 
 def test_limits_on_what_is_packed(monkeypatch):
-    monkeypatch.setattr(expansion, "_HARMLESS_BYTES", 1000)
+    monkeypatch.setattr(source, "HARMLESS_BYTES", 1000)
     table = pd.DataFrame({"user": "a", "item": ["x"] * 5000})
     text = table.to_csv(index=False).encode()
     table.astype("category").to_feather(feather := io.BytesIO(), compression="zstd")
@@ -198,7 +204,7 @@ def test_a_folder_of_parquet(tmp_path):
 
 def test_xls(tmp_path):
     path = FILES / "clubs.xls"
-    refused(path, r"\('long', 'error'\).*sheet=")
+    refused(path, "'long', 'error'.*sheet=")
     dated = {("Zoë", "7"), ("ada", "7"), ("ada", "2021-03-01")}
     assert pairs(path, sheet="long") == pairs(io.BytesIO(path.read_bytes()), sheet=0) == dated
     refused(path, "line 3.*#N/A", sheet="error", layout="incidence")
@@ -206,20 +212,21 @@ def test_xls(tmp_path):
 
 
 def test_ods():
-    ones = ("100%", 'of:value="1" ta:number-columns-repeated="2"')
-    rows = ods_row("", "chess", "a<te:s/>b") + ods_row("", times=3) + ods_row("ada", ones)
-    rows += ods_row("<te:span>b</te:span>o", "", ("TRUE", 'of:boolean-value="true"'))
-    padding = ods_row(("", 'ta:number-columns-repeated="16384"'), times=1_000_000)
+    ones = ("100%", 'office:value="1" table:number-columns-repeated="2"')
+    rows = ods_row("", "chess", "a<text:s/>b") + ods_row("", times=3) + ods_row("ada", ones)
+    rows += ods_row("<text:span>b</text:span>o", "", ("TRUE", 'office:boolean-value="true"'))
+    padding = ods_row(("", 'table:number-columns-repeated="16384"'), times=1_000_000)
     assert pairs(ods(padding, rows + padding)) == {("ada", "chess"), ("ada", "a b"), ("bo", "a b")}
+    refused(ods(rows + ods_row("cy", "", "#N/A")), "line 7.*#N/A", row_labels=True)
     refused(
-        ods(rows + ods_row("cy", "", ("#N/A", 'of:value="0"'))), "line 7.*#N/A", row_labels=True
+        ods(ods_row(("x", TEXT + ' table:number-columns-repeated="16384"'), times=10**6)),
+        "max_expansion",
     )
-    refused(ods(ods_row(("x", 'ta:number-columns-repeated="16384"'), times=10**6)), "max_expansion")
 
 
 @pytest.mark.parametrize(
     ("name", "module"),
-    [("refs.bib", "bibtexparser"), ("birds.rda", "rdata"), ("clubs.xls", "xlrd")],
+    [("refs.bib", "bibtexparser"), ("birds.rda", "rdata")],
 )
 def test_a_missing_parser_is_named(monkeypatch, name, module):
     monkeypatch.setitem(sys.modules, module, None)
@@ -229,18 +236,11 @@ def test_a_missing_parser_is_named(monkeypatch, name, module):
 
 
 @pytest.mark.parametrize(
-    ("name", "kind"),
-    [
-        ("table.biom", "BIOM"),
-        ("boards.yaml", "YAML"),
-        ("context.cxt", "formal context"),
-        ("levels.shared", "mothur"),
-        ("votes.ord", "roll calls"),
-    ],
+    "name", ["table.biom", "boards.yaml", "context.cxt", "levels.shared", "votes.ord"]
 )
-def test_other_formats_are_named(name, kind):
+def test_other_formats_are_refused(name):
     for options in ({}, {"layout": "lists"}):
-        refused(FILES / name, f"{kind}.*not read", **options)
+        refused(FILES / name, "none of the formats that are read: 'csv'", **options)
 
 
 def test_a_table_is_read_whatever_its_name(tmp_path):
@@ -248,7 +248,7 @@ def test_a_table_is_read_whatever_its_name(tmp_path):
     B = read_text(tmp_path, text, "B.shared", row_labels="Group", drop=["label", "numOtus"])
     assert len(B.edges) == 3
     assert len(read_text(tmp_path, LONG.to_csv(index=False), "B.yaml", format="csv").edges) == 4
-    refused(io.StringIO("<!DOCTYPE html>\n<p>Not found, sorry</p>"), "web page")
+    refused(io.StringIO("<!DOCTYPE html>\n<p>Not found, sorry</p>"), "none of the formats")
 
 
 @pytest.mark.parametrize("name", ["refs.ris", "table.biom", "pairs.zip"])
@@ -324,16 +324,16 @@ def test_gexf_1_3(tmp_path, parts, attrs):
 
 
 @pytest.mark.parametrize(
-    ("text", "kind"),
+    "text",
     [
-        ("% note\n@relation x\n@attribute a {0,1}\n@data\n1,0\n", "ARFF"),
-        ("##fileformat=VCFv4.2\n#CHROM\tPOS\ts1\n1\t2\t0/1\n", "VCF"),
-        ("RT Journal Article\nSR Electronic(1)\nA1 Bell, A\n", "RefWorks"),
-        ('[["ada", "chess"], ["cy", "chess"]]', "JSON"),
+        "% note\n@relation x\n@attribute a {0,1}\n@data\n1,0\n",
+        "##fileformat=VCFv4.2\n#CHROM\tPOS\ts1\n1\t2\t0/1\n",
+        "RT Journal Article\nSR Electronic(1)\nA1 Bell, A\n",
+        '[["ada", "chess"], ["cy", "chess"]]',
     ],
 )
-def test_more_formats_that_pass_for_tables(text, kind):
-    refused(io.StringIO(text), f"{kind}.*Load it with another library")
+def test_more_formats_that_pass_for_tables(text):
+    refused(io.StringIO(text), "Load it with another library")
 
 
 def test_a_table_below_a_foreign_header_can_be_read():
@@ -359,14 +359,45 @@ def test_json_with_numbers_as_text():
         1,
         2.5,
     ]
-    with pytest.warns(nxb.DataWarning, match="number 7 and the text '7'"):
+    with pytest.warns(nxb.DataWarning, match="7 and '7' look alike"):
         pairs(io.StringIO('[{"user": 7, "item": "x"}, {"user": "7", "item": "x"}]'))
 
 
-def test_a_sheet_of_notes_is_not_told_to_name_a_separator():
+def test_a_sheet_of_notes():
     book = (
         ods_row("Notes") + ods_row("see the next sheet"),
         ods_row("user", "item") + ods_row("a", "x"),
     )
-    refused(ods(*book), "only one column. Pick another with sheet=", sheet=0)
+    refused(ods(*book), "only one column.*sheet=", sheet=0)
     assert pairs(ods(*book), sheet=1) == {("a", "x")}
+
+
+def test_the_pages_of_a_web_service_pair_up_one_by_one():
+    records = LONG.to_dict("records")
+    pages = [{"results": records[:2]}, {"results": records[2:]}]
+    assert pairs(io.StringIO("\n".join(map(json.dumps, pages)))) == CLUBS
+    numbered = json.dumps([{"page": n, **page} for n, page in enumerate(pages, 1)])
+    assert pairs(io.StringIO(numbered), source="results.person", target="results.club") == CLUBS
+
+
+def test_a_time_from_r_keeps_its_local_date():
+    B = nxb.read_bipartite(FILES / "local_time.rds", source="who", target="what", period="when")
+    days = {time.date() for _, time in B.nodes(data="when") if time}
+    assert min(days) == datetime.date(2021, 1, 1)
+
+
+def test_a_sparse_matrix_from_r_gets_advice():
+    refused(FILES / "sparse_baskets.rds", "Matrix::writeMM")
+
+
+@pytest.mark.parametrize("version", [114, 118])
+def test_stata(tmp_path, version):
+    table = pd.DataFrame({"v1": [1, 6, 1], "v2": [6, 1, None], "v3": [1, 1, 9]}, list("abc"))
+    table.to_stata(path := tmp_path / "votes.dta", version=version)
+    found = pairs(path, marks={1: 1, 6: 0, 9: None, "": None})
+    assert found == {("a", "v1"), ("c", "v1"), ("b", "v2"), ("a", "v3"), ("b", "v3")}
+
+
+def test_all_relations_of_a_pajek_network():
+    refused(FILES / "roles.net", 'relation="all"')
+    assert len(pairs(FILES / "roles.net", relation="all")) == 5

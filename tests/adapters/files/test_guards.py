@@ -1,5 +1,6 @@
 """The guards go by content: each fires under any column name, and not on ordinary data."""
 
+import re
 import zipfile
 
 import numpy as np
@@ -39,23 +40,22 @@ def some(values, size=SIZE):
 @pytest.mark.parametrize(
     ("frame", "message"),
     [
-        (LONG.assign(z=some([0, 1])), 'is 0 in .*weight="z"'),
+        (LONG.assign(z=some([0, 1])), "is 0 or less.*weight='z'"),
         (LONG.assign(z=some([True, False])), "holds .*where={'z': "),
         (LONG.assign(z=some([-1, 1])), "0 or less"),
-        (LONG.assign(z=some(np.arange(8) / 2)), "is 0 in"),
+        (LONG.assign(z=some(np.arange(8) / 2)), "0 or less"),
         (LONG.assign(z=some(["Yea", "Nay", "Paired"])), r"where={'z': \['Yea'\]}"),
         (LONG.assign(z=some(["x", None])), r"where={'z': \['x'\]}"),
-        (GRID.assign(z=some([1, 6, 9], 80)), "Nearly every pair.*where="),
-        (GRID.assign(y=some(range(20), 80), z=some(["u", "v"], 80)), "Nearly every pair.*'z'"),
-        (GRID.assign(z=RNG.random(80) + 1), 'Nearly every pair.*weight="z"'),
-        (CHAMBER.assign(z=some([1, 6], 1500)), "Nearly every pair"),
+        (GRID.assign(z=some([1, 6, 9], 80)), "nearly every pair.*where="),
+        (GRID.assign(y=some(range(20), 80), z=some(["u", "v"], 80)), "'z' is not used, but nearly"),
+        (GRID.assign(z=RNG.random(80) + 1), "nearly every pair.*weight='z'"),
+        (CHAMBER.assign(z=some([1, 6], 1500)), "nearly every pair"),
         (LONG.assign(q=some(list("abcdef")), z=some(list("fedcba"))), "more of what 'q' holds"),
     ],
 )
 def test_an_unused_column_that_may_decide_the_memberships(read, frame, message):
-    with pytest.warns(nxb.DataWarning, match=message) as caught:
+    with pytest.raises(ValueError, match=message):
         read(frame)
-    assert len(caught) == 1
     read(frame, weight=False)
 
 
@@ -80,9 +80,7 @@ def test_ordinary_columns_pass_in_silence(read, frame):
 def test_rows_that_were_chosen_need_no_other_measurement(read):
     votes = GRID.assign(cast=some([1] * 9 + [6], 80), prob=np.linspace(50, 100, 80)[::-1] ** 2 % 97)
     assert len(read(votes, where={"cast": 1}).edges) == (votes.cast == 1).sum()
-    with pytest.warns(nxb.DataWarning, match='weight="amount"'):
-        read(votes.rename(columns={"prob": "amount"}), where={"cast": 1})
-    with pytest.warns(nxb.DataWarning, match='weight="prob"'):  # one year of a complete table
+    with pytest.raises(ValueError, match="weight='prob'"):  # one year of a complete table
         read(votes.assign(cast=1), where={"cast": 1})
 
 
@@ -98,14 +96,14 @@ def with_labels(labels):
         (["Ann Ash, Bo Birch", "Cy Cole, Ann Ash, Di Dale", "Ed Elm"], ","),
         (["US/UK", "US", "UK", "Chile"], "/"),
         (["Ash, A. and Birch, B.", "Birch, B. and Cole, C. and Ash, A."], " and "),
+        (["Avia, Borea", "Avia, Calda", "Avia", "Avia, Borea, Calda", "Avia, Dorne"], ","),
         (["['a', 'b']", "['c']"], ","),
     ],
 )
 def test_several_names_in_a_cell(read, labels, mark):
-    with pytest.warns(nxb.DataWarning, match="several names") as caught:
-        whole = read(with_labels(labels))
-    assert f'split="{mark}"' in str(caught[0].message)
-    assert len(read(with_labels(labels), split=mark).edges) > len(whole.edges)
+    with pytest.raises(ValueError, match=re.escape(f"split={mark!r}")):
+        read(with_labels(labels))
+    assert len(read(with_labels(labels), split=mark).edges) > len(labels)
     assert len(read(with_labels(labels), split=False).edges) == len(labels)
 
 
@@ -126,18 +124,18 @@ def test_labels_with_marks_and_capitals_of_their_own(read, labels):
 
 
 @pytest.mark.parametrize(
-    ("labels", "message"),
+    "labels",
     [
-        (["Ann Lee", "Ann  Lee"], "look the same"),
-        (["Lee", "Le\u200be"], "look the same"),
-        (["Smith J", "Smith J."], "look alike"),
-        (["Bo", "BO"], "look alike"),
-        (["TP53A", "Tp53a"], "look alike"),
-        (["Ann", "#REF!"], "#REF! was read as a label"),
+        ["Ann Lee", "Ann  Lee"],
+        ["Lee", "Le\u200be"],
+        ["Zoë B", "Zoe\u0308\xa0B"],
+        ["Smith J", "Smith J."],
+        ["Bo", "BO"],
+        ["TP53A", "Tp53a"],
     ],
 )
-def test_labels_that_may_not_be_nodes_of_their_own(read, labels, message):
-    with pytest.warns(nxb.DataWarning, match=message):
+def test_labels_that_look_alike_stay_as_written(read, labels):
+    with pytest.warns(nxb.DataWarning, match="look alike"):
         assert list(read(with_labels(labels)))[:2] == labels
 
 
@@ -150,7 +148,7 @@ def test_one_mode_lists_of_numbers(read):
             "same numbers",
         ),
     ):
-        with pytest.warns(nxb.DataWarning, match=message):
+        with pytest.raises(ValueError, match=message):
             read(frame)
         read(frame, layout="edgelist")
     films = [f"film {n}" for n in range(30)]
@@ -174,15 +172,16 @@ MARGINS = with_row(COUNTS.assign(n=COUNTS.sum(axis=1)), "m", [*COUNTS.sum(), Non
         (COUNTS.assign(Abund=range(5, 17)), "drop", ["Abund"]),
         (MARGINS, "drop", ["m", "n"]),
         (with_row(TICKS, "founded", range(1990, 1998)), "drop", ["founded"]),
+        (with_row(COUNTS, "plots", [25] * 8).iloc[::-1], "drop", ["plots"]),
         (TICKS.assign(wing=some([2, 3], 12)), "attribute_columns", ["wing"]),
         (COUNTS.assign(depth=RNG.random(12)), "attribute_columns", ["depth"]),
         (COUNTS.assign(born=range(1950, 1962)), "attribute_columns", ["born"]),
     ],
 )
 def test_rows_and_columns_that_are_no_nodes(tmp_path, frame, option, labels):
-    with pytest.warns(nxb.DataWarning) as caught:
+    with pytest.raises(nxb.FileFormatError) as caught:
         read_text(tmp_path, frame.to_csv())
-    assert f"{option}={labels}" in str(caught[0].message)
+    assert f"{option}={labels}" in str(caught.value)
     B = read_text(tmp_path, frame.to_csv(), **{option: labels})
     assert (len(B), len(B.edges)) == (20, TICKS.to_numpy().sum())
     assert len(read_text(tmp_path, frame.to_csv(), drop=[], attribute_columns=[])) == sum(
@@ -223,7 +222,7 @@ def test_a_projection_whose_names_were_respelt(tmp_path):
 
 def test_an_edge_list_of_numbers_that_was_saved_with_its_index(tmp_path):
     text = LONG.assign(stars=some([1, 2, 3]), time=some(range(1000, 2000))).to_csv()
-    with pytest.warns(nxb.DataWarning, match="'p', 'q' look like identifiers"):
+    with pytest.raises(nxb.FileFormatError, match="'p', 'q' look like identifiers"):
         read_text(tmp_path, text)
     assert len(read_text(tmp_path, text, source="p", target="q").edges) == SIZE
 
@@ -239,7 +238,7 @@ def test_a_point_beside_decimal_commas(tmp_path, text):
 def test_a_column_of_marks_is_not_advised_as_an_attribute(tmp_path):
     text = "party,v1,v2,v3\nred,n,y,n\nred,n,y,y\nblue,y,n,y\n"
     options = {"marks": {"y": 1, "n": 0}, "attribute_columns": ["party"]}
-    with pytest.raises(nxb.FileFormatError, match=r"with row_labels=False\.$"):
+    with pytest.raises(nxb.FileFormatError, match=r"row_labels=False.*=\['party'\]\.$"):
         read_text(tmp_path, text, **options)
     assert read_text(tmp_path, text, row_labels=False, **options).number_of_edges() == 5
 
@@ -271,3 +270,32 @@ def test_an_archive_s_licensees_are_not_its_licence(tmp_path):
             archive.writestr(name, LONG.to_csv(index=False))
     with pytest.raises(nxb.FileFormatError, match="holds 'licensees.csv', 'old.csv'"):
         nxb.read_bipartite(path)
+
+
+def test_a_placeholder_is_refused_until_it_is_dropped_or_kept(read):
+    frame = with_labels(["Ann", "Bo", "#REF!"])
+    with pytest.raises(ValueError, match=r'#REF!.*missing="drop".*missing_values=\[\]'):
+        read(frame)
+    assert ("#REF!" in read(frame, missing="drop"), "#REF!" in read(frame, missing_values=[])) == (
+        False,
+        True,
+    )
+
+
+@pytest.mark.parametrize("last", ["Source: a survey,2020", "Total,6", "Ash and others,2020"])
+def test_a_footer(tmp_path, last):
+    text = f"person,club\na,x\nb,x\nb,y\nc,y\nd,x\nd,z\n{last}\n"
+    with pytest.raises(nxb.FileFormatError, match="line 8: .*footer"):
+        read_text(tmp_path, text)
+    assert len(read_text(tmp_path, text, missing_values=[]).edges) == 7
+    left_out = {"missing_values": last.split(",")[:1], "missing": "drop"}
+    assert len(read_text(tmp_path, text, **left_out).edges) == 6
+
+
+def test_a_column_of_zeros_alone_is_not_advised_as_the_weight(read):
+    assert len(read(LONG.assign(link=0)).edges) == SIZE
+
+
+def test_where_matches_text_as_text(read):
+    frame = LONG.assign(version=np.where(LONG.q % 2, "1.1", "1.10"))
+    assert len(read(frame, where={"version": "1.10"}).edges) == (LONG.q % 2 == 0).sum()

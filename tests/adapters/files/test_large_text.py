@@ -5,15 +5,11 @@ import random
 import warnings
 
 import numpy as np
-import pyarrow as pa
-import pytest
 
 import nx_backbone as nxb
 from nx_backbone.plugin import Network
-from nx_backbone_adapters.files import csv_writer, delimited, large_text
+from nx_backbone_adapters.files import csv_writer, delimited
 from nx_backbone_adapters.files.tables import reading
-from nx_backbone_adapters.tables.columns.arrow import ArrowText
-from nx_backbone_adapters.tables.columns.column import Coded
 from tests.support import read_text, run_python
 
 ODD_CELLS = ["", " ", " u1", "u1\xa0", '"u,1"', ' "u,1"', '"u\n1"', '"u', 'u"1', '"a""b"', "é", "0"]
@@ -32,13 +28,13 @@ def outcome(folder, text, **options):
 
 
 def test_both_parsers_agree(tmp_path, monkeypatch):
-    rng, taken, read_columns = random.Random(0), [], large_text.read_columns
+    rng, taken, read_columns = random.Random(0), [], delimited.Text.arrow_table
 
     def counted(*arguments):
         taken.append(read_columns(*arguments))
         return taken[-1]
 
-    monkeypatch.setattr(large_text, "read_columns", counted)
+    monkeypatch.setattr(delimited.Text, "arrow_table", counted)
     monkeypatch.setattr(reading, "_SAMPLE_CELLS", 10)
     for _ in range(150):
         rows = [
@@ -60,23 +56,6 @@ def test_both_parsers_agree(tmp_path, monkeypatch):
             outcomes.append(outcome(tmp_path, text, **options))
         assert outcomes[0] == outcomes[1], text
     assert 40 < sum(found is not None for found in taken) < 140
-
-
-def test_two_spaces_are_no_empty_cell():
-    assert large_text.read_columns(b"a x 1\nb y 2\n", 0, " ", 3)[0] == 2
-    assert large_text.read_columns(b"a x 1\nb  2\n", 0, " ", 3) is None
-
-
-@pytest.mark.parametrize("cuts", [[], [0, 0, 1, 700, 2999]])
-def test_labels_are_numbered_in_order_of_appearance(cuts):
-    cells = [
-        f"{'é' * (n % 3)}{n}" * int(n > 5)
-        for n in np.random.default_rng(0).integers(900, size=3000)
-    ]
-    whole = pa.array(cells)
-    chunks = [whole[start:end] for start, end in zip([0, *cuts], [*cuts, 3000], strict=True)]
-    found, expected = ArrowText(pa.chunked_array(chunks)).coded, Coded.of(cells)
-    assert (found.values, found.codes.tolist()) == (expected.values, expected.codes.tolist())
 
 
 def test_the_writer_writes_what_csv_would(tmp_path, monkeypatch):

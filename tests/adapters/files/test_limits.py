@@ -12,13 +12,13 @@ import pandas as pd
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone_adapters.files import expansion
+from nx_backbone_adapters.files import source
 from tests.support import read_text, run_python
 
 # Far above what a linear read needs, and far below what any of these took unchecked.
 CAPPED = """
 import json, resource, sys, warnings
-import networkx, openpyxl, scipy.io, nx_backbone as nxb
+import networkx, pyarrow.feather, python_calamine, scipy.io, nx_backbone as nxb
 with open("/proc/self/statm") as file:
     used = int(file.read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + (500 << 20),) * 2)
@@ -64,18 +64,24 @@ def cases():
     cell = ['<row><c t="inlineStr"><is><t>', *["a" * 2**20] * 150, "</t></is></c></row>"]
     group = '<node id="a" yfiles.foldertype="group"><graph>'
     nodes = '<gexf xmlns="http://www.gexf.net/1.2draft"><graph>{}</graph></gexf>'
+    doubling = '@string{s0 = "ab"}\n' + "".join(
+        f"@string{{s{n + 1} = s{n} # s{n}}}\n" for n in range(40)
+    )
+    pd.DataFrame({"user": ["a" * 2**28], "item": "x"}).to_feather(
+        feather := io.BytesIO(), compression="zstd"
+    )
     return {
         "4 GiB.csv.gz": (gzip.compress(b"a,b\n" * 2**20) * 2**10, "max_expansion=100"),
-        "far row.xlsx": (workbook(row(1), row(2_000_000_000)), "line 2000000000: .*Excel allows"),
+        "far row.xlsx": (workbook(row(1), row(2_000_000_000)), "max_expansion=100"),
         "long cell.xlsx": (workbook(*cell), "max_expansion=100"),
         "styled.xlsx": (workbook(*(row(n, f'<c r="XFD{n}" s="0"/>') for n in rows)), "5000 edges"),
         "far cell.xlsx": (
             workbook(row(1, '<c r="XFD1"><v>1</v></c>'), *map(row, rows[1:])),
-            "column 16,384",
+            "max_expansion=100",
         ),
         "deep.graphml": (
             GRAPHML.format(f"<graph>{group * 3000}{'</graph></node>' * 3000}</graph>"),
-            "too deep",
+            "no node has the attribute",
         ),
         "deep.gexf": (
             nodes.format('<nodes><node id="a">' * 3000 + "</node></nodes>" * 3000),
@@ -86,6 +92,9 @@ def cases():
         "spaces.graphml": (GRAPHML.format(" " * 2_000_000 + "<graph/>"), "0 edges"),
         "digits.mtx": (MTX + "1" * 2_000_000 + "x\n", "line 3: .*not a real entry"),
         "phrases.dl": ("dl " + "nr=1 nc=1 " * 100_000 + "data: 1", "1 edges"),
+        "strings.bib": (doubling + "@book{k, title=s40, author={Ash}}", "max_expansion=100"),
+        "long cell.feather": (feather.getvalue(), "max_expansion=100"),
+        "lists.json.gz": (gzip.compress(b"[" + b"[]," * 30_000_000 + b"[]]", 1), "max_expansion"),
         "declared.net": ("*Vertices 10000000 5000000\n*Edges\n", "10,000,000 nodes.*max_nodes"),
     }
 
@@ -102,7 +111,7 @@ def test_a_quick_refusal_or_a_linear_read(tmp_path):
 
 @pytest.mark.filterwarnings("ignore:There are no memberships")
 def test_the_limits_can_be_lifted(tmp_path, monkeypatch):
-    monkeypatch.setattr(expansion, "_HARMLESS_BYTES", 1000)
+    monkeypatch.setattr(source, "HARMLESS_BYTES", 1000)
     table = pd.DataFrame({"user": "a", "item": ["x"] * 20_000})
     table.to_csv(tmp_path / "B.csv.gz", index=False)
     table.to_parquet(tmp_path / "B.parquet")

@@ -66,13 +66,13 @@ def test_a_mark_that_was_left_out_is_added_to_the_advice(tmp_path):
     [{"marks": "x"}, {"marks": ["x"]}, {"marks": {"x": ...}}, {"marks": "any", "layout": "lists"}],
 )
 def test_bad_marks(tmp_path, options):
-    with pytest.raises(ValueError, match="marks is for the cells of an incidence table"):
+    with pytest.raises(ValueError, match="marks= is for the cells of an incidence table"):
         read_text(tmp_path, table("x", ""), **options)
 
 
 def test_any_text_does_not_hide_a_column_that_describes_the_rows(tmp_path):
     text = "gene,note,s1,s2,s3\na,pump,k1,,k2\nb,porin,,k3,\n"
-    with pytest.warns(nxb.DataWarning, match=r"attribute_columns=\['note'\]"):
+    with pytest.raises(nxb.FileFormatError, match=r"attribute_columns=\['note'\]"):
         read_text(tmp_path, text, marks="any")
     assert len(read_text(tmp_path, text, marks="any", attribute_columns=[]).edges) == 5
 
@@ -104,7 +104,7 @@ def test_the_command(tmp_path, capsys):
     path = tmp_path / "votes.csv"
     VOTES.rename({"m0": "NA"}).to_csv(path)
     assert main([str(path)]) == 1
-    assert "hold '+', '-', '?'. Pass --marks 1=" in capsys.readouterr().err
+    assert "hold '+', '-', '?'. Pass --marks" in capsys.readouterr().err
     flags = "--marks 1=+ --marks 0=- --marks absent=? --missing-values NA --missing drop"
     assert main([str(path), *flags.split()]) == 0
     assert f"7 agents, 40 artifacts, {(CELLS[1:] == 1).sum()} mem" in capsys.readouterr().out

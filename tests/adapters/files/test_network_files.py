@@ -91,7 +91,7 @@ def forms(matrix):
 SAMPLES = forms(np.array([[1, 0, 1, 0], [1, 1, 0, 0], [0, 0, 0, 0]]))
 
 
-@pytest.mark.filterwarnings("ignore:There are no memberships|No artifact has two|The network falls")
+@pytest.mark.filterwarnings("ignore:There are no memberships|No artifact has two")
 @pytest.mark.parametrize("name", SAMPLES)
 @given(
     matrices(),
@@ -138,7 +138,7 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
         (MTX + "2 2 1000000000000\n1 1 1\n", "line 3.*found 1 of"),
         (MTX + "2 2 1\n1 1 1,5\n", "line 3"),
         (MTX + "2 2 1\n3 1 1\n", "line 3"),
-        (MTX + "2 2 1\n1 1 1e999\n", "line 3.*not a number"),
+        (MTX + "2 2 1\n1 1 1e999\n", "line 3.*not a real entry"),
         (MTX.replace("general", "symmetric") + "2 2 1\n2 1 1\n", "one-mode"),
         ("*Vertices 3\n*Edges\n1 2\n", "line 1.*one-mode"),
         ("DL N=2\nDATA:\n0 1\n1 0\n", "line 1.*one-mode"),
@@ -224,10 +224,10 @@ def test_only_an_attribute_that_parts_the_sides_is_advised(davis, tmp_path):
     nx.set_node_attributes(G, dict.fromkeys(davis.graph["bottom"], "party"), "topic")
     nx.set_node_attributes(G, {node: len(node) % 2 for node in G}, "odd")
     nx.write_gml(G, path := tmp_path / "B.gml")
-    with pytest.raises(nxb.FileFormatError, match="no other attribute.*nodes=") as caught:
+    with pytest.raises(nxb.FileFormatError, match="no node has.*nodes=") as caught:
         nxb.read_bipartite(path)
     assert "side_attr" not in str(caught.value)
     nx.set_node_attributes(G, dict(davis.nodes(data="bipartite")), "kind")
     nx.write_gml(G, path)
-    with pytest.raises(nxb.FileFormatError, match='side_attr="kind"'):
+    with pytest.raises(nxb.FileFormatError, match="side_attr='kind'"):
         nxb.read_bipartite(path)

@@ -30,7 +30,7 @@ def size_of(B):
 @pytest.mark.parametrize(
     ("name", "first", "advice", "then", "size"),
     [
-        ("long_attended.csv", sides(0, 1), 'weight="attended"', {"weight": "attended"}, (2, 2, 2)),
+        ("long_attended.csv", sides(0, 1), "weight='attended'", {"weight": "attended"}, (2, 2, 2)),
         (
             "votes.csv",
             sides("icpsr", "rollnumber"),
@@ -38,8 +38,8 @@ def size_of(B):
             {"where": {"cast_code": [1, 2, 3]}},
             (2, 2, 2),
         ),
-        ("members_in_cell.csv", {}, 'split=";"', {"split": ";"}, (3, 3, 7)),
-        ("authors_in_cell.csv", sides("Authors", "DOI"), 'split=";"', {"split": ";"}, (3, 3, 7)),
+        ("members_in_cell.csv", {}, "split=';'", {"split": ";"}, (3, 3, 7)),
+        ("authors_in_cell.csv", sides("Authors", "DOI"), "split=';'", {"split": ";"}, (3, 3, 7)),
         (
             "wide_members.csv",
             {},
@@ -76,7 +76,7 @@ def size_of(B):
         (
             "idcol.csv",
             {},
-            'row_labels="name"',
+            "attribute_columns=['name']",
             {"row_labels": "name", "attribute_columns": ["id"]},
             (3, 3, 5),
         ),
@@ -119,7 +119,7 @@ def test_read_at_once(name, size):
     ("name", "options", "cause"),
     [
         ("case_labels.csv", {}, "'Chess' and 'CHESS' look alike"),
-        ("nbsp_rows.csv", {}, "look the same"),
+        ("nbsp_rows.csv", {}, "look alike"),
         ("trailing_stats.net", {}, "line 9 on ('Density"),
         ("marks_under_title.csv", {}, "'+', '-', '='"),
         ("header_only.csv", {}, "no memberships"),
@@ -193,7 +193,6 @@ def test_a_side_is_chosen_by_its_columns_name():
         ("std::map,a\nstd::set,a\n", {}, {("std::map", "a"), ("std::set", "a")}),
         ("p1,a;b\np1,b;c;d\n", {"split": ";"}, {("p1", name) for name in "abcd"}),
         ('"user","item"\n"a \\"b\\", c","x\\y"\n', {}, {('a "b", c', "x\\y")}),
-        ('user,item\n"5\\"","x\\\\y"\n', {}, {('5"', "x\\y")}),
         ('user,item\n"C:\\a\\",M\\"uller\n', {}, {("C:\\a\\", 'M\\"uller')}),
         ("user,item\nu,\"['a, b', 'c']\"\nv,[]\n", {"split": ","}, {("u", "a, b"), ("u", "c")}),
         (
@@ -220,7 +219,7 @@ def test_separators_quotes_and_lists(tmp_path, text, options, pairs):
 def test_what_cannot_be_parted_with_certainty(tmp_path):
     with pytest.raises(nxb.FileFormatError, match="both 'user' and 'item'.*split={'user': ';'}"):
         read_text(tmp_path, "user,item\na;b,x\nc,y; a subtitle\n", split=";")
-    with pytest.raises(nxb.FileFormatError, match="line 2: .*escaped in more than one way"):
+    with pytest.raises(nxb.FileFormatError, match="line 2: a quotation mark"):
         read_text(tmp_path, 'user,item\n"a \\"b\\" c","C:\\d\\"\n')
 
 

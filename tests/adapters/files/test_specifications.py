@@ -84,8 +84,9 @@ def test_hif_keeps_isolates_weights_and_attributes(tmp_path):
         ],
     }
     text = json.dumps(document)
-    with pytest.warns(nxb.DataWarning, match="directed.*where="):
-        B = read_text(tmp_path, text, "clubs.json")
+    with pytest.raises(nxb.FileFormatError, match="directed.*where="):
+        read_text(tmp_path, text, "clubs.json")
+    B = read_text(tmp_path, text, "clubs.json", where={"direction": ["head", "tail"]})
     assert memberships(B)[:2] == (["cy", 1, "bo"], ["golf", 1])
     assert (B.name, B.nodes["cy"]["age"], B.nodes["golf"]["weight"]) == ("clubs", 30, 2)
     assert weights_of(B) == {(1, 1): 2.5, ("bo", 1): 1}
@@ -95,7 +96,7 @@ def test_hif_keeps_isolates_weights_and_attributes(tmp_path):
         read_text(tmp_path, text.replace("bo", "Cy"), "clubs.json", where={"direction": "tail"})
     for damaged, cause in (
         ("[1]", "not HIF"),
-        ('{"incidences": [{"node": 1}]}', 'entry 0.*"edge"'),
+        ('{"incidences": [{"node": 1}]}', "entry 0.*'edge'"),
     ):
         with pytest.raises(nxb.FileFormatError, match=cause):
             read_text(tmp_path, damaged, "clubs.json")
@@ -112,7 +113,7 @@ def test_excel_errors_escapes_and_damage(tmp_path):
     ):
         book.active.append(row)
     book.save(path)
-    with pytest.warns(nxb.DataWarning, match="#(N/A|REF!) was read as a label"):
+    with pytest.raises(nxb.FileFormatError, match="#N/A.*missing label"):
         nxb.read_bipartite(path)
     assert list(nxb.read_bipartite(path, missing="drop").edges) == [("ann", "x"), ("ann", "y")]
     with zipfile.ZipFile(path) as archive:
@@ -120,7 +121,7 @@ def test_excel_errors_escapes_and_damage(tmp_path):
     data = bytearray(path.read_bytes())
     data[part.header_offset + 30 + len(part.filename)] = 0xFF  # no kind of deflate block
     path.write_bytes(data)
-    with pytest.raises(nxb.FileFormatError, match="not a whole .xlsx.*decompressing"):
+    with pytest.raises(nxb.FileFormatError, match="not a whole workbook"):
         nxb.read_bipartite(path)
 
 
@@ -142,7 +143,7 @@ def test_konect_weights_mean_what_the_header_says(tmp_path, kind, lines, weights
 
 def test_konect_ratings(tmp_path):
     text = "% bip multiweighted\n1 1 2 900\n1 1 5 100\n2 1 0 100\n"
-    with pytest.warns(nxb.DataWarning, match=r"Ratings of 0 \(1\).*Earlier ratings.*weight=False"):
+    with pytest.raises(nxb.FileFormatError, match="ratings are 0.*weight=False.*weight=2"):
         read_text(tmp_path, text)
     assert weights_of(read_text(tmp_path, text, weight=2)) == {("1", "1"): 2, ("2", "1"): 0}
     assert nxb.project(read_text(tmp_path, text, weight=False))["1"]["2"] == {"weight": 1}
@@ -185,7 +186,7 @@ def test_pajek_projects(tmp_path):
     assert len(read_text(tmp_path, text, network=1, relation=["for", 2]).edges) == 3
     with pytest.raises(nxb.FileFormatError, match="line 2.*one-mode"):
         read_text(tmp_path, text, network=0)
-    with pytest.raises(nxb.FileFormatError, match="line 4: expected numbers"):
+    with pytest.raises(nxb.FileFormatError, match="line 4: expected a whole number"):
         read_text(tmp_path, "*Vertices 3 2\n*Edges\n1 3\nl 3\n2 3\n")
     with pytest.warns(nxb.DataWarning, match="'odd'.*left out"):
         read_text(tmp_path, "*Vertices 5 2\n*Edges\n1 3\n*Partition odd\n*Vertices 1\n1\n")
