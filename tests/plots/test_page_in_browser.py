@@ -660,6 +660,26 @@ def test_labels_are_text(page):
     assert page.locator("a, u").count() == 0
 
 
+def test_a_house_of_750_is_one_small_file_and_every_line_is_painted(browser, tmp_path):
+    # Few bills keep this quick. The last two members are drawn apart, with one line between them.
+    rng = np.random.default_rng(0)
+    party = np.arange(750)[:, None] % 2 == np.arange(120) % 2
+    house = rng.random(party.shape) < np.where(party, 0.6, 0.1)
+    house[-2:] = np.arange(120) < 60
+    pos = dict(enumerate([*rng.random((748, 2)), (0, 3), (1, 3)]))
+    nxb.explore(house, pos=pos).save(path := tmp_path / "page.html")
+    assert path.stat().st_size < 20e6
+    with opened(browser, path) as page:
+        page.set_default_timeout(120_000)
+        assert settle(page).inner_text("#kept") == f"{len(nxb.backbone(house).edges):,}"
+        assert len(places(page)) == 750
+        x, y = places(page)[-2:].mean(axis=0)
+        for scale, png in [(1, page.locator("#stage").screenshot()), (3, downloaded(page, "#save-png"))]:
+            pixels = imread(io.BytesIO(png))[:, int(scale * x), :3]
+            assert pixels[int(scale * (y - 3)) : int(scale * (y + 4))].min() < 0.99
+            assert pixels[int(scale * (y - 10)) : int(scale * (y - 4))].min() == 1
+
+
 @pytest.fixture
 def notebook(browser, explorer, tmp_path):
     other = nxb.explore(B, side=1, model="projection")

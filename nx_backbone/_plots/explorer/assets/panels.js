@@ -79,7 +79,7 @@ function showCurve() {
   const text = (x, y, anchor, said, fill = "#5b6573") => svg("text", { x, y, fill, "text-anchor": anchor }, said);
   byId("curve").replaceChildren(
     svg("path", { d: "M42,8V82H272", fill: "none", stroke: "#c5cad1" }),
-    text(37, 12, "end", whole(most)), text(37, 85, "end", 0), text(37, 48, "end", "lines"),
+    text(37, 12, "end", most.toLocaleString("en-US", { notation: most < 1e4 ? "standard" : "compact", maximumFractionDigits: 0 })), text(37, 85, "end", 0), text(37, 48, "end", "lines"),
     text(42, 96, "start", stops[0]), text(157, 96, "middle", view.model ? "alpha" : "fewest shared"), text(272, 96, "end", stops.at(-1)),
     ...series.flatMap(([name, stroke, counts], k) => [
       svg("polyline", { points: counts.map((count, stop) => [x(stop), y(count)]).join(" "), fill: "none", stroke, "stroke-width": 2 }),

@@ -6,8 +6,11 @@ const [INK, GREY, NEGATIVE] = ["#27364b", "#8a8a8a", "#7b3fb5"];
 const LAYERS = 12;
 // With more edges, lines are thin and solid: browsers draw dashes several times more slowly.
 const FEW_EDGES = 300;
-// With more edges, SVG is too slow. They are painted on a canvas instead, this many in each frame.
+// With more edges, SVG is too slow. They are painted instead, this many in each frame,
+// and the opponents on a canvas of their own, which keeps them beneath the allies.
 const MANY_EDGES = 5000;
+const canvases = [...byId("canvases").children];
+const sharpness = Math.min(devicePixelRatio, 2);
 // The camera looks at a point of the layout. While the dots move, "mix" has each layout's share in their places.
 const camera = { x: 0, y: 0, zoom: 1, mix: [] };
 let [size, scale, radius, at, painted] = [[1, 1], 1, 1, [], 0];
@@ -65,7 +68,6 @@ function lines(some) {
 function paintMore() {
   const batches = Math.ceil(edges.length / MANY_EDGES);
   if (batches < 2 || painted === batches) return false;
-  const pen = byId("canvas").getContext("2d");
   const byColour = new Map();
   for (let k = painted; k < edges.length; k += batches) {
     const [pair, colour] = [edges[k], colourOf(edges[k])];
@@ -75,9 +77,10 @@ function paintMore() {
   }
   painted += 1;
   for (const [colour, path] of byColour) {
-    pen.globalCompositeOperation = colour === NEGATIVE ? "destination-over" : "source-over";
-    pen.globalAlpha = Math.max((colour === NEGATIVE ? 0.06 : 0.15) / painted, 0.012);
-    pen.strokeStyle = colour;
+    const pen = canvases[Number(colour !== NEGATIVE)].getContext("2d");
+    pen.setTransform(sharpness, 0, 0, sharpness, 0, 0);
+    // Wider lines are several times slower, and fainter ones lose their hue to rounding.
+    Object.assign(pen, { strokeStyle: colour, lineWidth: 1 / sharpness, globalAlpha: sharpness * Math.max(0.15 / painted, 0.04) });
     pen.stroke(path);
   }
   return painted < batches;
@@ -91,8 +94,9 @@ function draw() {
   picture.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
   byId("edges").setAttribute("opacity", near ? 0.12 : 1);
   byId("edges").replaceChildren(...lines(edges.length > MANY_EDGES ? [] : edges));
-  Object.assign(byId("canvas"), { width: size[0], height: size[1], hidden: edges.length <= MANY_EDGES }); // which clears it
-  byId("canvas").style.opacity = near ? 0.12 : 1;
+  for (const canvas of canvases) [canvas.width, canvas.height] = size.map((side) => side * sharpness); // which clears it
+  byId("canvases").hidden = edges.length <= MANY_EDGES;
+  byId("canvases").style.opacity = near ? 0.12 : 1;
   painted = 0;
   byId("own").replaceChildren(...lines(own));
   byId("dots").replaceChildren(...at.map(([cx, cy], agent) =>

@@ -28,10 +28,10 @@ function captionedPicture() {
   }
   const [width, height] = [size[0], y + 26];
   const network = svg("svg", { width, height: size[1] }, ...picture.cloneNode(true).children);
-  if (edges.length > MANY_EDGES) {
-    while (paintMore());
-    network.querySelector("#edges").append(svg("image", { href: byId("canvas").toDataURL(), width, height: size[1] }));
-  }
+  // The saved lines are an image only where other programs could hardly open them as paths.
+  while (paintMore());
+  const asImage = (canvas) => svg("image", { href: canvas.toDataURL(), width, height: size[1], opacity: getComputedStyle(canvas).opacity });
+  network.querySelector("#edges").replaceChildren(...(edges.length > 4 * MANY_EDGES ? canvases.map(asImage) : lines(edges)));
   const whole = svg("svg", { width, height }, svg("rect", { width, height, fill: "white" }), network, caption);
   // XML has no place for most control characters.
   return new XMLSerializer().serializeToString(whole).replace(/[\0-\x08\v\f\x0e-\x1f]/g, " ").toWellFormed();

@@ -1,6 +1,6 @@
 // Numbers and sentences, in the data's own words for agents and artifacts.
 
-const whole = (number) => number.toLocaleString("en-US", { maximumFractionDigits: 0 });
+const whole = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 }).format;
 const counted = (number, noun, plural = words[`${noun}s`] ?? `${noun}s`) =>
   `${whole(number)} ${number === 1 ? (words[noun] ?? noun) : plural}`;
 const oneOf = (noun) => `${/^(?!uni|us[ae]|eu)[aeiou]/i.test(noun) ? "an" : "a"} ${noun}`;
