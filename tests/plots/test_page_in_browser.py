@@ -674,7 +674,10 @@ def test_a_house_of_750_is_one_small_file_and_every_line_is_painted(browser, tmp
         assert settle(page).inner_text("#kept") == f"{len(nxb.backbone(house).edges):,}"
         assert len(places(page)) == 750
         x, y = places(page)[-2:].mean(axis=0)
-        for scale, png in [(1, page.locator("#stage").screenshot()), (3, downloaded(page, "#save-png"))]:
+        for scale, png in [
+            (1, page.locator("#stage").screenshot()),
+            (3, downloaded(page, "#save-png")),
+        ]:
             pixels = imread(io.BytesIO(png))[:, int(scale * x), :3]
             assert pixels[int(scale * (y - 3)) : int(scale * (y + 4))].min() < 0.99
             assert pixels[int(scale * (y - 10)) : int(scale * (y - 4))].min() == 1

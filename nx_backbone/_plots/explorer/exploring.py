@@ -166,7 +166,9 @@ def explore(
 
     held = {key: options[key] for key in SCOPES if options.get(key) is not None}
     own = {key: value for key, value in options.items() if key not in SCOPES}
-    first, alphas = method.name + "-held" * bool(held), sorted({*ALPHAS, start.alpha})
+    suffix, alphas = "-held" if held else "", sorted({*ALPHAS, start.alpha})
+    first = method.name + suffix
+    # Each model without the conditions and with them. One that is refused is left out.
     offered = {usual: (method_named(usual), False) for usual in MODELS}
     offered |= {f"{usual}-held": (method_named(usual), True) for usual in MODELS if held}
     offered[first] = method, bool(held)
@@ -182,7 +184,7 @@ def explore(
                 if key == first:
                     raise
             stage.advance(1)
-    trusted = next(key for key in ("fdsm-held", "fdsm" * (not held), first) if key in models)
+    trusted = f"fdsm{suffix}" if f"fdsm{suffix}" in models else first
 
     # The page needs only the pairs that some view draws.
     observed = sparse.triu(data.matrix @ data.matrix.T, 1).toarray()
@@ -191,7 +193,8 @@ def explore(
         each |= {column: values[drawn] for column, values in each.pop("pairs").items()}
     if not layouts:  # the projection with equal pulls, and then by the excess over chance
         sharing = observed[drawn] > 0
-        guides = [models[key]["z"] for key in dict.fromkeys(("fdsm", trusted)) if key in models]
+        keys = [key for key in dict.fromkeys(("fdsm", trusted)) if key in models]
+        guides = [models[key].get("z", sharing) for key in keys]
         pulls = [np.ones(len(sharing)), *(np.clip(z, 0, 3) ** 2 + 0.15 for z in guides)]
         ends = np.array(drawn)[:, sharing]
         layouts = [place_nodes(agents, ends, pull[sharing], seed)[0] for pull in pulls]
@@ -255,10 +258,10 @@ def _views(kind: Any, request: Request, alphas: Sequence[float], seed: int) -> d
     for cut in (cut for own in cuts.values() for cut in own):
         cut["rank"] = int(limits.searchsorted(cut["rank"]))
 
-    # A logarithm keeps five digits of the smallest p-value in half the room.
-    every = {"log_p": np.log(np.maximum(p, 1e-310)), "z": np.zeros(len(p)), **draft.columns}
-    numbers = ["log_p", "expected", "z", *["affinity", "affinity_se"] * start.affinity]
-    columns = {name: np.asarray(every[name], "<f4") for name in numbers}
+    numbers = sorted({"expected", "z", "affinity", "affinity_se"} & draft.columns.keys())
+    columns = {name: np.asarray(draft.columns[name], "<f4") for name in numbers}
+    with np.errstate(divide="ignore"):  # five digits of the smallest p-value, in half the room
+        columns["log_p"] = np.log(p).astype("<f4")
     columns |= {"sign": sign, "rank": limits.searchsorted(p).astype("u1")}
     u, v, test = draft.tests.pairs_in(counts > 0)
     matrices = {name: np.zeros((len(model.classes),) * 2, x.dtype) for name, x in columns.items()}
