@@ -22,7 +22,7 @@ def checked_names(names: Any) -> list[str]:
     ):
         raise OptionError(
             "names= must be a word for one agent and a word for one artifact, such as "
-            f'names=("mouse/mice", "trap"), not {names!r}.'
+            f'names=["senator", "bill"], not {names!r}. Spell an irregular plural as mouse/mice.'
         )
     return given
 
