@@ -36,6 +36,15 @@ def quick(model):
     return {"trials": 200, "seed": 1, "n_jobs": 1} if model == "fdsm" else {}
 
 
+def uncorrected(B, *nodes, **options):
+    """The paper's test: SDSM, unless another model is named, and no correction."""
+    return nxb.backbone(B, *nodes, **{"model": "sdsm", "correction": None, **options})
+
+
+def flowing(text):
+    return " ".join(str(text).split())
+
+
 def matrices(largest=8):
     shapes = array_shapes(min_dims=2, max_dims=2, min_side=2, max_side=largest)
     return arrays(np.int8, shapes, elements=st.integers(0, 1), fill=st.nothing())

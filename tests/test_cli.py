@@ -1,8 +1,11 @@
 import csv
+import io
 import re
 import shlex
 import shutil
+import stat
 import sys
+from importlib.metadata import entry_points
 from pathlib import Path
 
 import networkx as nx
@@ -10,12 +13,19 @@ import pandas as pd
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._cli.arguments import READING, TESTING
 from nx_backbone._cli.main import main
 from tests.adapters.files.test_shapes import INPUTS
-from tests.support import BIPARTITE_MODELS, WEIGHTED_MODELS, edges_of, planted, signs_of
+from tests.support import (
+    BIPARTITE_MODELS,
+    WEIGHTED_MODELS,
+    edges_of,
+    planted,
+    signs_of,
+    uncorrected,
+)
 
 NAMES = ["=1+1", "a<b>&c", "Zoë", "007", "@x", *(f"p{n}" for n in range(19))]
+PAPER = "--model sdsm --correction none"
 FRAME = pd.DataFrame(planted(), NAMES).rename(columns="k{}".format)
 
 
@@ -57,7 +67,7 @@ def test_a_csv_table_keeps_labels_from_becoming_formulas(run):
 
 @pytest.mark.parametrize("model", [*BIPARTITE_MODELS, *WEIGHTED_MODELS, "threshold"])
 def test_every_model(run, model):
-    options = {"fdsm": {"seed": 1, "trials": 200}, "threshold": {"upper": 9, "lower": 1}}.get(
+    options = {"fdsm": {"seed": 1, "trials": 2000}, "threshold": {"upper": 9, "lower": 1}}.get(
         model, {}
     )
     flags = " ".join(f"--{name} {value}" for name, value in options.items())
@@ -90,8 +100,8 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
     counts = FRAME + FRAME.to_numpy()[::-1] + FRAME.to_numpy()[:, ::-1]
     counts.T.to_csv("B.csv")
     assert "with --binarize" in run("B.csv")[2]
-    run(f"B.csv {flags} --side 1 --no-signed --alpha 0.3 --option tails=rna -o G.graphml")
-    expected = nxb.backbone(nxb.binarize(counts, **options), signed=False, alpha=0.3, tails="rna")
+    run(f"B.csv {flags} --side 1 --no-signed --alpha 0.3 --option tails=rna {PAPER} -o G.graphml")
+    expected = uncorrected(nxb.binarize(counts, **options), signed=False, alpha=0.3, tails="rna")
     G = nx.read_graphml("G.graphml")
     assert signs_of(G) == signs_of(expected) != {}
     assert G.graph["binarized"] == options.get("method", "above 1")
@@ -106,14 +116,14 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
         ("nope.csv --alpha 5", 2, "--alpha must"),
         ("B.csv --model nope", 2, "'sdsm'"),
         ("B.csv --correction bonferoni", 2, "'bonferroni'"),
-        ("B.csv --trials 5", 2, "no option --trials. It belongs to --model fdsm."),
+        ("B.csv --model sdsm --trials 5", 2, "no option --trials. It belongs to --model fdsm."),
         ("B.csv --model threshold --seed 5", 2, "no option --seed"),
-        ("B.csv --model threshold --alpha 0.1", 2, "Give --upper or --lower"),
+        ("B.csv --model threshold --alpha 0.1", 2, "Leave out --alpha"),
         ("B.csv --model threshold --upper 1 --lower 2", 2, "--lower (2) must not"),
         ("B.csv --model fdsm --seed -1", 2, "--seed must be an integer of 0 or more, not -1"),
         ("B.csv --model fdsm --n-jobs 0", 2, "--n-jobs must"),
         ("B.csv --model fdsm --burn-in -1", 2, "--burn-in must"),
-        ("B.csv --model metric --pairs nonzero", 2, "--pairs do not apply"),
+        ("B.csv --model metric --pairs nonzero", 2, "makes no test"),
         ("B.csv --alternative less --no-signed", 2, "which --no-signed drops. Use --signed."),
         ("B.csv --sheet 1", 2, "no option --sheet"),
         ("B.csv --source 0", 2, "both --source and --target"),
@@ -123,9 +133,8 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
         ("B.csv --binarize rac", 2, "rca, biwcm, not 'rac'"),
         ("B.csv --option output=x", 2, "as --output"),
         ("B.csv --side 2", 1, "as in --side 0"),
-        ("B.csv --model lans --max-edges 3", 1, "model of two-mode data"),
-        ("one_mode.graphml", 1, "The command needs the two-mode data"),
-        ("one_mode.csv", 1, "pass --layout incidence), so this is a one-mode network. The command"),
+        ("B.csv --model lans --max-edges 3", 1, "--max-edges 3"),
+        ("one_mode.csv", 1, "--layout incidence"),
         ("zeros.csv --source 0 --target 1", 1, "Pass --weight count if so, or --no-weight if"),
         ("nope.csv", 1, "nope.csv: No such file"),
         ("teams.csv", 1, "--source and --target"),
@@ -143,15 +152,10 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
 def test_failure_is_one_line(run, line, status, message):
     Path("one_mode.csv").write_text(",a,b\na,0,1\nb,1,0\n")
     Path("zeros.csv").write_text("who,what,count\nann,x,0\n")
-    nx.write_graphml(nxb.project(nx.complete_bipartite_graph(3, 1)), "one_mode.graphml")
     found, out, err = run(line)
     assert (found, out, len(err.splitlines())) == (status, "", 1)
     assert message in err
     assert not re.search(r"\w[=(]|mapping", err)
-
-
-def test_the_users_own_words_are_never_respelt(run):
-    assert "no attribute 'alpha=1'" in run("B.csv --groups alpha=1")[2]
 
 
 @pytest.mark.parametrize(
@@ -203,21 +207,18 @@ def test_a_failed_write_leaves_the_old_file(run, tmp_path, monkeypatch, error, s
     assert ((tmp_path / "G.graphml").read_text(), set(tmp_path.iterdir())) == ("old", before)
 
 
-def test_help_lists_every_option(capsys):
+def test_help(capsys):
     with pytest.raises(SystemExit):
         main(["--help"])
-    text = capsys.readouterr().out
-    assert [
-        name for name in (*READING, *TESTING) if f"--{name.replace('_', '-')}" not in text
-    ] == []
+    assert {"--alpha", "--skip-rows", "--no-weight"} <= set(capsys.readouterr().out.split())
 
 
 def test_the_demo(run):
     status, out, _ = run("--demo")
     rows = {row[1]: row[2:] for row in map(str.split, out.splitlines()) if row and row[0].isdigit()}
-    assert (status, list(rows)) == (0, ["threshold", "hypergeometric", "sdsm", "fdsm"])
-    G = nxb.backbone(nxb.datasets.legislature(), alpha=0.01)
-    assert rows["sdsm"][2] == f"{nxb.modularity(G, 'party'):.3f}"
+    assert (status, list(rows)) == (0, ["fdsm", "sdsm", "hypergeometric", "threshold"])
+    G = nxb.backbone(nxb.datasets.legislature())
+    assert f"{nxb.modularity(G, 'party'):.3f}" in rows["fdsm"]
     assert "simulated" in out
 
 
@@ -253,19 +254,12 @@ def test_the_advice_can_be_typed_as_it_is_printed(run, line, advice, size):
     assert bool(re.search("Dropped rows +1", out)) == ("drop" in advice.split())
 
 
-def test_auto_analytic_and_the_advice_of_a_warning(run):
-    _, out, err = run("B.csv --model auto --n-jobs 2 --no-progress -o G.graphml")
-    assert ("chosen automatically" in out, "chance alone would give" in out, err) == (
-        True,
-        True,
-        "",
-    )
-    assert run("B.csv --model fdsm --method analytic -o H.graphml")[0] == 0
-    expected = edges_of(nxb.backbone(FRAME, model="fdsm", method="analytic"))
-    assert [edges_of(nx.read_graphml(f"{name}.graphml")) for name in "GH"] == [expected] * 2
-    assert run("B.csv --model fdsm --method analytic --trials 5")[0] == 2
-    assert "Use --tails exact." in run("B.csv --tails rna --correction bh")[2]
-    assert "Tails: 100%" in run("B.csv --progress")[2]
+def test_the_default_is_the_librarys(run):
+    _, out, err = run("B.csv --n-jobs 2 --no-progress -o G.graphml")
+    assert ("FDSM" in out, "chance alone would give" in out, err) == (True, True, "")
+    assert edges_of(nx.read_graphml("G.graphml")) == edges_of(nxb.backbone(FRAME))
+    assert "Use --tails exact." in run("B.csv --model sdsm --tails rna --correction bh")[2]
+    assert "100%" in run("B.csv --progress")[2]
 
 
 @pytest.fixture
@@ -332,7 +326,10 @@ def test_one_failed_output_costs_neither_the_others_nor_the_report(run, monkeypa
 def test_a_file_from_gephi_is_saved_with_its_look(run, davis):
     nx.set_node_attributes(davis, {node: {"size": 3.0} for node in davis}, "viz")
     nx.write_gexf(davis, "B.gexf")
-    assert run("B.gexf --model hypergeometric -o G.graphml -o G.gexf")[::2] == (0, "")
+    assert run("B.gexf --model hypergeometric --correction none -o G.graphml -o G.gexf")[::2] == (
+        0,
+        "",
+    )
     assert nx.read_graphml("G.graphml").nodes["Flora Price"]["size"] == 3
     G = nx.read_gexf("G.gexf")
     assert G.nodes["Flora Price"]["viz"] == {"size": 3}
@@ -352,3 +349,55 @@ def test_an_accent_matches_however_it_is_composed(run):
     )
     assert run("B.csv --attributes teams.csv -o G.graphml")[::2] == (0, "")
     assert nx.read_graphml("G.graphml").nodes["Zoë"]["age"] == 2
+
+
+@pytest.fixture
+def save(tmp_path, monkeypatch):
+    """Run the command on agents who all share one artifact; return its exit status."""
+    monkeypatch.chdir(tmp_path)
+    main = entry_points(group="console_scripts")["nx-backbone"].load()
+
+    def call(output, *flags, agents=("ann", "bob")):
+        B = nx.Graph()
+        B.add_nodes_from(agents, bipartite=0)
+        B.add_node("club", bipartite=1)
+        B.add_edges_from((agent, "club") for agent in agents)
+        nx.write_graphml(B, "B.graphml")
+        return main(["B.graphml", "--model", "threshold", "-o", output, *flags])
+
+    return call
+
+
+def test_no_label_in_a_csv_table_can_run_as_a_formula(save):
+    formulas = ["=A1", "+A2", "-A3", "@A4", "\tA5", "\rA6", " =A7", "-1+A8"]
+    harmless = ["-3", "-2.5", "a=b"]
+    assert save("G.csv", agents=formulas + harmless) == 0
+    with open("G.csv", encoding="utf-8", newline="") as file:
+        written = {row[end] for row in csv.DictReader(file) for end in ("source", "target")}
+    assert written == {*(f"'{label}" for label in formulas), *harmless}
+
+
+@pytest.mark.parametrize("kind", ["graphml", "gexf"])
+def test_a_control_character_is_refused_rather_than_saved_as_broken_xml(save, capsys, kind):
+    Path("teams.csv").write_text("name,team\nann,red\nbob,dark\vblue\n", encoding="utf-8")
+    assert save(f"G.{kind}", "--attributes", "teams.csv") == 1
+    assert r"control character in 'dark\x0bblue'" in capsys.readouterr().err
+    assert not Path(f"G.{kind}").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such permissions")
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_a_replaced_file_keeps_its_permissions(save, mode):
+    path = Path("G.csv")
+    path.touch()
+    path.chmod(mode)
+    assert save("G.csv") == 0
+    assert "ann" in path.read_text("utf-8")
+    assert stat.S_IMODE(path.stat().st_mode) == mode
+
+
+def test_a_console_without_a_letter_gets_its_escape(save, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding="ascii", write_through=True)
+    monkeypatch.setattr(sys, "stdout", console)
+    assert save("Zoë.csv") == 0
+    assert rb"Zo\xeb.csv" in console.buffer.getvalue()

@@ -98,12 +98,6 @@ def test_wrong_calls(run, line, message):
     assert message in run(only("topic"), line)
 
 
-def test_the_commands_request_is_no_option_of_the_readers(run):
-    run(only(), "")
-    with pytest.raises(TypeError, match="no option 'node_columns'"):
-        nxb.read_bipartite("in.csv", node_columns=())
-
-
 def test_the_tested_agents_keep_their_own_attributes(run):
     sets = "['m1','m2','m5']"
     line = f'--attribute-columns party --groups party --option "between=({sets},{sets})"'

@@ -12,8 +12,6 @@ import nx_backbone as nxb
 from nx_backbone._cli.main import main
 from tests.support import edges_of, planted, signs_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:(?s).*may only show absence")
-
 
 @pytest.fixture
 def votes(tmp_path, monkeypatch):
@@ -66,9 +64,11 @@ def test_the_trend_and_its_files(votes, run):
 def test_a_graph_file_a_window_and_a_table_of_attributes(votes, run):
     nxb.write(nxb.from_edgelist(votes, "member", "bill", period="session"), "B.graphml")
     Path("teams.csv").write_text("who,team\n" + "".join(f"m{i},{i % 2}\n" for i in range(2, 24)))
-    options = "--by session --window 2 --attributes teams.csv --groups team --narrative"
+    options = (
+        "--by session --window 2 --tenure session --attributes teams.csv --groups team --narrative"
+    )
     status, out, err = run(options, "B.graphml")
-    G = in_python(votes, window=2)[10]
+    G = in_python(votes, window=2, tenure="session")[10]
     grouped = G.subgraph(f"m{i}" for i in range(2, 24))
     modularity = nxb.modularity(grouped, {node: int(node[1:]) % 2 for node in grouped})
     assert out.splitlines()[1].split()[3:7:3] == [
@@ -94,7 +94,7 @@ def test_a_periods_file_never_replaces_the_input(votes, run):
 @pytest.mark.parametrize(
     ("line", "options", "cells"),
     [
-        ("--tenure session", {"tenure": "session"}, None),
+        ("--correction none", {"correction": None}, None),
         ("--top 0.1 --connected", {"top": 0.1, "connected": True}, None),
         ("--top 5", {"top": 5}, None),
         ("--top 20%", {"top": 0.2}, None),
@@ -103,10 +103,15 @@ def test_a_periods_file_never_replaces_the_input(votes, run):
     ],
 )
 def test_flags_are_the_librarys_options(votes, run, line, options, cells):
-    assert run(f"{line} {'--weight hours' * bool(cells)} -o G.graphml")[0] == 0
+    assert run(f"{line} --tenure session {'--weight hours' * bool(cells)} -o G.graphml")[0] == 0
     B = nxb.from_edgelist(votes, "member", "bill", period="session", weight=cells and "hours")
-    G = nxb.backbone(nxb.binarize(B, **cells) if cells else B, **options)
+    G = nxb.backbone(nxb.binarize(B, **cells) if cells else B, tenure="session", **options)
     assert edges_of(nx.read_graphml("G.graphml")) == edges_of(G)
+
+
+def test_pooled_periods_point_to_tenure(votes, run):
+    status, _, err = run("--period session")
+    assert (status, "Pass --tenure session." in err) == (1, True)
 
 
 def test_each_period_is_binarised_by_itself(votes, run):
@@ -120,7 +125,7 @@ def test_each_period_is_binarised_by_itself(votes, run):
     ("line", "status", "words"),
     [
         *(
-            (f"{flag} -o page.html", 2, "A page shows the null models")
+            (f"{flag} -o page.html", 2, "A page shows")
             for flag in ("--by session", "--top 3", "--model lans")
         ),
         ("--names a,b", 2, "Add -o page.html"),

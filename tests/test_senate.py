@@ -6,8 +6,17 @@ import pandas as pd
 import pytest
 
 import nx_backbone as nxb
-from tests.support import BOOKER, WARREN, as_igraph, edges_of, shared_file, sign_counts
+from tests.support import (
+    BOOKER,
+    WARREN,
+    as_igraph,
+    edges_of,
+    shared_file,
+    sign_counts,
+    uncorrected,
+)
 
+PAPER = {"alpha": 0.01, "correction": None}
 MEAN_AND_SD = {"upper": lambda w: w.mean() + w.std(), "lower": lambda w: w.mean() - w.std()}
 
 
@@ -33,9 +42,9 @@ def test_table_1(B):
         {
             "zero": nxb.threshold(B, upper=0),
             "sd": nxb.threshold(B, **MEAN_AND_SD),
-            "hypergeometric": nxb.backbone(B, model="hypergeometric", alpha=0.01),
-            "sdsm": nxb.backbone(B, model="sdsm", alpha=0.01),
-            "fdsm": nxb.backbone(B, model="fdsm", alpha=0.01, seed=1),
+            "hypergeometric": nxb.backbone(B, model="hypergeometric", **PAPER),
+            "sdsm": nxb.backbone(B, model="sdsm", **PAPER),
+            "fdsm": nxb.backbone(B, model="fdsm", method="sample", seed=1, **PAPER),
         },
         groups="caucus",
     )
@@ -57,12 +66,12 @@ def test_table_1(B):
 
 def test_other_reference_backbones(B):
     pairs_only = nxb.threshold(B, diagonal=False, **MEAN_AND_SD)
-    approximate = nxb.backbone(B, tails="rna", alpha=0.01)
+    approximate = uncorrected(B, tails="rna", alpha=0.01)
     assert sign_counts(pairs_only) == (747, 666)
     assert round(nxb.modularity(pairs_only, "caucus"), 3) == 0.337
     assert sign_counts(approximate) == (1416, 1899)
     assert round(nxb.modularity(approximate, "caucus"), 3) == 0.471
-    as_r = nxb.backbone(B, tails="rna", pairs="nonzero", alternative="greater")
+    as_r = uncorrected(B, tails="rna", pairs="nonzero", alternative="greater")
     assert sign_counts(as_r) == (1812, 0)
 
 
@@ -75,8 +84,8 @@ def test_other_reference_backbones(B):
         ("fixed_column", {}, "fixed_column", 1e-6, 0),
     ],
 )
-def test_p_values(B, reference, model, options, prefix, rtol, atol):
-    P = getattr(nxb, model)(B, **options)
+def test_p_values(senate, reference, model, options, prefix, rtol, atol):
+    P = getattr(nxb, model)(senate, **options)
     assert (column(P, reference, "weight") == reference.weight).all()
     for tail in ("upper", "lower"):
         found = column(P, reference, f"p_{tail}")
@@ -86,8 +95,8 @@ def test_p_values(B, reference, model, options, prefix, rtol, atol):
 
 
 @pytest.mark.slow
-def test_fdsm_is_within_monte_carlo_error(B, reference):
-    P = nxb.fdsm(B, trials=10_000, seed=2)
+def test_fdsm_is_within_monte_carlo_error(senate, reference):
+    P = nxb.fdsm(senate, trials=10_000, seed=2)
     for tail in ("upper", "lower"):
         p = reference[f"fdsm_{tail}"].to_numpy()
         error = np.sqrt((p * (1 - p) + 1e-3) * (1 / 10_000 + 1 / 100_000))
@@ -106,20 +115,20 @@ def test_fdsm_is_within_monte_carlo_error(B, reference):
         ({}, "1689/2064 602/1134 645/1187 645/1187 676/1234 1640/2030 1243/1770"),
     ],
 )
-def test_corrections(B, options, expected):
+def test_corrections(senate, options, expected):
     names = [None, "bonferroni", "holm", "hochberg", "hommel", "bh", "by"]
-    counts = [sign_counts(nxb.backbone(B, correction=name, **options)) for name in names]
+    counts = [sign_counts(uncorrected(senate, correction=name, **options)) for name in names]
     assert " ".join(f"{plus}/{minus}" for plus, minus in counts) == expected
 
 
 def test_networkx_reads_the_signed_backbone_as_it_is(senate):
-    G = nxb.backbone(senate, alpha=0.01)
+    G = nxb.backbone(senate, model="sdsm", **PAPER)
     parties = [{n for n, caucus in G.nodes(data="caucus") if caucus == c} for c in "DR"]
     assert round(nx.community.modularity(G, parties), 3) == 0.471
 
 
 def test_communities_are_the_parties(B, senate):
-    found = nxb.communities(nxb.backbone(B, alpha=0.01), seed=1)
+    found = nxb.communities(nxb.backbone(B), seed=1)
     caucus = nx.get_node_attributes(senate, "caucus")
     assert len(found) == 2
     in_majority = sum(max(sum(caucus[n] == c for n in group) for c in "DR") for group in found)
@@ -137,9 +146,9 @@ def test_fixed_fill_is_finite_and_positive(senate):
     assert ((table[["p_upper", "p_lower"]] > 0) & (table[["p_upper", "p_lower"]] <= 1)).all().all()
 
 
-def test_analytic_fdsm(B, reference):
-    P = nxb.fdsm(B, method="analytic")
-    assert round(nxb.modularity(nxb.extract(P, alpha=0.01), "caucus"), 3) == 0.468
+def test_analytic_fdsm(senate, reference):
+    P = nxb.fdsm(senate, method="analytic")
+    assert round(nxb.modularity(nxb.extract(P, **PAPER), "caucus"), 3) == 0.468
     for side in ("upper", "lower"):
         sampled = reference[f"fdsm_{side}"].to_numpy()
         ours = column(P, reference, f"p_{side}")

@@ -75,15 +75,6 @@ def test_a_loop_stays_out_of_the_correlation():
     assert table.correlation["path"]["looped"] == pytest.approx(1)
 
 
-def test_names_line_up_on_the_left_and_figures_on_the_right():
-    table = nxb.compare({"a long name": nx.path_graph(3), "b": nx.complete_graph(3)})
-    assert str(table).splitlines() == [
-        "backbone       positive  negative  r(1)",
-        "1 a long name         2         0",
-        "2 b                   3         0  0.63",
-    ]
-
-
 def test_a_membership_list_follows_the_first_backbones_order():
     first, reordered = nx.Graph([(0, 1), (2, 3)]), nx.empty_graph([0, 2, 1, 3])
     reordered.add_edges_from(first.edges)

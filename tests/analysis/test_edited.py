@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import nx_backbone as nxb
-from tests.support import ROOT, planted, sign_counts
+from tests.support import ROOT, planted, sign_counts, uncorrected
 
 
 def without_an_edge(G):
@@ -64,12 +64,12 @@ def test_the_positive_part_is_no_edit_and_has_its_own_chance():
 
 
 def test_a_summary_as_a_dict_and_its_account_of_the_cut():
-    G = nxb.backbone(planted())
+    G = uncorrected(planted())
     values = json.loads(json.dumps(nxb.summary(G).to_dict()))
     assert (values["chance_edges"], values["agents"]) == (G.graph["chance_edges"], 24)
     assert values["agent_degrees"]["mean"] == pytest.approx(planted().sum() / 24)
     assert "below 0.025: half of alpha" in repr(nxb.summary(G))
-    assert "half" not in repr(nxb.summary(nxb.backbone(planted(), alternative="greater")))
+    assert "half" not in repr(nxb.summary(uncorrected(planted(), alternative="greater")))
 
 
 def test_a_narrative_shows_as_text_and_is_still_a_string():

@@ -83,3 +83,11 @@ def test_connectors_are_no_findings():
 def test_a_missing_group_names_its_period(backbones):
     with pytest.raises(ValueError, match="In 2002: These nodes are in no group: 20"):
         nxb.trend(backbones, dict.fromkeys(range(20), 0))
+
+
+def test_periods_that_differ_over_threefold_point_to_the_rarefied_trend():
+    found = {size: nxb.backbone(planted()[:, :size]) for size in (50, 150, 151)}
+    table = nxb.trend({2000: found[50], 2001: found[150], 2002: nx.path_graph(3)})
+    assert table.artifacts == {2000: 50, 2001: 150, 2002: None}
+    with pytest.warns(nxb.BackboneWarning, match=r"50 in 2001 to 151 in 2000.*rarefied_trend\(\)"):
+        nxb.trend({2000: found[151], 2001: found[50]})

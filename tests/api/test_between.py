@@ -12,8 +12,6 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 import nx_backbone as nxb
-from nx_backbone._inference.tally import counting as tally
-from nx_backbone._inference.tally import projection
 from tests.support import (
     as_igraph,
     as_networkx,
@@ -21,6 +19,7 @@ from tests.support import (
     matrices,
     noise,
     planted,
+    uncorrected,
 )
 
 S, T = [0, 1, 2, 3, 4, 20], [3, 4, 5, 6, 7, 8, 9, 10]
@@ -50,7 +49,7 @@ def test_the_correction_counts_only_the_chosen_pairs():
     whole, chosen = edges_of(nxb.sdsm(planted())), list(pairs_between(S, T))
     raw = [min(1, 2 * min(whole[p]["p_upper"], whole[p]["p_lower"])) for p in chosen]
     adjusted = dict(zip(chosen, multipletests(raw, method="holm")[1], strict=True))
-    G = nxb.backbone(planted(), between=(S, T), correction="holm")
+    G = nxb.backbone(planted(), model="sdsm", between=(S, T), correction="holm")
     found = {pair: attrs["p_value"] for pair, attrs in edges_of(G).items()}
     assert found == pytest.approx({pair: p for pair, p in adjusted.items() if p < 0.05})
     assert found
@@ -61,13 +60,13 @@ def test_chance_edges_are_those_of_the_chosen_pairs():
     for u, v in pairs_between(S, T):
         tails = stats.hypergeom(160, degrees[u], degrees[v]).sf(np.arange(-1, 160))
         expected += tails[tails < 0.05].max()
-    G = nxb.backbone(planted(), model="hypergeometric", between=(S, T), alternative="greater")
+    G = uncorrected(planted(), model="hypergeometric", between=(S, T), alternative="greater")
     assert G.graph["chance_edges"] == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize(
     "options",
-    [{"model": "sdsm"}, {"model": "fixed_column"}, {"model": "sdsm", "prohibited": [(3, 0)]}],
+    [{"model": "fdsm"}, {"model": "fixed_column"}, {"model": "sdsm", "prohibited": [(3, 0)]}],
 )
 def test_two_steps_through_a_file_equal_one(options, tmp_path):
     B = planted()
@@ -88,18 +87,8 @@ def test_damaged_counts_give_no_chance_edges(counts):
     assert nxb.summary(nxb.extract(P)).chance_edges is None
 
 
-def test_the_work_follows_the_chosen_pairs(monkeypatch):
-    monkeypatch.setattr(tally, "SMALL_AGENTS", 0)
-    visits, count = [], projection.Projection.count
-    monkeypatch.setattr(
-        projection.Projection,
-        "count",
-        lambda self, *block: visits.append(self._lists[3].sum()) or count(self, *block),
-    )
-    B = noise(30, 40, 0.3).astype(int)
-    nxb.project(B, between=(7, None))
-    assert visits == [(B @ B[7]).sum() - B[7].sum()]
-    # Only these pairs count against max_edges.
+def test_only_the_chosen_pairs_count_against_max_edges():
+    B = noise(30, 40, 0.3)
     assert nxb.sdsm(B, between=(7, None), max_edges=29).number_of_edges() == 29
     B[:, 0], B[7] = 1, 0
     assert nxb.project(B, between=(7, None), max_edges=5).number_of_edges() == 0

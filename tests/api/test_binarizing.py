@@ -50,7 +50,7 @@ def test_parallel_edges_add_up_and_attributes_stay():
     [
         ([[1, np.nan]], {}, "NaN at row 0, column 1"),
         ([[1, -1]], {"method": "rca"}, "negative"),
-        ([[1]], {"above": -1}, "above must"),
+        ([[1]], {"above": -1}, "above.? must"),
         ([[1]], {"above": 1, "method": "biwcm"}, "its own cut"),
         ([[1, -1]], {"method": "biwcm"}, "negative"),
         ([[1]], {"alpha": 0.01}, 'for method="biwcm" alone'),
@@ -59,6 +59,7 @@ def test_parallel_edges_add_up_and_attributes_stay():
         (nx.Graph([(0, 1, {"weight": 2})]), {"method": "biwcm"}, "side attribute"),
         ([[1]], {"method": "rac"}, "Unknown method"),
         (nx.path_graph(2), {"above": 3}, "no values.*weight="),
+        (nx.complete_bipartite_graph(2, 3), {"method": "rca"}, "no values.*weight="),
         (nx.path_graph(2), {"weight": "stars"}, "No edge has the attribute 'stars'"),
     ],
 )

@@ -21,6 +21,7 @@ from tests.support import (
     quick,
     sign_counts,
     signs_of,
+    uncorrected,
 )
 
 
@@ -31,7 +32,7 @@ def test_one_step_equals_two_for_every_option(model, pairs):
     options = {"pairs": pairs, **quick(model)}
     P, kept = getattr(nxb, model)(planted(), **options), 0
     tests = [("two-sided", True), ("two-sided", False), ("greater", True), ("less", True)]
-    for correction, (alternative, signed) in itertools.product([None, *CORRECTIONS], tests):
+    for correction, (alternative, signed) in itertools.product([None, "auto", *CORRECTIONS], tests):
         decision = {
             "alpha": 0.1,
             "correction": correction,
@@ -54,7 +55,12 @@ def test_the_decision_rule(alternative, pairs):
     table["adjusted"] = multipletests(p, method="fdr_bh")[1]
     expected = table[table.adjusted < 0.05]
     found = nxb.backbone(
-        planted(), pairs=pairs, alternative=alternative, correction="FDR", output="pandas"
+        planted(),
+        model="sdsm",
+        pairs=pairs,
+        alternative=alternative,
+        correction="FDR",
+        output="pandas",
     )
     assert len(found) == len(expected) > 0
     assert found.p_value.tolist() == pytest.approx(expected.adjusted.tolist())
@@ -91,7 +97,7 @@ def test_the_node_order_changes_nothing(model):
     nodes = list(B.nodes(data=True))
     shuffled.add_nodes_from(nodes[i] for i in np.random.default_rng(0).permutation(len(B)))
     shuffled.add_edges_from(list(B.edges)[::-1])
-    options = {"seed": 1} if model == "fdsm" else {}
+    options = {"seed": 1, "method": "sample"} if model == "fdsm" else {}
     first, second = (getattr(nxb, model)(G, **options) for G in (B, shuffled))
     assert list(second) == [node for node in shuffled if node in first]
     for u, v, edge in first.edges(data=True):
@@ -111,7 +117,7 @@ def results(B):
     yield nxb.fdsm(B, trials=50, seed=2**70)
     for model in BIPARTITE_MODELS:
         yield getattr(nxb, model)(B, **quick(model))
-        yield nxb.backbone(B, model=model, alpha=0.3, **quick(model))
+        yield uncorrected(B, model=model, alpha=0.3, **quick(model))
 
 
 def test_every_result_exports(davis, tmp_path):
@@ -129,19 +135,21 @@ def test_every_result_exports(davis, tmp_path):
 @pytest.mark.parametrize("model", ["sdsm", "fdsm"])
 def test_saved_p_values_give_the_same_backbone(davis, tmp_path, model):
     P, path = getattr(nxb, model)(davis, **quick(model)), str(tmp_path / "P.graphml")
-    expected = nxb.extract(P, alpha=0.2)
+    expected = nxb.extract(P, alpha=0.2, correction=None)
     assert expected.number_of_edges() > 0
     nx.write_graphml(P, path)
-    assert nx.utils.graphs_equal(nxb.extract(nx.read_graphml(path), alpha=0.2), expected)
+    assert nx.utils.graphs_equal(
+        nxb.extract(nx.read_graphml(path), alpha=0.2, correction=None), expected
+    )
     getattr(nxb, model)(as_igraph(davis), **quick(model)).write_graphml(path)
-    again = nxb.extract(ig.Graph.Read_GraphML(path), alpha=0.2)
+    again = nxb.extract(ig.Graph.Read_GraphML(path), alpha=0.2, correction=None)
     assert signs_of(again) == signs_of(expected)
     assert nxb.narrative(again) == nxb.narrative(expected)
 
 
 def test_format_1_still_opens_and_a_later_one_is_refused():
     P = nx.read_graphml(ROOT / "tests" / "compatibility" / "format_1.graphml")
-    G = nxb.extract(P, alpha=0.2)
+    G = nxb.extract(P, alpha=0.2, correction=None)
     assert signs_of(G) == {frozenset("01"): 1, frozenset("23"): 1}
     assert "200 random networks" in nxb.narrative(G)
     P.graph["nx_backbone_format"] = 2
@@ -166,14 +174,15 @@ def test_the_inputs_own_graph_attributes_are_not_mistaken_for_ours(davis):
         ({"signed": "False"}, "signed must be True or False"),
         ({"pairs": "some"}, "Unknown pairs"),
         ({"output": "numpy"}, "Unknown output 'numpy'.*'scipy'"),
-        ({"tails": "normal"}, "Unknown tails"),
-        ({"aplha": 0.1}, "no option 'aplha'. Did you mean 'alpha'"),
-        ({"trials": 5}, "Model 'sdsm' has no option 'trials'.*model=\"fdsm\""),
+        ({"model": "sdsm", "tails": "normal"}, "Unknown tails"),
+        ({"aplha": 0.1}, "no option aplha=. Did you mean 'alpha'"),
+        ({"model": "sdsm", "trials": 5}, "no option trials=.*model=.fdsm"),
+        ({"tails": "rna"}, "no option tails=.*model=.sdsm"),
         ({"model": "fdsm", "trials": 0}, "trials must"),
         ({"model": "fdsm", "thinning": 0.5}, "thinning must"),
         ({"model": "fdsm", "seed": -1}, "seed must"),
         ({"model": "threshold", "alpha": 0.01}, "makes no test"),
-        ({"model": "threshold", "upper": 1, "lower": 2}, r"lower \(2\) must not be above upper"),
+        ({"model": "threshold", "upper": 1, "lower": 2}, "must not be above upper"),
         ({"model": "threshold", "upper": lambda w: np.nan}, "upper must be a finite number"),
         ({"model": "disparity", "side": 1}, "do not apply"),
     ],
@@ -197,7 +206,7 @@ def test_extract_refuses_what_has_no_family_of_tests(davis):
 def test_results_that_are_too_large_are_refused(davis):
     crowd = sparse.csr_array(np.ones((200_000, 1)))
     for function in (nxb.sdsm, nxb.fdsm, nxb.project, lambda B: nxb.sdsm(B, pairs="nonzero")):
-        with pytest.raises(ValueError, match="19,999,900,000.*backbone.*output="):
+        with pytest.raises(ValueError, match="19,999,900,000.*backbone"):
             function(crowd)
     with pytest.raises(ValueError, match="as a number"):
         nxb.threshold(crowd, upper=np.mean)

@@ -1,10 +1,10 @@
-"""Whole networks from each null model."""
+"""Whole networks, cell probabilities and one pair's distribution under each null model."""
 
 import itertools
 import tracemalloc
-import warnings
 from collections import Counter
 
+import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -14,7 +14,18 @@ from scipy import sparse, stats
 import nx_backbone as nxb
 from nx_backbone.plugin import NullModel, hookimpl
 from tests.models.test_fdsm_sampled_conditions import CASES, ensemble
-from tests.support import all_matrices, as_igraph, as_networkx, logistic, nested, noise
+from tests.support import (
+    BIPARTITE_MODELS,
+    all_matrices,
+    as_igraph,
+    as_networkx,
+    edges_of,
+    logistic,
+    nested,
+    noise,
+    planted,
+    quick,
+)
 
 SMALL = np.array([[1, 1, 0, 0], [0, 1, 1, 0], [1, 0, 0, 0]], dtype=np.int8)
 EVERY = all_matrices(SMALL.shape)
@@ -114,7 +125,7 @@ def test_only_a_few_samples_are_held():
         ({"n": 0}, nxb.OptionError, "n must be"),
         ({"model": "disparity"}, nxb.OptionError, "not a null model of two-mode data"),
         ({"model": "curveball"}, nxb.OptionError, 'curveball trades are "fdsm"'),
-        ({"method": "analytic"}, nxb.OptionError, "method is for the p-values of pairs"),
+        ({"method": "analytic"}, nxb.OptionError, "for the p-values of pairs"),
         ({"model": "fixed_fill", "strata": "year"}, TypeError, 'works with model="auto"'),
         ({"B": np.zeros((3, 3))}, ValueError, "no memberships"),
     ],
@@ -124,12 +135,12 @@ def test_bad_input_is_refused_before_the_first_sample(options, error, message):
         nxb.null_samples(**{"B": SMALL, "n": 2, "side": 0} | options)
 
 
-def test_too_few_trades_are_named():
+def test_too_few_trades_are_named_and_curveball_takes_enough():
     staircase = nested(150, 300, 0.02)
     with pytest.warns(nxb.BackboneWarning, match="thinning"):
         nxb.null_samples(staircase, 100, burn_in=1, thinning=1)
-    with pytest.warns(nxb.BackboneWarning, match=r"trades leave the trace .* Pass trades=\d+"):
-        nxb.curveball(staircase, seed=1)
+    usual, long = (nxb.curveball(staircase, seed=1, trades=n) for n in (None, 2_000_000))
+    assert (usual != staircase).sum() == pytest.approx((long != staircase).sum(), rel=0.1)
 
 
 @pytest.mark.usefixtures("fresh_plugins")
@@ -165,22 +176,67 @@ def test_a_plugins_model_needs_only_random_matrix():
         drawn(SMALL, 1, model="wrong")
 
 
-def test_auto_takes_the_options_of_fdsm(davis):
-    first, second = (
-        next(nxb.null_samples(davis, 1, model=model, thinning=500, seed=1))
-        for model in ("auto", "fdsm")
-    )
-    assert list(first.edges) == list(second.edges)
-
-
 def test_conditions_given_as_iterators_are_held_by_every_fit():
     nested = np.tri(12, dtype=int) ^ (np.random.default_rng(11).random((12, 12)) < 0.04)
     cells = [tuple(map(int, cell)) for cell in np.argwhere(nested == 0)[::3]]
-    G = nxb.backbone(nested, model="auto", prohibited=iter(cells), alpha=0.5)
+    G = nxb.backbone(nested, prohibited=iter(cells), alpha=0.5)
     assert (G.graph["prohibited"], "trials" in G.graph) == (len(cells), True)
     assert nxb.suggest(nested, prohibited=iter(cells)).options["prohibited"] == cells
-    test = {"statistic": "c_score", "model": "sdsm", "trials": 99, "seed": 1}
+    test = {"statistic": "c_score", "model": "fdsm", "trials": 99, "seed": 1}
     data, kinds = np.random.default_rng(0).random((30, 40)) < 0.3, [0, 1] * 20
-    with warnings.catch_warnings(action="ignore"):
-        found, expected = (nxb.null_test(data, strata=x, **test) for x in (iter(kinds), kinds))
+    found, expected = (nxb.null_test(data, strata=x, **test) for x in (iter(kinds), kinds))
     assert found.z == expected.z
+
+
+@pytest.mark.parametrize("wrap", [np.array, sparse.csc_matrix, sparse.coo_array, pd.DataFrame])
+@pytest.mark.parametrize("options", [{}, {"side": 1}, {"nodes": range(23, -1, -1)}])
+def test_curveball_keeps_a_matrixs_type_and_margins(wrap, options):
+    matrix = planted().astype(bool)
+    shuffled = nxb.curveball(wrap(matrix), seed=1, **options)
+    assert type(shuffled) is type(wrap(matrix))
+    cells = shuffled.toarray() if sparse.issparse(shuffled) else np.asarray(shuffled)
+    assert cells.dtype == bool
+    assert (cells != matrix).mean() > 0.2
+    assert all((cells.sum(axis) == matrix.sum(axis)).all() for axis in (0, 1))
+
+
+def test_curveball_keeps_a_graphs_type_nodes_and_degrees(davis):
+    shuffled = nxb.curveball(davis, seed=1)
+    assert list(shuffled.nodes(data=True)) == list(davis.nodes(data=True))
+    assert dict(shuffled.degree) == dict(davis.degree)
+    assert edges_of(shuffled) != edges_of(davis) == edges_of(nxb.curveball(davis, trades=0))
+    g = nxb.curveball(as_igraph(davis), seed=1)
+    assert isinstance(g, ig.Graph)
+    assert (edges_of(g), g.vs["type"]) == (edges_of(shuffled), as_igraph(davis).vs["type"])
+    assert type(nxb.curveball(nx.MultiDiGraph(davis))) is nx.MultiDiGraph
+
+
+def test_cell_probabilities_with_labels_and_a_limit(davis):
+    table = nxb.cell_probabilities(davis, output="pandas")
+    totals = {**table.sum(axis=1), **table.sum(axis=0)}
+    assert totals == pytest.approx(dict(davis.degree))
+    with pytest.raises(ValueError, match="252 cells"):
+        nxb.cell_probabilities(davis, max_cells=251)
+
+
+@pytest.mark.parametrize("model", BIPARTITE_MODELS)
+@pytest.mark.parametrize("pair", [(0, 2), (5, 0), (3, 4)])
+def test_a_null_distribution_agrees_with_the_edge(model, pair):
+    edge = getattr(nxb, model)(planted(), **quick(model)).edges[pair]
+    for B in (planted(), as_igraph(as_networkx(planted()))):
+        null = nxb.null_distribution(B, *pair, model=model, **quick(model))
+        found = [null.observed, null.expected, null.p_upper, null.p_lower]
+        assert found == pytest.approx(list(edge.values())[:4], rel=1e-11, abs=0)
+        assert null.pmf.sum() == pytest.approx(1)
+        assert null.pmf[null.support >= null.observed].sum() == pytest.approx(null.p_upper, 1e-9, 0)
+        if model == "fdsm":
+            assert len(null.samples) == 200
+        else:
+            assert null.samples is None
+            assert null.pmf @ null.support == pytest.approx(null.expected)
+
+
+@pytest.mark.parametrize("model", ["threshold", "disparity"])
+def test_a_null_distribution_needs_a_bipartite_null_model(model):
+    with pytest.raises(ValueError, match="not a null model of two-mode data"):
+        nxb.null_distribution(planted(), 0, 1, model=model)

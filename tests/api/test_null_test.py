@@ -79,10 +79,9 @@ def test_tails_match_enumeration(name):
     assert test.z == (test.observed - test.expected) / test.sd
 
 
-@pytest.mark.filterwarnings("ignore:Under SDSM")
 @pytest.mark.parametrize("name", OF_A_SET)
 def test_a_sets_statistics_are_exact_under_sdsm(name):
-    matrix = logistic(8, 300, 0.8)
+    matrix = logistic(120, 300, 0.8)
     matrix[1] = np.where(np.arange(300) < 200, 1 - matrix[0], matrix[1])
     cells = nxb.cell_probabilities(matrix, side=0)[:3]
     chances = sum(
@@ -107,23 +106,23 @@ def test_noise_gets_uniform_p_values():
     assert stats.kstest([test.p_value for test in tests], "uniform").pvalue > 0.01
 
 
-@pytest.mark.parametrize("name", ["c_score", "coverage"])
-def test_sdsm_warns_where_it_finds_structure_in_noise(name):
-    with pytest.warns(nxb.BackboneWarning, match='100% of plain shuffles .* model="fdsm"'):
-        test = named(noise(6, 3000, 0.5), name, model="sdsm", trials=99)
-    assert abs(test.z) > 3
-    assert "also rejects shuffles" in nxb.narrative(test)
+@pytest.mark.parametrize(
+    ("matrix", "name"),
+    [
+        (noise(6, 3000, 0.5), "c_score"),
+        (noise(6, 3000, 0.5), "coverage"),
+        (noise(60, 100, 0.02, seed=1), "within_groups"),
+    ],
+)
+def test_sdsm_is_refused_where_it_would_find_structure_in_noise(matrix, name):
+    with pytest.raises(ValueError, match='plain shuffles .* model="fdsm"'):
+        named(matrix, name, model="sdsm", trials=499)
+    assert abs(named(matrix, name, model="fdsm", trials=499).z) < 3
 
 
 @pytest.mark.filterwarnings("error::nx_backbone.BackboneWarning")
 def test_sdsm_is_quiet_on_a_few_of_many_agents():
     assert "warned" not in nxb.narrative(named(logistic(80, 100, 0.5), "overlap", model="sdsm"))
-
-
-def test_sdsm_warns_where_sparse_noise_has_groups():
-    matrix, groups = noise(60, 100, 0.02, seed=1), [0] * 30 + [1] * 30
-    with pytest.warns(nxb.BackboneWarning, match="plain shuffles"):
-        nxb.null_test(matrix, "within_groups", groups=groups, model="sdsm", trials=499, seed=1)
 
 
 def test_too_few_trials_are_named():
@@ -217,7 +216,7 @@ def test_a_failure_on_a_null_network_says_so():
     assert "failed on a null network" in caught.value.__notes__[0]
 
 
-@pytest.mark.filterwarnings("ignore:Under SDSM", "ignore:No sample came up")
+@pytest.mark.filterwarnings("ignore:No sample came up")
 def test_the_methods_paragraph():
     text = nxb.narrative(named(planted(), "c_score", trials=99, strata=[0, 0, 1, 1] * 40))
     for part in (
@@ -230,7 +229,8 @@ def test_the_methods_paragraph():
         assert part in text
     assert "pooling" not in text
     assert "was not sampled" in nxb.narrative(named(planted(), "overlap", model="sdsm"))
-    assert "9 independent" in nxb.narrative(named(planted(), "nodf", model="sdsm", trials=9))
+    uneven = logistic(30, 60, 0.5)
+    assert "9 independent" in nxb.narrative(named(uneven, "mean_square", model="sdsm", trials=9))
 
 
 @pytest.mark.parametrize("model", ["fdsm", "sdsm"])
@@ -242,25 +242,17 @@ def test_the_picture_holds_all_the_chance_and_the_observed_value(figures, model)
     assert ax.get_xlim()[0] < test.observed < ax.get_xlim()[1]
 
 
-def test_an_empty_backbone_points_here(davis):
-    with pytest.warns(nxb.BackboneWarning, match=r"as a whole .* null_test\(\)"):
-        nxb.backbone(davis, correction="holm")
-    assert nxb.null_test(davis, "c_score", trials=999, seed=1).p_value < 0.01
+def test_copied_artifacts_are_refused():
+    twice = np.repeat(noise(30, 100, 0.3), 2, axis=1)
+    with pytest.raises(ValueError, match="independent=True"):
+        nxb.null_test(twice, "c_score", trials=99, seed=1)
+    assert nxb.null_test(twice, "c_score", trials=99, seed=1, independent=True).z > 3
 
 
-def test_copied_artifacts_are_warned_of_and_written_down():
-    once = noise(30, 100, 0.3)
-    assert "warned" not in nxb.narrative(nxb.null_test(once, "c_score", trials=99, seed=1))
-    with pytest.warns(nxb.BackboneWarning, match="exact twin"):
-        test = nxb.null_test(np.repeat(once, 2, axis=1), "c_score", trials=99, seed=1)
-    assert test.z > 3
-    assert "exact twin" in nxb.narrative(test)
-
-
-def test_pooled_memberships_that_persist_are_warned_of():
-    seats = [(f"d{i}", f"b{k}") for i, k in np.argwhere(noise(30, 12, 0.2))]
-    rows = [(*seat, year) for seat in seats for year in range(4)]
+def test_pooled_memberships_that_persist_are_refused():
+    members = [(f"d{i}", f"b{k}") for i, k in np.argwhere(noise(30, 12, 0.2))]
+    rows = [(*member, year) for member in members for year in range(4)]
     table = dict(zip(("director", "board", "year"), zip(*rows, strict=True), strict=True))
     B = nxb.from_edgelist(table, "director", "board", period="year")
-    with pytest.warns(nxb.BackboneWarning, match="period after period"):
+    with pytest.raises(ValueError, match="period after period"):
         nxb.null_test(B, "c_score", trials=99, seed=1)

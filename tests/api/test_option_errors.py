@@ -5,18 +5,18 @@ import pytest
 
 import nx_backbone as nxb
 
-B = nx.davis_southern_women_graph()
-G = nxb.threshold(B, upper=4)
+DAVIS = nx.davis_southern_women_graph()
+G = nxb.threshold(DAVIS, upper=4)
 CALLS = {
     "sizes must": lambda: nxb.datasets.legislature(sizes=()),
     "polarization must": lambda: nxb.datasets.legislature(polarization=2),
     "degree_spread must": lambda: nxb.datasets.legislature(degree_spread=-1),
     "density must": lambda: nxb.datasets.legislature(density=2),
     "resolution must": lambda: nxb.communities(G, resolution=-1),
-    "prohibited must hold": lambda: nxb.backbone(B, prohibited=[("a", "b", "c", "d")]),
+    "prohibited must hold": lambda: nxb.backbone(DAVIS, prohibited=[("a", "b", "c", "d")]),
     "Pass only one": lambda: nxb.draw(G, labels=3, with_labels=True),
     "For a colour bar": lambda: nxb.draw(G, list(range(18)), colorbar=True, palette={0: "red"}),
-    "The page is HTML": lambda: nxb.explore(B, alpha=0.3, model="hyperg").save("page.png"),
+    "The page is HTML": lambda: nxb.explore(DAVIS, alpha=0.3, model="hyperg").save("page.png"),
 }
 
 

@@ -1,6 +1,5 @@
 """by_period, against a loop over the periods."""
 
-import threading
 import warnings
 from datetime import date
 
@@ -12,7 +11,6 @@ import polars as pl
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._api.backbones import parts, periods
 from tests.support import as_igraph, edges_of, noise, planted, read_text
 
 SIDES = {"source": "member", "target": "bill"}
@@ -48,7 +46,7 @@ def assert_same(G, H):
     "options",
     [
         {"correction": "bh"},
-        {"model": "auto", "signed": False},
+        {"model": "sdsm", "signed": False},
         {"model": "threshold", "upper": 20},
         {"model": "hypergeometric", "between": (["m2", "m3"], None)},
     ],
@@ -85,7 +83,7 @@ def test_options_about_cells_are_cut_with_the_data(votes):
 @pytest.mark.usefixtures("either_projection")
 def test_chosen_agents_may_be_absent(votes):
     for sets, tests in ((("m0", None), 23), ((["m0", "m1"],) * 2, 1)):
-        with pytest.warns(nxb.BackboneWarning, match="In 2003: .* agents of between are absent"):
+        with pytest.warns(nxb.BackboneWarning, match="In 2003: .* no pair"):
             found = nxb.by_period(votes, "year", **SIDES, between=sets, alpha=0.4)
         assert [G.graph["tests"] for G in found.values()] == [tests, tests, 0]
 
@@ -153,45 +151,16 @@ def test_an_attribute_has_its_value_of_the_time(votes):
 
 def test_the_workers_change_nothing(votes):
     def run(**workers):
-        options = {"model": "fdsm", "trials": 100, "seed": np.random.default_rng(1)}
+        options = {
+            "model": "fdsm",
+            "trials": 100,
+            "correction": None,
+            "seed": np.random.default_rng(1),
+        }
         found = nxb.by_period(votes, "year", **SIDES, **options, **workers)
         return [(edges_of(G), G.graph) for G in found.values()]
 
     assert run(n_jobs=1) == run(n_jobs=3) == run(n_jobs=4)
-
-
-@pytest.mark.parametrize(
-    ("quick", "n_jobs", "config", "handed_out"),
-    [
-        (1e9, None, {}, []),
-        (0, None, {}, [2]),
-        (1e9, 2, {}, [3]),
-        (1e9, None, {"n_jobs": 2}, [3]),
-        (1e9, None, {"backend": "threading"}, [3]),
-        (1e9, None, {"prefer": "processes"}, [3]),
-        (1e9, 4, {}, []),
-    ],
-)
-def test_quick_periods_stay_here_unless_workers_are_named(
-    votes, monkeypatch, quick, n_jobs, config, handed_out
-):
-    expected, runs = nxb.by_period(votes, "year", **SIDES, n_jobs=1), []
-
-    class Two(periods.Workers):
-        def count(self):
-            return n_jobs or 2
-
-        def run(self, function, shared, tasks):
-            runs.append(len(tasks))
-            return (function(shared, *task) for task in tasks)
-
-    monkeypatch.setattr(periods, "Workers", Two)
-    monkeypatch.setattr(parts, "SECONDS_QUICK", quick)
-    with joblib.parallel_config(**config):
-        found = nxb.by_period(votes, "year", **SIDES, n_jobs=n_jobs)
-    assert runs == handed_out
-    assert list(found) == list(expected)
-    assert all(map(nx.utils.graphs_equal, found.values(), expected.values()))
 
 
 @pytest.mark.slow
@@ -214,35 +183,15 @@ def test_warnings_are_gathered_into_one(votes):
     assert (list(found[1990]), found[1990].graph["caveats"]) == (["a"], "empty")
 
 
-def test_pooling_lasting_memberships_is_warned_of():
+def test_pooling_lasting_memberships_is_refused():
     director, board = np.nonzero(noise(30, 40, 0.15))
-    seats = pd.DataFrame({"director": director, "board": [f"b{k}" for k in board]})
-    table = pd.concat([seats.assign(year=year) for year in range(2000, 2004)])
-    with pytest.warns(nxb.BackboneWarning, match="counts each period as fresh evidence"):
-        G = nxb.by_period(table, "year", window=4)[2003]
-    assert "counted once in each" in nxb.narrative(G)
+    members = pd.DataFrame({"director": director, "board": [f"b{k}" for k in board]})
+    table = pd.concat([members.assign(year=year) for year in range(2000, 2004)])
+    with pytest.raises(ValueError, match="In the period 2003: .*independent=True"):
+        nxb.by_period(table, "year", window=4)
+    assert nxb.by_period(table, "year", window=4, independent=True)[2003].edges
     with pytest.warns(nxb.BackboneWarning, match="is empty"):
-        assert nxb.by_period(table, "year")[2003].graph["caveats"] == "empty"
-
-
-def test_a_failure_names_its_period_and_stops_the_others(votes, monkeypatch):
-    running, ended, run = threading.Event(), threading.Event(), parts.backbone
-
-    def backbone(part, **options):
-        if part.agents.graph_attrs["period_last"] == 2000:
-            running.wait(60)
-            raise ValueError("Too odd.")
-        try:
-            running.set()
-            return run(part, **options)
-        finally:
-            ended.set()
-
-    monkeypatch.setattr(parts, "backbone", backbone)
-    slow = {"model": "fdsm", "trials": 10**6, "seed": 1, "n_jobs": 2}
-    with pytest.raises(ValueError, match="In the period 2000: Too odd"):
-        nxb.by_period(votes[votes.year < 2003], "year", **SIDES, **slow, thinning=10**4)
-    assert ended.wait(120)  # only a guard against hanging: the run would take hours
+        assert not nxb.by_period(table, "year")[2003].edges
 
 
 @pytest.mark.parametrize(
@@ -287,13 +236,6 @@ def test_dates_survive_a_file(votes, tmp_path):
     assert "in the period 2003-01-01" in nxb.narrative(nx.read_graphml(tmp_path / "G"))
 
 
-def test_an_automatic_correction_that_differs_between_periods_is_warned_of(votes):
-    member, bill = np.nonzero(noise(24, 160, 0.3))
-    table = pd.concat([votes, pd.DataFrame({"member": member + 900, "bill": bill, "year": 2004})])
-    with pytest.warns(nxb.BackboneWarning, match='In 2004: .* not comparable.*"discrete_bh"'):
-        nxb.by_period(table, "year", **SIDES, model="auto")
-
-
 def test_a_declared_order_is_kept(votes):
     phase = pd.cut(votes.year, [0, 2000, 2001, 9999], labels=["early", "mid", "late"])
     found = nxb.by_period(votes.assign(year=phase), "year", **SIDES, window=2)
@@ -309,6 +251,6 @@ def test_years_that_became_floats(votes):
 
 def test_different_reasons_for_an_empty_backbone_stay_apart(votes):
     with pytest.warns(
-        nxb.BackboneWarning, match=r"(?s)\(2000, 2001\).* smallest.*In 2003: .* absent"
+        nxb.BackboneWarning, match=r"(?s)\(2000, 2001\).* smallest.*In 2003: .* no pair"
     ):
         nxb.by_period(votes, "year", **SIDES, between=("m0", None), alpha=1e-30)

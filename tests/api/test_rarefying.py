@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._api.backbones import parts, rarefying
+from nx_backbone._api.backbones import parts
 from tests.support import as_igraph, as_networkx, noise, planted
 
 PARTY = {agent: agent % 2 for agent in range(24)}
@@ -69,6 +69,8 @@ def test_one_seed_gives_one_table_for_any_workers_and_library():
     table = nxb.rarefied_trend(B, "year", PARTY, n_jobs=1, **QUICK)
     assert nxb.rarefied_trend(B, "year", PARTY, n_jobs=2, **QUICK) == table
     assert nxb.rarefied_trend(as_igraph(B, names=False), "year", PARTY, **QUICK) == table
+    first, again = (nxb.rarefied_trend(B, "year", nxb.communities, **QUICK) for _ in range(2))
+    assert first == again
     assert nxb.rarefied_trend(B, "year", PARTY, **QUICK | {"seed": 2}).positive != table.positive
 
 
@@ -84,20 +86,6 @@ def test_a_function_finds_each_subsamples_groups():
     assert seen == [nx.Graph] * 11
 
 
-def test_the_seed_also_settles_the_search_for_communities(monkeypatch):
-    seeds = set()
-    monkeypatch.setattr(rarefying, "communities", lambda G, seed=None: seeds.add(seed) or PARTY)
-    nxb.rarefied_trend(B, "year", rarefying.communities, **QUICK)
-    assert seeds == {1}
-
-
-def test_a_measure_needs_over_half_of_the_subsamples():
-    table = rarefying._summed_up(
-        {"half": [[1] * 8, [None] * 8], "most": [[1] * 8, [3] * 8, [None] * 8]}
-    )
-    assert table.modularity == {"half": None, "most": 2}
-
-
 def test_a_table_with_a_column_of_clusters_and_a_window():
     who, what = np.nonzero(planted())
     votes = {"who": who, "what": [f"k{k}" for k in what], "year": what // 40, "bill": what // 8}
@@ -105,15 +93,6 @@ def test_a_table_with_a_column_of_clusters_and_a_window():
     table = nxb.rarefied_trend(votes, "year", clusters="bill", **options | {"draws": 20})
     assert table.available == {1: 80, 2: 80, 3: 80}
     assert set(table.ranges["artifacts"].values()) == {(40, 48)}
-
-
-@pytest.mark.filterwarnings("ignore::nx_backbone.BackboneWarning")
-def test_auto_corrects_all_periods_if_one_needs_it(made):
-    data = dated(planted(), noise(24, 200, 0.3))
-    table = nxb.rarefied_trend(data, "year", n_jobs=1, **QUICK | {"model": "auto", "draws": 2})
-    corrections = [G.graph_attrs["correction"] for G in made]
-    assert corrections == ["none", *["discrete_bh"] * 4]
-    assert "discrete_bh" in table.note
 
 
 def test_one_warning_names_the_periods_and_a_measure_without_edges_is_none():
@@ -127,7 +106,7 @@ def test_one_warning_names_the_periods_and_a_measure_without_edges_is_none():
 
 
 def test_a_copied_period_is_noticed_although_subsamples_part_its_twins():
-    with pytest.warns(nxb.BackboneWarning, match="In 2001: The p-values are too small"):
+    with pytest.raises(ValueError, match="2001: .*look copied"):
         nxb.rarefied_trend(dated(planted(), np.tile(planted(1), 2)), "year", **QUICK)
 
 
@@ -160,11 +139,11 @@ def test_a_senate_dealt_at_random_is_level(senate):
     bills = [node for node, side in senate.nodes(data="bipartite") if side == 1]
     dealt = np.random.default_rng(0).permutation(np.repeat(range(4), [100, 500, 1000, 1989]))
     period = dict(zip(bills, dealt.tolist(), strict=True))
-    backbones = nxb.by_period(senate, period, model="auto")
+    backbones = nxb.by_period(senate, period)
     with pytest.warns(nxb.BackboneWarning, match="not comparable"):
         plain = nxb.trend(backbones, "party")
     assert plain.modularity[3] - plain.modularity[0] > 0.08
-    table = nxb.rarefied_trend(senate, period, "party", model="auto", draws=30, seed=1)
+    table = nxb.rarefied_trend(senate, period, "party", draws=30, seed=1)
     for name in ("modularity", "positive", "negative"):
         for low, high in list(table.ranges[name].values())[1:]:
             assert all(low <= mean <= high for mean in getattr(table, name).values())

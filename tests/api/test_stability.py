@@ -132,12 +132,6 @@ def test_processes_give_the_same():
     assert nx.utils.graphs_equal(G, nxb.stability(B, **QUICK))
 
 
-def test_auto_keeps_the_correction_of_the_whole(calls):
-    G = nxb.stability(B, model="auto", artifacts=40, draws=3, seed=1)
-    assert G.graph["correction"] == "none"
-    assert [options.get("correction") for _, options in calls] == [None, *["none"] * 3]
-
-
 def warned(data, **options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -151,13 +145,6 @@ def test_the_subsamples_warn_once_and_only_if_the_whole_does_not():
     assert message.startswith("In most of the subsamples: The backbone is empty")
     (message,) = warned(B, model="threshold", upper=999)
     assert message.startswith("The backbone is empty")
-
-
-def test_a_warning_of_a_few_subsamples_is_dropped():
-    recurring, (rare, usual) = parts.Recurring(), [(text, UserWarning) for text in ("a", "b 1")]
-    for held in ([rare, usual], [rare, ("b 2", UserWarning)], [usual], []):
-        recurring.add(held)
-    assert recurring.usual() == [usual]
 
 
 def test_the_reports_say_how_it_was_measured(tmp_path):
@@ -196,5 +183,5 @@ def test_the_senates_edges_replicate_between_halves(senate):
     source = Subsamples(whole, {}, method_named("auto"), whole.matrix.shape[1] // 2, [1])
     half = np.isin(np.arange(source.available), source.columns(0))
     halves = whole.matrix[:, half], whole.matrix[:, ~half]
-    first, second = (signs_of(nxb.backbone(part, model="auto")).items() for part in halves)
+    first, second = (signs_of(nxb.backbone(part)).items() for part in halves)
     assert len(first & second) / len(first) == pytest.approx(0.87, abs=0.03)

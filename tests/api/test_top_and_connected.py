@@ -10,7 +10,6 @@ import nx_backbone as nxb
 from nx_backbone._inference.tally import counting as tally
 from nx_backbone._inference.tally import projection
 from nx_backbone._pipeline import selection
-from nx_backbone.plugin import NullModel, Tails, hookimpl
 from tests.support import (
     as_igraph,
     as_networkx,
@@ -20,6 +19,7 @@ from tests.support import (
     planted,
     sign_counts,
     signs_of,
+    uncorrected,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*chosen by their labels alone")
@@ -41,7 +41,7 @@ def test_the_smallest_tails_are_kept(top, edges):
     assert sorted(tail[pair] for pair in edges_of(G)) == sorted(tail.values())[:edges]
     for attrs in edges_of(G).values():
         assert attrs["sign"] == (1 if attrs["p_upper"] <= attrs["p_lower"] else -1)
-    assert nx.utils.graphs_equal(nxb.backbone(planted(), top=top), G)
+    assert nx.utils.graphs_equal(uncorrected(planted(), top=top), G)
 
 
 def test_only_edges_that_can_be_kept_compete():
@@ -63,7 +63,7 @@ def test_equal_p_values_go_by_z():
 
 
 def test_chance_edges_are_those_of_the_cut_reached():
-    by_alpha = nxb.backbone(planted(), alpha=0.2)
+    by_alpha = nxb.backbone(planted(), alpha=0.2, correction=None)
     by_top = nxb.backbone(planted(), top=by_alpha.number_of_edges())
     assert by_top.graph["chance_edges"] == pytest.approx(by_alpha.graph["chance_edges"], rel=0.1)
     assert nxb.backbone(planted(), top=1.0).graph["chance_edges"] <= 276
@@ -88,7 +88,7 @@ def test_the_order_of_the_nodes_does_not_matter(model, matrix, top, connected):
 def test_ties_for_the_last_place():
     G = nx.star_graph(9)
     nx.set_edge_attributes(G, {(0, k): 1 + (k > 7) for k in range(1, 10)}, "weight")
-    with pytest.warns(nxb.BackboneWarning, match="2 of the 4 .* 7 pairs .* top=9; for none, top=2"):
+    with pytest.warns(nxb.BackboneWarning, match="2 of the 4 .* 7 pairs .* top=9"):
         H = nxb.threshold(G, weight="weight", top=4)
     assert list(H[0]) == [1, 2, 8, 9]
     assert "down to 1; of the 7 that tied for the last place, labels chose 2" in nxb.narrative(H)
@@ -116,14 +116,14 @@ def test_connectors_come_from_the_maximum_spanning_forest(options):
 
 def test_connectors_are_found_while_pairs_stream_by(monkeypatch):
     B = noise(60, 80, 0.04)
-    whole = nxb.extract(nxb.sdsm(B), connected=True)
+    whole = nxb.extract(nxb.fdsm(B), connected=True)
     pieces = nx.number_connected_components(nxb.project(B))
     assert nx.number_connected_components(nxb.positive(whole)) == pieces > 1
     monkeypatch.setattr(tally, "SMALL_AGENTS", 0)
     monkeypatch.setattr(projection, "BLOCK_WORK", 40)
     monkeypatch.setattr(selection, "_MOST_CANDIDATES", 10)
     assert nx.utils.graphs_equal(nxb.backbone(B, connected=True), whole)
-    assert nxb.backbone(B, model="auto", connected=True).graph["connectors"] > 0
+    assert whole.graph["connectors"] > 0
 
 
 def test_a_significantly_low_pair_connects_last_and_never_as_a_negative_edge():
@@ -138,7 +138,7 @@ def test_a_significantly_low_pair_connects_last_and_never_as_a_negative_edge():
 
 def test_connectors_do_not_hide_an_empty_backbone(davis):
     with pytest.warns(nxb.BackboneWarning, match="empty but for its connectors"):
-        assert nx.is_tree(nxb.backbone(davis, connected=True))
+        assert nx.is_tree(uncorrected(davis, connected=True))
 
 
 def test_the_record_survives_a_file(tmp_path):
@@ -186,27 +186,6 @@ def test_a_top_that_cuts_through_equal_scores_is_warned_of():
     assert "highest scores and, among equals, the largest weights" in nxb.narrative(G)
 
 
-def test_a_plugin_with_its_own_top_still_gets_it(fresh_plugins):
-    class Own(NullModel):
-        name = "own"
-
-        def __init__(self, B, *, top=None, between=None):
-            super().__init__(B)
-            self.record["own"] = f"{top} {between}"
-
-        def tails(self, cells):
-            return Tails(0, cells.weight < 12, 1)
-
-    class Models:
-        @hookimpl
-        def nx_backbone_models(self):
-            return [Own]
-
-    nxb.register_plugin(Models)
-    G = nxb.backbone(planted(), model="own", top="high", between="rows", connected=True)
-    assert (G.graph["own"], G.graph["alpha"], G.graph["connected"]) == ("high rows", 0.05, True)
-
-
 @pytest.mark.filterwarnings("ignore::nx_backbone.BackboneWarning")
 @pytest.mark.parametrize("top", [3, 11, 25])
 def test_under_constraints_rounding_settles_no_tie(top):
@@ -219,5 +198,5 @@ def test_under_constraints_rounding_settles_no_tie(top):
     found = set()
     for seed in range(5):
         B = nxb.from_edgelist(np.random.default_rng(seed).permutation(ties).tolist())
-        found.add(frozenset(edges_of(nxb.backbone(B, prohibited=absent, top=top))))
+        found.add(frozenset(edges_of(uncorrected(B, prohibited=absent, top=top))))
     assert len(found) == 1

@@ -1,48 +1,110 @@
-import ast
-import pickle
+"""Messages name options as Python spells them, and the command respells them as flags."""
 
+import pickle
+import shlex
+
+import networkx as nx
 import pytest
 
-from nx_backbone._cli.arguments import as_flag
-from nx_backbone._data.messages import for_command
-from nx_backbone.plugin import Message
-from tests.support import ROOT
+import nx_backbone as nxb
+from nx_backbone._cli.arguments import parse
+from nx_backbone._cli.main import main
+from nx_backbone.plugin import Message, NullModel, hookimpl
+
+
+@pytest.fixture
+def said(fresh_plugins, tmp_path, capsys):
+    """Return what the command prints for an error with a given text."""
+    texts = []
+
+    class Failing(NullModel):
+        name = "failing"
+
+        def __init__(self, B, *, scale=1):
+            raise ValueError(texts.pop())
+
+        def tails(self, cells):
+            raise AssertionError("never built")
+
+    class Plugin:
+        @hookimpl
+        def nx_backbone_models(self):
+            return [Failing]
+
+    nxb.register_plugin(Plugin)
+    nxb.write(nx.complete_bipartite_graph(2, 3), path := tmp_path / "B.graphml")
+
+    def call(text):
+        texts.append(text)
+        assert main([str(path), "--model", "failing"]) == 1
+        return capsys.readouterr().err.partition("error: ")[2].rstrip("\n")
+
+    return call
 
 
 @pytest.mark.parametrize(
-    ("message", "python", "command"),
+    ("python", "command"),
     [
-        (Message("{alpha} {:.1f} {!r}", 0.25, "{x}"), "alpha 0.2 '{x}'", "--alpha 0.2 '{x}'"),
-        (Message("{skip_rows=}"), "skip_rows=", "--skip-rows"),
-        (Message("{weight=}", weight="a b"), 'weight="a b"', '--weight "a b"'),
+        ("Pass skip_rows=2.", "Pass --skip-rows 2."),
+        ("Pass alpha=0.5, or alpha=1e-05.", "Pass --alpha 0.5, or --alpha 1e-05."),
+        ("Name it with weight=.", "Name it with --weight."),
+        ("burn_in must be small.", "--burn-in must be small."),
+        ('Use layout="edgelist".', "Use --layout edgelist."),
+        ("Use header=True or header=False.", "Use --header or --no-header."),
+        ("Pass correction=None.", "Pass --correction none."),
+        ("Pass drop=['a', 'b'].", "Pass --drop a,b."),
+        ("Pass where={'vote': [...]} here.", "Pass --where vote=... here."),
+        ("Raise scale=2.", "Raise --option scale=2."),
+        ("Use by_period(), not trend().", "Use --by, not trend()."),
         (
-            Message("{header=True} {header=False}"),
-            "header=True header=False",
-            "--header --no-header",
+            "It isn't in the data's rows. Pass side=1.",
+            "It isn't in the data's rows. Pass --side 1.",
         ),
-        (Message("{scale=2}"), "scale=2", "--option scale=2"),
-        ("a " + Message("{}", Message('{pairs="all"}')) + ".", 'a pairs="all".', "a --pairs all."),
-        (Message.either(python="f()", command=Message("{groups}")), "f()", "--groups"),
     ],
 )
-def test_both_spellings_survive_another_process(message, python, command):
-    for text in (message, pickle.loads(pickle.dumps(ValueError(message))).args[0]):
-        assert (text, for_command(text, as_flag)) == (python, command)
+def test_options_become_flags(said, python, command):
+    assert said(python) == command
 
 
-def test_every_template_is_fixed_text_that_fits_its_values():
-    calls = [
-        node
-        for folder in ("nx_backbone", "adapters")
-        for path in (ROOT / folder).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Message"
-    ]
-    assert len(calls) > 40
-    for call in calls:
-        template, *values = call.args
-        text = ast.literal_eval(template)
-        Message(text, *[1] * len(values))
-        if values:
-            with pytest.raises(StopIteration):
-                Message(text, *[1] * (len(values) - 1))
+@pytest.mark.parametrize(
+    "label", ["alpha=1", "Ann's top=3", 'a "side=1" b', "' \" weight=", "by_period()", "\\' top=1"]
+)
+def test_quoted_text_stays_as_it_is(said, label):
+    assert said(f"No node {label!r}. Pass side=1.") == f"No node {label!r}. Pass --side 1."
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("weight", "hours worked"),
+        ("weight", "cost in $"),
+        ("weight", False),
+        ("signed", False),
+        ("source", 0),
+        ("delimiter", "\t"),
+        ("delimiter", ";"),
+        ("split", "|"),
+        ("split", "\n"),
+        ("split", {"user": ";", "item": False}),
+        ("attribute_columns", []),
+        ("attribute_columns", ["age", "first name"]),
+        ("drop", ["Sum, all", 'the "rest"', "[x]"]),
+        ("drop", ['Ann\'s, "all"']),
+        ("missing_values", ["-", "n/a"]),
+        ("missing_values", ["-99", "."]),
+        ("where", {"vote": ["yea", "aye"], "year": ["2020"]}),
+        ("present", {}),
+        ("marks", {"x": 1, "X": 1, "-": 0, "?": None}),
+        ("marks", "any"),
+    ],
+    ids=str,
+)
+def test_flags_typed_as_they_are_printed_give_the_value_back(said, name, value):
+    typed = shlex.split(said(f"{name}={value!r}"))
+    assert getattr(parse(["in.csv", *typed]), name) == value
+
+
+def test_a_plugins_message_is_text_that_the_command_respells(said):
+    message = Message("Found {!r}. Pass {skip_rows=} or {header=False}.", "{x}", skip_rows=2)
+    assert pickle.loads(pickle.dumps(message)) == "Found '{x}'. Pass skip_rows=2 or header=False."
+    assert said(message) == "Found '{x}'. Pass --skip-rows 2 or --no-header."

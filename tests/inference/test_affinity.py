@@ -12,15 +12,24 @@ from scipy import optimize, special, stats
 import nx_backbone as nxb
 from nx_backbone._cli.main import main
 from nx_backbone._inference.tally import many_classes
-from tests.support import edges_of, logistic, noise, planted, same_margins, sign_counts, signs_of
+from tests.support import (
+    edges_of,
+    logistic,
+    noise,
+    planted,
+    same_margins,
+    sign_counts,
+    signs_of,
+    uncorrected,
+)
 
 ANALYTIC = {"model": "fdsm", "method": "analytic"}
 KINDS, LOG_2 = np.arange(160) // 50, np.log(2)
 MODELS = [
-    *({"model": name} for name in ("hypergeometric", "sdsm", "fixed_column", "fixed_fill")),
+    *({"model": name} for name in ("hypergeometric", "fixed_column", "fixed_fill")),
     ANALYTIC,
     ANALYTIC | {"strata": KINDS},
-    {"model": "sdsm", "prohibited": (planted() == 0) & (noise(24, 160, 0.1) == 1)},
+    ANALYTIC | {"prohibited": (planted() == 0) & (noise(24, 160, 0.1) == 1)},
 ]
 IDS = [" ".join(map(str, [options["model"], *list(options)[1:]])) for options in MODELS]
 
@@ -56,7 +65,7 @@ def test_also_where_the_p_value_underflows(table):
     assert min(edge["p_upper"], edge["p_lower"]) == 0
     odds = stats.contingency.odds_ratio(np.reshape(table, (2, 2))).statistic
     assert edge["affinity"] == pytest.approx(np.log(odds), abs=1e-6)
-    G = nxb.backbone(two_rows(*table), model="hypergeometric", min_affinity=abs(np.log(odds)) - 0.2)
+    G = uncorrected(two_rows(*table), model="hypergeometric", min_affinity=abs(np.log(odds)) - 0.2)
     null = stats.nchypergeom_fisher(
         sum(table), table[0] + table[1], table[0] + table[2], odds * np.exp(-0.2 * G[0][1]["sign"])
     )
@@ -103,13 +112,12 @@ def test_a_range_with_a_gap():
         )
 
 
-@pytest.mark.parametrize("options", [ANALYTIC, {"model": "sdsm"}], ids=str)
-def test_it_does_not_grow_with_the_data_even_beyond_the_smallest_float(options):
+def test_it_does_not_grow_with_the_data_even_beyond_the_smallest_float():
     rng = np.random.default_rng(0)
     matrix = logistic(30, 24_000, 0.5, -1)
     matrix[1] = np.where(rng.random(24_000) < 0.6, matrix[0], matrix[1])
     whole, part = (
-        nxb.backbone(matrix[:, :size], affinity=True, between=(0, 1), **options)[0][1]
+        nxb.backbone(matrix[:, :size], affinity=True, between=(0, 1))[0][1]
         for size in (24_000, 1500)
     )
     assert whole["p_upper"] < 1e-200 < part["p_upper"]
@@ -124,18 +132,17 @@ def tight_group():
 
 
 def test_a_least_affinity_leaves_the_planted_group_without_its_shadow():
-    assert sign_counts(nxb.backbone(tight_group(), model="auto"))[1] > 200
-    G = nxb.backbone(tight_group(), model="auto", min_affinity=LOG_2)
+    assert sign_counts(uncorrected(tight_group(), model="fdsm"))[1] > 200
+    G = uncorrected(tight_group(), model="fdsm", min_affinity=LOG_2)
     assert sign_counts(G)[0] == 105 == nxb.positive(G).subgraph(range(15)).number_of_edges()
     assert sign_counts(G)[1] < 20
     assert "for an affinity beyond 0.693" in " ".join(repr(nxb.summary(G)).split())
     assert "test of an affinity beyond 0.693" in nxb.narrative(G)
 
 
-@pytest.mark.parametrize("model", [ANALYTIC, {"model": "sdsm"}], ids=str)
-def test_chance_edges_are_still_those_of_shuffles(model):
+def test_chance_edges_are_still_those_of_shuffles():
     small = np.array([[1, 1, 1, 1, 0], [1, 1, 1, 0, 0], [0, 0, 1, 1, 1], [1, 0, 0, 0, 1]])
-    options = {"alpha": 0.9, "min_affinity": 0.2, "side": 0, **model}
+    options = {"alpha": 0.9, "min_affinity": 0.2, "side": 0, "correction": None}
     backbones = [nxb.backbone(matrix, **options) for matrix in same_margins(small)]
     mean = np.mean([G.number_of_edges() for G in backbones])
     assert backbones[0].graph["chance_edges"] == pytest.approx(mean, rel=1e-5)
@@ -197,7 +204,10 @@ def test_many_classes(monkeypatch):
         (lambda: nxb.extract(nxb.lans(nx.les_miserables_graph()), affinity=True), "two-mode"),
         (lambda: nxb.backbone(planted(), model="fdsm", trials=9, min_affinity=1), "analytic"),
         (lambda: nxb.extract(nxb.fdsm(planted(), trials=9), min_affinity=1), "sampled, edited"),
-        (lambda: nxb.extract(nxb.sdsm(planted()).subgraph(range(9)), affinity=True), "edited"),
+        (lambda: nxb.extract(nxb.fdsm(planted()).subgraph(range(9)), affinity=True), "edited"),
+        (lambda: nxb.backbone(planted(), model="sdsm", affinity=True), 'model="fdsm"'),
+        (lambda: nxb.extract(nxb.sdsm(planted()), min_affinity=1), 'model="fdsm"'),
+        (lambda: nxb.null_distribution(planted(), 0, 1, model="sdsm", affinity=True), "fdsm"),
     ],
 )
 def test_where_there_can_be_none(call, message):

@@ -3,7 +3,6 @@
 import io
 import itertools
 import json
-from dataclasses import replace
 
 import igraph as ig
 import networkx as nx
@@ -18,8 +17,7 @@ from nx_backbone._inference.decisions import chance
 from nx_backbone._inference.nulls import table as null_table
 from nx_backbone._inference.nulls.margins import with_same_margins
 from nx_backbone._models.fdsm.analytic import fields
-from nx_backbone._models.poisson_binomial import Trials
-from nx_backbone.plugin import Distributions, NullModel, Tails, hookimpl
+from nx_backbone.plugin import NullModel, Tails, hookimpl
 from tests.support import (
     BIPARTITE_MODELS,
     edges_of,
@@ -29,7 +27,9 @@ from tests.support import (
     planted,
     quick,
     same_margins,
+    sign_counts,
     signs_of,
+    uncorrected,
 )
 
 SMALL = np.array([[1, 1, 1, 1, 0], [1, 1, 1, 0, 0], [0, 0, 1, 1, 1], [1, 0, 0, 0, 1]])
@@ -52,7 +52,7 @@ def sparse_groups(seed=0, agents=40):
 @pytest.mark.parametrize("test", TESTS, ids=str)
 def test_chance_edges_are_the_mean_over_every_possible_matrix(test):
     options = {"model": "fdsm", "method": "analytic", "alpha": 0.7, "side": 0, **test}
-    backbones = [nxb.backbone(matrix, **options) for matrix in same_margins(SMALL)]
+    backbones = [uncorrected(matrix, **options) for matrix in same_margins(SMALL)]
     mean = np.mean([G.number_of_edges() for G in backbones])
     assert backbones[0].graph["chance_edges"] == pytest.approx(mean, rel=1e-5)
     assert mean > 0.1
@@ -69,7 +69,7 @@ def null_cdfs(matrix, model, **options):
 @pytest.mark.parametrize("options", [{}, {"correction": "holm"}, {"alpha": 1e-9}], ids=str)
 def test_chance_edges_and_z_follow_each_pairs_distribution(model, options):
     matrix = planted()[:8]
-    G, P = nxb.backbone(matrix, model=model, **options), getattr(nxb, model)(matrix)
+    G, P = uncorrected(matrix, model=model, **options), getattr(nxb, model)(matrix)
     expected = 0
     for (u, v), observed, pmf in null_cdfs(matrix, model):
         smaller = np.minimum(np.cumsum(pmf), np.cumsum(pmf[::-1])[::-1])
@@ -101,13 +101,14 @@ def test_z_under_fdsm_and_where_nothing_varies():
 def test_chance_under_approximate_tails_is_what_they_really_let_through(monkeypatch):
     monkeypatch.setattr(fields, "ROUGH_TOLERANCE", fields.TOLERANCE)
     matrix = logistic(10, 200, 0.5, -4)
-    G, expected = nxb.backbone(matrix, tails="rna", alpha=1e-3, alternative="greater"), 0
+    G, expected = uncorrected(matrix, tails="rna", alpha=1e-3, alternative="greater"), 0
     for pair, _, pmf in null_cdfs(matrix, "fdsm", method="analytic"):
-        claimed = np.cumsum(nxb.null_distribution(matrix, *pair, tails="rna").pmf[::-1])[::-1]
+        null = nxb.null_distribution(matrix, *pair, model="sdsm", tails="rna")
+        claimed = np.cumsum(null.pmf[::-1])[::-1]
         expected += pmf[np.count_nonzero(claimed >= 1e-3) :].sum()
     assert G.graph["chance_edges"] == pytest.approx(expected, rel=1e-5)
     assert (
-        expected > 2 * nxb.backbone(matrix, alpha=1e-3, alternative="greater").graph["chance_edges"]
+        expected > 2 * uncorrected(matrix, alpha=1e-3, alternative="greater").graph["chance_edges"]
     )
 
 
@@ -177,7 +178,7 @@ def through_json(P):
     return nx.node_link_graph(json.loads(text), edges="edges")
 
 
-@pytest.mark.parametrize("correction", [None, "by", "discrete_bh"])
+@pytest.mark.parametrize("correction", [None, "by", "auto"])
 @pytest.mark.parametrize(
     ("model", "options"),
     [
@@ -205,15 +206,15 @@ def test_two_steps_equal_one_through_a_file(model, options, correction):
 def test_through_igraphs_file(tmp_path):
     nxb.sdsm(sparse_groups(), output="igraph").write_graphml(path := str(tmp_path / "P.graphml"))
     found = nxb.extract(ig.Graph.Read_GraphML(path), correction="discrete_bh")
-    G = nxb.backbone(sparse_groups(), correction="discrete_bh")
+    G = nxb.backbone(sparse_groups(), model="sdsm")
     assert (signs_of(found), found["chance_edges"]) == (signs_of(G), G.graph["chance_edges"])
 
 
 def test_small_batches_and_a_table_too_large_to_keep_change_nothing(monkeypatch):
-    whole = nxb.backbone(planted(), correction="discrete_bh")
+    whole = nxb.backbone(planted(), model="sdsm")
     for name, value in (("BATCH_COST", 300), ("REMEMBERED_WEIGHTS", 500)):
         monkeypatch.setattr(null_table, name, value)
-    assert nx.utils.graphs_equal(nxb.backbone(planted(), correction="discrete_bh"), whole)
+    assert nx.utils.graphs_equal(nxb.backbone(planted(), model="sdsm"), whole)
 
 
 @given(matrices(9))
@@ -253,9 +254,10 @@ def test_without_null_distributions(make):
         nxb.extract(make(), correction="discrete_bh")
 
 
-def test_approximate_tails_are_refused():
-    with pytest.raises(ValueError, match="needs exact tails"):
-        nxb.backbone(planted(), tails="rna", correction="discrete_bh")
+@pytest.mark.parametrize("correction", ["auto", "discrete_bh"])
+def test_approximate_tails_are_refused(correction):
+    with pytest.raises(nxb.OptionError, match='tails="rna"'):
+        nxb.backbone(planted(), model="sdsm", tails="rna", correction=correction)
 
 
 @given(st.floats(0.3, 0.95))
@@ -278,7 +280,10 @@ def test_a_plugin_opts_in_with_its_moments_however_heavy_its_tail(fresh_plugins,
             return [Plain, Knowing]
 
     nxb.register_plugin(Models)
-    matrix, options = np.ones((3, 2000)), {"alternative": "greater", "alpha": 1e-4}
+    matrix, options = (
+        np.ones((3, 2000)),
+        {"alternative": "greater", "alpha": 1e-4, "correction": None},
+    )
     plain, knowing = (nxb.backbone(matrix, model=name, **options) for name in ("plain", "knowing"))
     assert "chance_edges" not in plain.graph
     assert knowing[0][1] == plain[0][1] | {
@@ -296,26 +301,57 @@ def test_a_sampled_tail_just_short_of_its_true_value_is_still_paid_for():
     assert G.number_of_edges() == 0
 
 
-@given(st.integers(0, 1000), st.sampled_from([0, 0.01, 0.3, 1, 1.1]), st.booleans(), st.booleans())
-def test_the_chance_of_a_tail_below_a_cut_in_every_window(seed, cut, nonzero, estimated):
-    rng = np.random.default_rng(seed)
-    first, size = rng.integers(0, 2, 8), rng.integers(1, 10, 8)
-    batch = Distributions.from_probabilities(first, size, pmf := rng.random(size.sum()) ** 4)
-    pmf /= np.add.reduceat(pmf, batch.start).repeat(size)
-    weight = np.concatenate([np.arange(n) + low for low, n in zip(first, size, strict=True)])
-    tested = {1: batch.upper, -1: batch.lower}
-    if estimated:
-        tested, start = {sign: tail**2 for sign, tail in tested.items()}, batch.start
-        batch = replace(batch, estimate=lambda at, sign: tested[sign][start + at - first])
-    for sign, tail in tested.items():
-        expected = np.add.reduceat(pmf * (tail < cut) * (weight >= nonzero), batch.start)
-        (found,) = chance._chances_beyond(batch, [chance._limit(batch, cut, sign)], [sign], nonzero)
-        assert found == pytest.approx(expected, abs=1e-14)
+@pytest.mark.parametrize(
+    "test",
+    [{}, {"alternative": "less"}, {"signed": False}, {"pairs": "nonzero"}, {"tails": "rna"}],
+    ids=str,
+)
+def test_sdsms_chance_edges_are_the_mean_over_every_possible_matrix(test):
+    backbones = [uncorrected(each, alpha=0.9, side=0, **test) for each in same_margins(SMALL)]
+    mean = np.mean([G.number_of_edges() for G in backbones])
+    assert backbones[0].graph["chance_edges"] == pytest.approx(mean, rel=1e-5)
+    assert mean > 0.1
 
 
-@given(st.lists(st.sampled_from([0, 1e-6, 0.01, 0.05, 0.1, 0.2, 0.5, 0.9, 0.97, 1]), min_size=1))
-def test_approximate_tails_are_monotonic_as_bisection_needs(chances):
-    trials = Trials(np.array([chances]), np.ones((1, len(chances))), np.ones(len(chances), int))
-    weight = np.arange(len(chances) + 1)
-    normal = trials.normal(0 * weight, 0 * weight)
-    assert all((sign * np.diff(normal.tail(weight, sign)) <= 0).all() for sign in (1, -1))
+@pytest.mark.parametrize(
+    "matrix",
+    [noise(20, 5000, 0.5), logistic(50, 6000, 1), logistic(54, 24, 1), noise(200, 300, 0.02)],
+    ids=["wide", "wide and uneven", "small and dense", "sparse"],
+)
+def test_sdsms_chance_edges_are_the_mean_of_shuffles(matrix):
+    shuffles = [uncorrected(nxb.curveball(matrix, seed=seed)) for seed in range(20)]
+    mean = np.mean([G.number_of_edges() for G in shuffles])
+    assert uncorrected(matrix).graph["chance_edges"] == pytest.approx(mean, rel=0.15, abs=1)
+
+
+def test_wide_noise_is_not_passed_off_as_opposition():
+    wide = noise(9, 5000, 0.5)
+    with pytest.warns(nxb.BackboneWarning, match='about 36 edges.*model="fdsm"'):
+        assert sign_counts(nxb.backbone(wide, model="sdsm", correction="holm")) == (0, 36)
+    assert not nxb.backbone(wide, model="sdsm").edges
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_small_dense_data_draw_no_false_warning():
+    matrix = logistic(54, 24, 0.5)
+    matrix[:5] = np.arange(24) % 2
+    assert uncorrected(matrix).graph["chance_edges"] < 2
+
+
+def test_the_senates_are_those_of_its_shuffles(senate):
+    assert uncorrected(senate).graph["chance_edges"] == pytest.approx(120, rel=0.1)
+
+
+def test_a_sample_of_the_class_pairs_gives_nearly_their_whole_sum(monkeypatch):
+    matrix = logistic(90, 6000, 1.2)
+    monkeypatch.setattr(chance, "FIRST_SAMPLE", 30)
+    sampled = uncorrected(matrix).graph["chance_edges"]
+    monkeypatch.setattr(chance, "FIRST_SAMPLE", 10**6)
+    whole = uncorrected(matrix).graph["chance_edges"]
+    assert sampled == pytest.approx(whole, rel=0.1)
+    assert sampled != whole
+
+
+def test_without_a_fit_of_the_shuffles_the_figure_is_left_out(monkeypatch):
+    monkeypatch.setattr(fields, "MAX_SWEEPS", 0)
+    assert "chance_edges" not in uncorrected(logistic(30, 60, 1), alpha=0.3).graph

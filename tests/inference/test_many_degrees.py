@@ -1,4 +1,4 @@
-"""Among very many degrees, analytic FDSM is brisk, and sums over a sample of the class pairs."""
+"""Among very many degrees, analytic FDSM sums over a sample of the class pairs."""
 
 import numpy as np
 import pytest
@@ -7,8 +7,6 @@ import nx_backbone as nxb
 from nx_backbone._inference.tally import many_classes
 from nx_backbone._kernels import pair_weights
 from nx_backbone._models.fdsm import model as fdsm
-from nx_backbone._models.fdsm.analytic import fields
-from nx_backbone._models.fdsm.analytic.solution import Solution
 from tests.support import edges_of, logistic
 
 DATA = logistic(150, 400, 1.2, -1)
@@ -28,11 +26,12 @@ def lower_the_limits(monkeypatch):
 )
 def test_tails_stay_and_sums_hardly_move(monkeypatch, options):
     options = {"correction": "discrete_bh", **ANALYTIC, **options}
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", 50)
     whole = nxb.backbone(DATA, **options)
     lower_the_limits(monkeypatch)
-    monkeypatch.setattr(fdsm, "solution_of", lambda model, *_: Solution(model.B))  # not brisk
     sampled = nxb.backbone(DATA, **options)
     assert sampled.graph["chance_edges"] == pytest.approx(whole.graph["chance_edges"], rel=0.05)
+    assert sampled.graph["chance_edges"] != whole.graph["chance_edges"]
     found, expected = edges_of(sampled), edges_of(whole)
     assert len(found.keys() ^ expected.keys()) < 0.02 * len(expected)
     for pair in found.keys() & expected.keys():
@@ -43,22 +42,8 @@ def test_tails_stay_and_sums_hardly_move(monkeypatch, options):
         )
 
 
-def test_the_decisions_of_auto_share_one_sample(monkeypatch):
-    lower_the_limits(monkeypatch)
-    deep, solve = [], Solution.distributions
-
-    def counted(self, a, b, low, high, depth):
-        deep.extend(a if depth < 1 else [])
-        return solve(self, a, b, low, high, depth)
-
-    monkeypatch.setattr(Solution, "distributions", counted)
-    G = nxb.backbone(DATA, model="auto", side=0, n_jobs=1)
-    assert G.graph["correction"] == "discrete_bh"
-    assert 1900 < len(deep) <= 2000
-
-
 @pytest.mark.parametrize("data", [DATA, logistic(100, 150, 2.5)], ids=["grouped", "unequal"])
-def test_brisk_tails_move_by_under_one_per_cent(monkeypatch, data):
+def test_the_quicker_fit_moves_tails_by_under_one_per_cent(monkeypatch, data):
     def tails():
         pairs = nxb.fdsm(data, method="analytic", side=0).edges.values()
         return np.array([(pair["p_upper"], pair["p_lower"]) for pair in pairs])
@@ -66,38 +51,6 @@ def test_brisk_tails_move_by_under_one_per_cent(monkeypatch, data):
     careful = tails()
     monkeypatch.setattr(fdsm, "MANY_DEGREES", 10)
     assert 1e-6 < abs(tails() / careful - 1).max() < 0.01
-
-
-def test_brisk_work_has_fewer_sweeps_and_weights(monkeypatch):
-    def work():
-        done[:] = 0
-        nxb.fdsm(DATA, method="analytic", side=0, n_jobs=1)
-        return done.copy()
-
-    def counted_reply(*given):
-        done[0] += 1
-        return reply(*given)
-
-    def counted_weights(*given):
-        found = solve(*given)
-        done[1] += found.size.sum()
-        return found
-
-    done, reply, solve = np.zeros(2), fields._reply, Solution.distributions
-    monkeypatch.setattr(fields, "_reply", counted_reply)
-    monkeypatch.setattr(Solution, "distributions", counted_weights)
-    careful = work()
-    monkeypatch.setattr(fdsm, "MANY_DEGREES", 10)
-    assert (work() < careful).all()
-
-
-@pytest.mark.filterwarnings("ignore")
-def test_a_brisk_fit_is_damped_once_whole_steps_overshoot(monkeypatch):
-    replies, reply = [], fields._reply
-    monkeypatch.setattr(fields, "_reply", lambda *given: replies.append(1) or reply(*given))
-    monkeypatch.setattr(fdsm, "MANY_DEGREES", 1)
-    nxb.fdsm(logistic(5, 300, 1, -3, seed=2), method="analytic", side=0)
-    assert 0 < len(replies) / 2 < 12  # whole steps alone need 23 sweeps
 
 
 def test_narrow_windows_do_not_hide_a_tail_from_the_discrete_correction(monkeypatch):
@@ -112,23 +65,6 @@ def test_narrow_windows_do_not_hide_a_tail_from_the_discrete_correction(monkeypa
     monkeypatch.setattr(pair_weights, "NARROW_MARGIN", pair_weights.MARGIN)
     assert len(narrow) > 10
     assert narrow == pytest.approx(p_values(), rel=1e-4, abs=0)
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("options", [{"model": "fdsm", "trials": 50, "seed": 1}, {}], ids=str)
-def test_sampling_and_sdsm_are_never_brisk(monkeypatch, options):
-    before = nxb.backbone(DATA, side=0, **options)
-    lower_the_limits(monkeypatch)
-    assert nxb.backbone(DATA, side=0, **options).graph == before.graph
-
-
-def test_a_result_saved_before_brisk_fits_gets_its_own_distributions_again(monkeypatch):
-    P = nxb.fdsm(DATA, method="analytic", side=0)
-    before = edges_of(nxb.extract(P, min_affinity=0.5))
-    monkeypatch.setattr(fdsm, "MANY_DEGREES", 50)
-    assert edges_of(nxb.extract(P, min_affinity=0.5)) == before
-    assert "brisk_fit" not in P.graph
-    assert nxb.fdsm(DATA, method="analytic", side=0).graph["brisk_fit"] is True
 
 
 def test_two_steps_agree_with_one(monkeypatch):

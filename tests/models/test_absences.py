@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import nx_backbone as nxb
-from tests.support import as_igraph, as_networkx, edges_of, matrices, noise
+from tests.support import as_igraph, as_networkx, edges_of, noise
 
 YEAR = np.repeat([1999, 2000, 2001], 40)
+TERM = np.repeat(np.arange(5), 200)
 
 
 def outside(matrix, period):
@@ -36,10 +37,11 @@ def assert_same(P, Q):
         assert attrs == pytest.approx(others, rel=1e-8, abs=1e-7)
 
 
-@pytest.mark.filterwarnings("ignore:Agents have too few memberships")
-@given(matrices(), st.integers(0, 10**6))
-def test_tenure_is_the_list_of_cells_outside(matrix, seed):
-    period = np.random.default_rng(seed).integers(4, size=matrix.shape[1])
+@given(st.integers(0, 10**6))
+def test_tenure_is_the_list_of_cells_outside(seed):
+    rng = np.random.default_rng(seed)
+    period, ends = rng.integers(4, size=100), np.sort(rng.integers(4, size=(2, 6, 1)), axis=0)
+    matrix = noise(6, 100, 0.6, seed) * (ends[0] <= period) * (period <= ends[1])
     cells = [tuple(cell) for cell in np.argwhere(outside(matrix, period)).tolist()]
     P = nxb.sdsm(matrix, side=0, tenure=period)
     assert_same(P, nxb.sdsm(matrix, side=0, prohibited=cells))
@@ -58,7 +60,7 @@ def test_agents_who_never_met_are_not_opponents():
         assert "prohibited=160" in str(nxb.summary(G))
     by_mapping = nxb.sdsm(B, tenure=dict(B.nodes(data="year")), required=[(0, next(iter(B[0])))])
     assert (by_mapping.graph["required"], by_mapping.graph["prohibited"]) == (1, 160)
-    two_steps = nxb.extract(nxb.sdsm(B, tenure="year"))
+    two_steps = nxb.extract(nxb.fdsm(B, tenure="year"))
     assert two_steps.graph["chance_edges"] == G["chance_edges"]
 
 
@@ -119,12 +121,61 @@ def test_text_is_ordered_by_its_numbers(names):
     assert_same(P, nxb.sdsm(votes, tenure=np.repeat([0, 2, 1], 40)))
 
 
-def test_pooled_periods_point_to_tenure_and_auto_takes_it():
+def test_pooled_periods_point_to_tenure():
     member, vote = np.nonzero(turnover())
     table = {"member": member + 500, "vote": vote, "year": YEAR[vote]}
     B = nxb.from_edgelist(table, "member", "vote", period="year")
-    with pytest.warns(nxb.BackboneWarning, match='1 of the pairs .* tenure="year"'):
-        assert "never active at the same time" in nxb.narrative(nxb.backbone(B, model="auto"))
+    with pytest.raises(ValueError, match="never active in the same period.*tenure='year'"):
+        nxb.backbone(B)
     nxb.backbone(B, model="hypergeometric", between=(502, None), signed=False)
-    G = nxb.backbone(B, model="auto", tenure="year")
-    assert (G.graph["model"], G.graph["chosen_by"], G.has_edge(500, 501)) == ("fdsm", "auto", False)
+    G = nxb.backbone(B, tenure="year")
+    assert not G.has_edge(500, 501)
+
+
+@pytest.mark.parametrize("away", [slice(0, 350), slice(850, None)])
+def test_one_agent_who_comes_or_goes_within_a_period(away):
+    votes = noise(30, 1000, 0.6)
+    votes[7, away] = 0
+    with pytest.raises(ValueError, match="such as 7, .*present="):
+        nxb.cell_probabilities(votes, tenure=TERM)
+    absent = np.zeros(votes.shape, dtype=bool)
+    absent[7, away] = True
+    nxb.cell_probabilities(votes, tenure=TERM, prohibited=absent)
+
+
+def test_many_whose_memberships_are_too_few_to_tell_one_by_one():
+    votes = noise(200, 1000, 0.06)
+    votes[:80, :300] = 0
+    with pytest.raises(ValueError, match="within a period"):
+        nxb.cell_probabilities(votes, tenure=TERM)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("variation", [0, 0.5])
+def test_whole_periods_are_quiet_however_activity_varies(seed, variation):
+    rng = np.random.default_rng(seed)
+    chance = 0.2 * rng.lognormal(0, variation, (40, 5)) * rng.lognormal(0, 0.3, 5)
+    votes = rng.random((40, 1000)) < chance[:, TERM]
+    votes[:8, :200] = votes[8:16, 600:] = False
+    nxb.cell_probabilities(votes, tenure=TERM)
+
+
+def test_quiet_where_lulls_are_as_common_in_the_middle():
+    votes = noise(60, 1000, 0.6)
+    for agent in range(10):
+        votes[agent, agent % 5 * 200 :][:180] = 0
+    nxb.cell_probabilities(votes, tenure=TERM)
+
+
+def test_quiet_with_two_periods_between_which_everyone_varies():
+    rng, half = np.random.default_rng(0), np.arange(1000) // 500
+    votes = rng.random((60, 1000)) < 0.3 * rng.lognormal(0, 0.4, (60, 2))[:, half]
+    nxb.cell_probabilities(votes, tenure=half)
+
+
+def test_memberships_that_merely_mark_a_tenures_ends_are_refused():
+    rng = np.random.default_rng(0)
+    two_each = np.array([rng.permutation(np.arange(60) < 2) for _ in range(200)])
+    with pytest.raises(ValueError, match="too few memberships.*strata="):
+        nxb.backbone(two_each, tenure=range(60))
+    assert not nxb.backbone(two_each, strata=range(60)).edges

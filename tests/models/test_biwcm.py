@@ -64,7 +64,7 @@ def test_both_margins_are_met_on_any_scale(seed, rows, columns, spread):
             assert sides[0].sizes @ mean == pytest.approx(sides[1].totals, rel=1e-9)
 
 
-@pytest.mark.parametrize(("name", "theirs"), [(None, None), ("bh", "fdr_bh"), ("holm", "holm")])
+@pytest.mark.parametrize(("name", "theirs"), [(None, None), ("auto", "fdr_bh"), ("holm", "holm")])
 def test_every_type_keeps_the_significant_cells(name, theirs):
     W = flows((12, 40), seed=3)
     tails = independent_tails(W, counts=False)
@@ -111,11 +111,11 @@ def test_a_fit_that_fails_or_would_not_fit_in_memory_says_so(monkeypatch):
 
 def test_counts_or_amounts():
     W = np.floor(flows((12, 40)) / 10)
-    as_amounts = nxb.binarize(W / 7.3, method="biwcm")
-    assert (nxb.binarize(W, method="biwcm", counts=False) == as_amounts).all()
-    assert nxb.binarize(W, method="biwcm").sum() < as_amounts.sum()
+    as_amounts = nxb.binarize(W / 7.3, method="biwcm", correction=None)
+    assert (nxb.binarize(W, method="biwcm", counts=False, correction=None) == as_amounts).all()
+    assert nxb.binarize(W, method="biwcm", correction=None).sum() < as_amounts.sum()
     W[0, 0] += 0.5
-    with pytest.warns(nxb.DataWarning, match="All but 1 of .* counts=False"):
-        nxb.binarize(W, method="biwcm")
+    with pytest.raises(ValueError, match="All but 1 of .* counts=False"):
+        nxb.binarize(W, method="biwcm", correction=None)
     with pytest.raises(ValueError, match="1 of the values are not whole"):
         nxb.binarize(W, method="biwcm", counts=True)

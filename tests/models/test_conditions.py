@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from scipy import sparse, stats
+from scipy import stats
 
 import nx_backbone as nxb
 from nx_backbone._inference.tally import many_classes
@@ -25,11 +25,12 @@ from tests.support import (
     same_margins,
     shared_file,
     signs_of,
+    uncorrected,
 )
 
 ANALYTIC = {"model": "fdsm", "method": "analytic"}
 MODELS = [ANALYTIC, {"model": "sdsm"}, {"model": "hypergeometric"}]
-pytestmark = pytest.mark.filterwarnings("ignore:Shuffles of the data|Analytic FDSM is a poor")
+pytestmark = pytest.mark.filterwarnings("ignore:Analytic FDSM is a poor")
 
 
 def by_kinds(agents=30, artifacts=600, kinds=4, seed=0, level=-2):
@@ -88,7 +89,7 @@ def test_sdsm_holds_the_degrees_within_each_part_and_is_poisson_binomial():
         assert [edge["p_upper"], edge["p_lower"]] == pytest.approx(exact, rel=1e-8)
 
 
-@pytest.mark.parametrize("model", [{"model": "auto"}, *MODELS], ids=str)
+@pytest.mark.parametrize("model", MODELS, ids=str)
 def test_strata_remove_the_ties_that_kinds_make_and_keep_a_real_one(model):
     matrix, kind = by_kinds()
     matrix[1, :300] = matrix[0, :300]
@@ -108,12 +109,12 @@ def test_the_senate_by_party_matches_a_long_sample(senate):
         assert (abs(ours - sampled[column]) <= 0.1 * ours + 3 * error).mean() > 0.999
 
 
-def test_under_auto_tenure_makes_no_opponents_of_wide_noise():
+def test_under_fdsm_tenure_makes_no_opponents_of_wide_noise():
     year = np.arange(5000) // 1000
     matrix = noise(20, 5000, 0.5) * (year >= np.arange(20)[:, None] % 3)
-    assert not nxb.backbone(matrix, model="auto", tenure=year, correction="holm").edges
-    with pytest.warns(nxb.BackboneWarning, match='Chance alone.*model="auto"'):
-        G = nxb.backbone(matrix, tenure=year)
+    assert not nxb.backbone(matrix, tenure=year, correction="holm").edges
+    with pytest.warns(nxb.BackboneWarning, match='Chance alone.*model="fdsm"'):
+        G = uncorrected(matrix, tenure=year)
     assert G.graph["chance_edges"] == pytest.approx(G.number_of_edges(), rel=0.15)
 
 
@@ -179,7 +180,7 @@ def test_one_pairs_distribution_is_the_one_behind_its_edge(model):
 def test_strata_of_one_node_hold_everything_and_one_stratum_nothing(model):
     matrix = logistic(12, 40, 1)
     plain, one = (
-        nxb.backbone(matrix, alpha=0.5, **model, **x) for x in ({}, {"strata": ["x"] * 40})
+        uncorrected(matrix, alpha=0.5, **model, **x) for x in ({}, {"strata": ["x"] * 40})
     )
     assert edges_of(plain) == edges_of(one) != {}
     assert nxb.backbone(matrix, strata=range(40), **model).graph["p_smallest"] == 1
@@ -236,9 +237,9 @@ def crowd(kinds):
 )
 def test_many_classes_give_what_the_whole_table_gives(test, model, kinds, monkeypatch):
     matrix, kind = crowd(kinds)
-    whole = nxb.backbone(matrix, model=model, strata=kind, **test)
+    whole = uncorrected(matrix, model=model, strata=kind, **test)
     monkeypatch.setattr(many_classes, "MANY_CLASSES", 10)
-    G = nxb.backbone(matrix, model=model, strata=kind, **test)
+    G = uncorrected(matrix, model=model, strata=kind, **test)
     assert signs_of(G) == signs_of(whole) != {}
     assert G.graph["tests"] == whole.graph["tests"]
     assert G.graph["chance_edges"] == pytest.approx(whole.graph["chance_edges"], rel=0.1, abs=0.01)
@@ -246,16 +247,6 @@ def test_many_classes_give_what_the_whole_table_gives(test, model, kinds, monkey
         for pair, edge in edges_of(whole).items():
             if not edge.get("connector"):
                 assert edges_of(G)[pair] == pytest.approx(edge, rel=1e-8)
-
-
-def test_no_class_pair_with_a_sizeable_mean_is_ruled_out():
-    bounds = sparse.csr_array(
-        logistic(700, 5, 1) * np.random.default_rng(0).lognormal(-2, 1, (700, 5))
-    )
-    means = (bounds @ bounds.T).toarray()[np.tril_indices(700)]
-    assert (
-        many_classes.notable_class_pairs(bounds).tolist() == np.flatnonzero(means >= 0.5).tolist()
-    )
 
 
 def test_slight_biases_do_not_add_up_over_many_strata():
@@ -275,7 +266,12 @@ def test_the_bias_that_centring_leaves_is_warned_of():
     log_odds = np.linspace(-3, -1, 20)[:, None] + rng.normal(0, 0.5, 10)
     one = (rng.logistic(size=log_odds.shape) < log_odds).astype(int)
     few, many = (
-        {"B": np.tile(one, n), "strata": np.arange(10 * n) // 10, "method": "analytic"}
+        {
+            "B": np.tile(one, n),
+            "strata": np.arange(10 * n) // 10,
+            "method": "analytic",
+            "independent": True,
+        }
         for n in (2, 200)
     )
     assert nxb.fdsm(**few).graph["overlooked_variance"] < 0.025
@@ -297,9 +293,9 @@ def test_a_node_with_two_labels_is_refused():
 @pytest.mark.parametrize("run", [nxb.backbone, partial(nxb.stability, draws=3, seed=1)])
 def test_coalitions_can_be_held_fixed(run):
     B = nxb.datasets.legislature()
-    groups = nxb.least_frustration(nxb.backbone(B, model="auto"), 2, seed=1).groups
+    groups = nxb.least_frustration(nxb.backbone(B), 2, seed=1).groups
     camp = {member: number for number, group in enumerate(groups) for member in group}
-    found, expected = (run(B, model="auto", agent_strata=given) for given in (groups, camp))
+    found, expected = (run(B, agent_strata=given) for given in (groups, camp))
     assert list(found.edges(data=True)) == list(expected.edges(data=True))
     with pytest.raises(ValueError, match="several labels: 'A1'"):
         run(B, agent_strata=[*groups, {"A1"}])

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import sparse, stats
 
 import nx_backbone as nxb
-from nx_backbone._models.fdsm import chains
-from nx_backbone._models.fdsm.shufflers import ListShuffler, WordShuffler, choose_shuffler
+from nx_backbone._models.fdsm import chains, mixing, sampled
+from nx_backbone._models.fdsm.shufflers import ListShuffler, WordShuffler
 from tests.support import (
     assert_matches_ensemble,
     edges_of,
@@ -74,11 +74,6 @@ def test_enumeration(kind, matrix):
     assert_matches_ensemble(P, same_margins(matrix), abs=4 * 0.7 / 100_000**0.5)
 
 
-def test_the_form_follows_the_density():
-    assert choose_shuffler(sparse.csr_array(noise(100, 3000, 0.07))) is WordShuffler
-    assert choose_shuffler(sparse.csr_array(noise(1000, 10_000, 0.002))) is ListShuffler
-
-
 def test_a_class_of_one_counts_the_observed_matrix_once(kind):
     matrix = planted()
     degrees = Counter(matrix.sum(axis=1))
@@ -121,7 +116,7 @@ def test_an_unseeded_run_records_its_seed(davis):
     assert nxb.fdsm(davis, trials=50).graph["seed"] != P.graph["seed"]
 
 
-@pytest.mark.filterwarnings("ignore:The chains have not mixed")
+@pytest.mark.filterwarnings("ignore:The chains are too short")
 def test_burn_in_and_thinning_are_used():
     stuck = nxb.fdsm(planted(), trials=2, seed=1, burn_in=0, thinning=1)
     burnt = nxb.fdsm(planted(), trials=2, seed=1, burn_in=1000, thinning=1)
@@ -131,17 +126,6 @@ def test_burn_in_and_thinning_are_used():
         return np.mean([abs(edge["weight"] - edge["expected"]) for edge in edges_of(P).values()])
 
     assert 2 * distance(stuck) < min(distance(burnt), distance(thinned))
-
-
-def test_trials_follow_the_decision(davis):
-    def trials(**options):
-        return nxb.backbone(davis, model="fdsm", seed=1, **options).graph["trials"]
-
-    assert trials() == nxb.fdsm(davis).graph["trials"] == 10_000
-    assert trials(correction="holm") == 3 * 153 * 40
-    assert trials(alpha=1e-4, alternative="greater") == 30_000
-    G = nxb.backbone(noise(20, 40, 0.3), model="fdsm", correction="bh", seed=1)
-    assert G.graph["trials"] >= 3 / G.graph["cut"] - 1e-6 > 10_000
 
 
 def test_too_few_trials_warn_with_a_number_that_is_enough():
@@ -171,3 +155,63 @@ print(has_fast_deposit(cpu_target.target_context))
         code, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=str(tmp_path)
     ).stdout.split()
     assert generic == [*native[:2], "False"]
+
+
+def staircase(agents=40, artifacts=120):
+    """Simulated: almost perfectly nested, with two groups along the edge."""
+    rng = np.random.default_rng(0)
+    height = np.add.outer(np.sort(rng.random(agents)), np.sort(rng.random(artifacts)))
+    same = np.arange(agents)[:, None] % 2 == np.arange(artifacts) % 2
+    return height + rng.normal(0, 0.01, height.shape) - 0.12 * (same - 0.5) < 1
+
+
+def expected(**options):
+    P = nxb.fdsm(staircase(), trials=600, seed=1, **options)
+    return np.array([value for *_, value in P.edges(data="expected")]), P.graph
+
+
+def test_slow_chains_are_lengthened():
+    lengthened, record = expected()
+    assert record["burn_in"] > 5 * 30 * 40
+    truth = expected(burn_in=10 * record["burn_in"], thinning=3 * record["thinning"])[0]
+    with pytest.warns(nxb.BackboneWarning, match="too short to mix"):
+        short = expected(burn_in=0, thinning=12)[0]
+    assert 3 * abs(lengthened - truth).max() < abs(short - truth).max()
+    assert (expected(burn_in=record["burn_in"], thinning=record["thinning"])[0] == lengthened).all()
+
+
+def test_chains_that_would_take_too_long_are_refused_with_numbers_that_suffice(monkeypatch):
+    ample = {name: expected()[1][name] for name in ("burn_in", "thinning")}
+    monkeypatch.setattr(mixing, "MOST_SECONDS", 0)
+    with pytest.raises(
+        ValueError, match="burn_in={burn_in} and thinning={thinning}".format(**ample)
+    ):
+        expected()
+    assert "chains_mixed" not in expected(**ample)[1]
+    with pytest.warns(nxb.BackboneWarning, match="too short to mix"):
+        G = nxb.backbone(staircase(), trials=600, seed=1, thinning=12, burn_in=0, correction=None)
+    assert "too few for the chains to mix" in nxb.narrative(G)
+
+
+def test_tied_pairs_raise_each_others_floor():
+    matrix = np.kron(np.eye(2), np.ones((30, 20)))
+    with pytest.warns(nxb.TooFewTrialsWarning, match="trials=36000"):
+        assert (
+            nxb.extract(
+                nxb.fdsm(matrix, trials=10_000, seed=1), correction="holm"
+            ).number_of_edges()
+            == 0
+        )
+    enough = nxb.fdsm(matrix, trials=36000, seed=1)
+    assert nxb.extract(enough, correction="holm").number_of_edges() == 1770
+
+
+def test_the_trials_that_we_choose_are_enough_or_refused(monkeypatch):
+    matrix, options = noise(12, 300, 0.3), {"method": "sample", "correction": "holm", "seed": 1}
+    assert nxb.backbone(matrix, **options).graph["trials"] == 10_000
+    matrix[1, :200] = matrix[0, :200]
+    G = nxb.backbone(matrix, alpha=0.005, **options)
+    assert (G.graph["trials"] > 10_000, G.has_edge(0, 1)) == (True, True)
+    monkeypatch.setattr(sampled, "MOST_TRIALS", 10_000)
+    with pytest.raises(ValueError, match=r"too few.*trials=\d+"):
+        nxb.backbone(matrix, alpha=0.005, **options)

@@ -13,15 +13,14 @@ from scipy import stats
 import nx_backbone as nxb
 from nx_backbone._data.sides import Sides
 from nx_backbone._models.conditions.options import Conditions
-from nx_backbone._models.fdsm import chains, mixing, sampled
+from nx_backbone._models.fdsm import chains, sampled
 from nx_backbone._models.fdsm.parts import Parts
-from nx_backbone._models.fdsm.shufflers import ListShuffler, WordShuffler, choose_shuffler
+from nx_backbone._models.fdsm.shufflers import ListShuffler, WordShuffler
 from nx_backbone._pipeline.request import to_incidence
 from tests.support import (
     assert_matches_ensemble,
     edges_of,
     matrices,
-    nested,
     noise,
     same_margins,
     shared_file,
@@ -44,7 +43,8 @@ CASES = {
     "strata": case("110100 011001 100011", strata=list("ababab")),
     "groups": case("1100 0110 0011 1001 1000", agent_strata=list("ababa")),
     "cells": case("R1x10 0110x x0R01 10010"),
-    "tenure": case("11000 01010 10101 00101", tenure=[0, 1, 1, 2, 2]),
+    # A known absence lets so few memberships have a tenure.
+    "tenure": case("11000 01010 10101 x0101", tenure=[0, 1, 1, 2, 2]),
     "all": case(
         "10R100 011001 1x0010 010110 100101",
         strata=list("aaabbb"),
@@ -118,7 +118,6 @@ def test_what_is_held_never_changes(kind, matrix, copies, used, random):
         assert obeys(chain.matrix().toarray()[None], matrix, options).all()
 
 
-@pytest.mark.filterwarnings("ignore:Agents have too few memberships")
 @pytest.mark.parametrize("name", CASES)
 def test_every_matrix_is_equally_likely(kind, name):
     chain, seen = shuffler(kind, *CASES[name]), Counter()
@@ -161,8 +160,6 @@ def test_strata_of_several_words_favour_no_artifact(kind):
 
 def test_every_one_of_many_tiny_strata_is_shuffled():
     matrix, strata = np.tile(np.eye(2, dtype=int), 2000), np.arange(4000) // 2
-    B, parts = parts_of(matrix, {"strata": strata})
-    assert choose_shuffler(B.matrix, parts) is ListShuffler
     shuffled = nxb.curveball(matrix, strata=strata, seed=1)
     assert (shuffled[0, ::2] + shuffled[0, 1::2] == 1).all()
     assert stats.binomtest(int(shuffled[0, ::2].sum()), 2000).pvalue > 1e-3
@@ -176,22 +173,12 @@ def test_curveball_draws_every_matrix(name):
     assert {each.astype(np.int8).tobytes() for each in drawn} == every
 
 
-def test_the_relaxation_is_that_of_the_slowest_part():
-    slow, quick = nested(40, 120, 0.1), noise(40, 120, 0.3)
-    alone = mixing.relaxation(*parts_of(slow, {}))
-    together = mixing.relaxation(
-        *parts_of(np.hstack([quick, slow]), {"strata": np.arange(240) // 120})
-    )
-    assert alone > 6 * 40
-    assert together == pytest.approx(2 * alone, rel=0.1)  # it gets half of the trades
-
-
 def test_short_tenures_lengthen_the_chains():
     period, joined = np.arange(400) // 4, np.arange(200)[:, None] // 2
     matrix = noise(200, 400, 0.5) * (abs(period - joined) < 2)
     options = {"tenure": period, "trials": 10, "seed": 1}
     assert nxb.fdsm(matrix, **options).graph["thinning"] > 3 * 3 * 200
-    with pytest.warns(nxb.BackboneWarning, match="have not mixed"):
+    with pytest.warns(nxb.BackboneWarning, match="too short to mix"):
         nxb.fdsm(matrix, burn_in=3000, thinning=100, **options)
 
 
@@ -207,7 +194,7 @@ def test_the_workers_change_nothing(monkeypatch):
 def test_too_many_classes_are_refused(monkeypatch):
     monkeypatch.setattr(sampled, "MOST_CLASS_PAIRS", 14)
     with pytest.raises(ValueError, match='5 kinds of agent.*method="analytic"'):
-        nxb.fdsm(CASES["all"][0], **CASES["all"][1])
+        nxb.fdsm(CASES["all"][0], method="sample", **CASES["all"][1])
 
 
 @pytest.mark.slow

@@ -205,13 +205,12 @@ def test_wide_distributions_lose_nothing_by_being_cut(seed, z, span):
 def test_extract_rebuilds_each_fit_as_it_was(probabilities):
     matrix, fit = logistic(40, 300, 1), {"probabilities": probabilities}
     matrix[1::2, :120] = matrix[::2, :120]
-    G = nxb.backbone(matrix, correction="discrete_bh", **fit)
+    G = nxb.backbone(matrix, model="sdsm", correction="discrete_bh", **fit)
     again = nxb.extract(nxb.sdsm(matrix, **fit), correction="discrete_bh")
     assert (edges_of(again), again.graph) == (edges_of(G), G.graph)
 
 
-def test_forced_weights_are_certain_and_need_no_convolution(monkeypatch):
-    monkeypatch.setattr(Trials, "_fill_tails", None)
+def test_forced_weights_are_certain():
     table = nxb.sdsm(np.tri(60, 61), output="pandas")
     assert (table.weight == table.source + 1).all()
     assert (table.expected == table.weight).all()

@@ -35,6 +35,6 @@ def test_p_values_are_valid(model):
 @pytest.mark.parametrize("seed", range(3))
 def test_sdsm_with_benjamini_hochberg_keeps_nothing_of_noise(seed):
     matrix = noise(1000, 500, 0.01, seed)
-    G = nxb.backbone(matrix, correction="bh")
+    G = nxb.backbone(matrix, model="sdsm", correction="bh")
     assert (len(G), G.number_of_edges()) == (1000, 0)
-    assert nxb.backbone(matrix, correction="bh", tails="rna").number_of_edges() > 100
+    assert nxb.backbone(matrix, model="sdsm", correction="bh", tails="rna").number_of_edges() > 100

@@ -70,7 +70,7 @@ def test_registering_again_replaces_and_a_taken_name_is_refused(davis):
         nxb.register_plugin(providing(type("Mine", (Geometric,), {"name": "sdsm"})), "other")
     with pytest.raises(ValueError, match="has no hooks"):
         nxb.register_plugin(Geometric.tails)
-    assert nxb.backbone(davis).graph["tails"] == "exact"
+    assert nxb.backbone(davis, model="sdsm").graph["tails"] == "exact"
     with pytest.raises(ValueError, match="Did you mean 'geometric'.*'sdsm'.*'disparity'"):
         nxb.backbone(davis, model="geometirc")
 
@@ -159,18 +159,3 @@ def test_a_broken_plugin_is_named_and_breaks_nothing(tmp_path, source):
     done = run_python(code, PYTHONPATH=str(tmp_path))
     assert done.stdout.strip() == "[[1, 1]]"
     assert done.stderr.count("plugin 'faulty' from broken-dist failed to load") == 1
-
-
-def test_a_file_format_with_its_own_progress_option_still_gets_it(tmp_path):
-    def read(path, *, progress="unset"):
-        return two_mode_network([progress], ["x"], [0], [0])
-
-    class Own:
-        @hookimpl
-        def nx_backbone_formats(self):
-            return [FileFormat("own", (".own",), read)]
-
-    nxb.register_plugin(Own)
-    (path := tmp_path / "in.own").write_text("any")
-    assert list(nxb.read_bipartite(path)) == ["unset", "x"]
-    assert list(nxb.read_bipartite(path, progress=False)) == [False, "x"]

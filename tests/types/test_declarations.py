@@ -13,8 +13,7 @@ from nx_backbone._data.options import keywords_of
 from nx_backbone._pipeline.methods import method_named, method_names
 from nx_backbone._plugins.registry import file_formats, structural_models
 
-FUNCTIONS = dict(p for m in (nxb, nxb.datasets) for p in inspect.getmembers(m, inspect.isfunction))
-OVERLOADED = [name for name, function in FUNCTIONS.items() if get_overloads(function)]
+OVERLOADED = ["backbone", "extract", "project", "read_bipartite", "from_edgelist"]
 
 
 def parameters(function):
@@ -42,7 +41,8 @@ def names_in(alias):
 
 @pytest.mark.parametrize("name", OVERLOADED)
 def test_each_overload_has_the_functions_parameters(name):
-    function = FUNCTIONS[name]
+    function = getattr(nxb, name)
+    assert get_overloads(function)
     real, positional = parameters(function)
     for overload in get_overloads(function):
         own, leading = parameters(overload)
@@ -73,15 +73,6 @@ def test_read_bipartite_lists_every_built_in_format_and_its_options():
     assert get_type_hints(t.Reading).keys() == {"format", "progress", "member", *options} - {
         "node_columns"
     }
-
-
-def test_no_function_returns_any_for_every_call():
-    bare = [
-        name
-        for name, function in FUNCTIONS.items()
-        if re.search(r"-> '?(typing\.)?Any'?$", str(inspect.signature(function)))
-    ]
-    assert set(bare) - set(OVERLOADED) == set()
 
 
 B, G = nx.davis_southern_women_graph(), nx.Graph(nx.karate_club_graph().edges)

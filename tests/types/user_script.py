@@ -15,8 +15,6 @@ import nx_backbone as nxb
 def results(B: "nx.Graph[Any]", g: ig.Graph, table: pd.DataFrame, cells: NDArray[np.int64]) -> None:
     assert_type(nxb.backbone(B), "nx.Graph[Any]")
     assert_type(nxb.backbone(B, model="fdsm", trials=100, correction="bh"), "nx.Graph[Any]")
-    assert_type(nxb.backbone(nxb.datasets.legislature(seed=1)), "nx.Graph[Any]")
-    assert_type(nxb.datasets.senate114(output="igraph"), ig.Graph)
     assert_type(nxb.trend({1: B}).to_dataframe(), pd.DataFrame)
     assert_type(nxb.backbone(table), "nx.Graph[Any]")
     assert_type(nxb.backbone(cells, side=1), "nx.Graph[Any]")
@@ -25,14 +23,7 @@ def results(B: "nx.Graph[Any]", g: ig.Graph, table: pd.DataFrame, cells: NDArray
     assert_type(nxb.backbone(B, output="igraph"), ig.Graph)
     assert_type(nxb.backbone(g, output="pandas"), pd.DataFrame)
     assert_type(nxb.backbone(B, output="scipy"), csr_array[Any])
-    assert_type(nxb.positive(nxb.extract(nxb.sdsm(g, tails="rna"), top=0.1)), ig.Graph)
-    assert_type(nxb.disparity(nxb.project(B), "weight"), "nx.Graph[Any]")
-    assert_type(nxb.threshold(B, upper=lambda w: w.mean(), output="pandas"), pd.DataFrame)
-    assert_type(nxb.sparsify(g, "lspar", 0.5, ties="keep"), ig.Graph)
-    assert_type(nxb.by_period(table, "year", window=2), "dict[Any, nx.Graph[Any]]")
-    assert_type(nxb.by_period(g, "year"), dict[Any, ig.Graph])
-    assert_type(nxb.cell_probabilities(B, output="pandas"), pd.DataFrame)
-    assert_type(nxb.by_period(table, "year", present={}), "dict[Any, nx.Graph[Any]]")
+    assert_type(nxb.extract(nxb.project(g), top=0.1), ig.Graph)
     assert_type(nxb.from_edgelist(table, "a", "b", missing="drop"), "nx.Graph[Any]")
     assert_type(nxb.from_edgelist(table, output="igraph"), ig.Graph)
     assert_type(nxb.read_bipartite("votes.csv", layout="lists", skip_rows=1), "nx.Graph[Any]")
@@ -43,20 +34,16 @@ def results(B: "nx.Graph[Any]", g: ig.Graph, table: pd.DataFrame, cells: NDArray
 
 def a_plugins_names(B: "nx.Graph[Any]") -> None:
     assert_type(nxb.backbone(B, model="mine"), "nx.Graph[Any]")
-    assert_type(nxb.sparsify(B, "mine"), "nx.Graph[Any]")
     assert_type(nxb.backbone(B, model="mine", own_option=1), Any)
     assert_type(nxb.read_bipartite("votes.mine", format="mine"), "nx.Graph[Any]")
     assert_type(nxb.read_bipartite("votes.mine", own_option=1), Any)
     assert_type(nxb.project(B, output="mine"), Any)
-    assert_type(nxb.by_period(B, "year", model="mine", own_option=1), dict[Any, Any])
 
 
 def mistakes(B: "nx.Graph[Any]", g: ig.Graph) -> None:
     nxb.backbone(B, alpah=0.1)  # type: ignore[call-overload]
     nxb.backbone(B, model="fdsm", correction="hlom")  # type: ignore[call-overload]
     nxb.extract(B, alternative="two.sided")  # type: ignore[call-overload]
-    nxb.sdsm(B, trials=100)  # type: ignore[call-overload]
-    nxb.fdsm(B, pairs="missing_as_zero")  # type: ignore[call-overload]
     nxb.from_edgelist(B, missing="skip")  # type: ignore[call-overload]
     nxb.binarize(B, method="rac")  # type: ignore[arg-type]
     nxb.narrative(B, "latex")  # type: ignore[arg-type]

@@ -1,12 +1,12 @@
-"""What every kind of method shares, because one step finishes them all."""
+"""What every kind of method shares: the limit on size, top=, ties and empty input."""
 
 from functools import partial
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._data.options import DefaultLimit
 from tests.support import edges_of
 
 WEIGHTED = nx.les_miserables_graph()
@@ -34,18 +34,6 @@ def test_a_given_max_edges_is_honoured_to_the_edge(name):
         call(max_edges=len(edges) - 1)
 
 
-@pytest.mark.parametrize("name", ONE_MODE)
-def test_the_default_limit_refuses_no_one_mode_result(name):
-    call = ONE_MODE[name]
-    assert isinstance(call.func.__kwdefaults__["max_edges"], DefaultLimit | None)
-    assert call(max_edges=DefaultLimit(1)).number_of_edges() > 1
-
-
-def test_the_default_limit_refuses_a_two_mode_result(davis):
-    with pytest.raises(ValueError, match="more than max_edges=1"):
-        nxb.backbone(davis, model="hypergeometric", max_edges=DefaultLimit(1))
-
-
 @pytest.mark.parametrize(("top", "kept"), [(100, 100), (0.5, 127)])
 def test_sparsify_keeps_the_top(top, kept):
     every = sorted(x for *_, x in nxb.sparsify(PLAIN, "jaccard", top=1.0).edges(data="score"))
@@ -69,3 +57,24 @@ def test_ties_have_one_caveat(model, words):
     assert S.graph["caveats"] == "tied"
     (caution,) = nxb.summary(S).cautions
     assert words in caution
+
+
+def test_a_graph_without_edges_has_an_empty_backbone():
+    G = nxb.backbone(nx.empty_graph(3), model="disparity", correction="holm")
+    assert (list(G), G.number_of_edges(), G.graph["tests"]) == ([0, 1, 2], 0, 0)
+
+
+def test_a_threshold_function_is_not_shown_an_empty_array():
+    G = nxb.threshold(nx.empty_graph(3), weight="weight", upper=np.max, lower=1)
+    assert (G.number_of_edges(), G.graph.get("upper"), G.graph["lower"]) == (0, None, 1)
+
+
+def test_a_threshold_function_may_see_as_many_pairs_as_max_edges(davis):
+    assert nxb.threshold(davis, upper=np.max, max_edges=153).graph["upper"] == 8
+    with pytest.raises(ValueError, match="all 153 pairs"):
+        nxb.threshold(davis, upper=np.max, max_edges=152)
+
+
+def test_edges_with_tails_alone_are_told_that_they_lack_a_weight():
+    with pytest.raises(ValueError, match="no 'weight' attribute"):
+        nxb.extract(nx.Graph([(0, 1, {"p_upper": 1e-9, "p_lower": 1.0})]))
