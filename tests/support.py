@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 import nx_backbone as nxb
+from nx_backbone.plugin import hookimpl
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -43,6 +44,17 @@ def uncorrected(B, *nodes, **options):
 
 def flowing(text):
     return " ".join(str(text).split())
+
+
+def register(*models):
+    """Register a plugin with these models; the test needs the fixture ``fresh_plugins``."""
+
+    class Models:
+        @hookimpl
+        def nx_backbone_models(self):
+            return list(models)
+
+    nxb.register_plugin(Models)
 
 
 def matrices(largest=8):
@@ -129,13 +141,13 @@ def all_matrices(shape):
 
 def same_margins(matrix):
     """Every 0/1 matrix with these row and column sums."""
-    n = matrix.shape[1]
-    choices = [
-        [np.bincount(ones, minlength=n) for ones in itertools.combinations(range(n), degree)]
-        for degree in matrix.sum(axis=1)
-    ]
-    every = np.array(list(itertools.product(*choices)), dtype=np.int8)
-    return every[(every.sum(axis=1) == matrix.sum(axis=0)).all(axis=1)]
+    n, every = matrix.shape[1], np.zeros((1, 0, matrix.shape[1]), dtype=np.int8)
+    for degree in matrix.sum(axis=1):
+        rows = [np.bincount(ones, minlength=n) for ones in itertools.combinations(range(n), degree)]
+        added = np.tile(np.array(rows, dtype=np.int8), (len(every), 1))[:, None]
+        every = np.hstack([every.repeat(len(rows), axis=0), added])
+        every = every[(every.sum(axis=1) <= matrix.sum(axis=0)).all(axis=1)]
+    return every
 
 
 def assert_matches_ensemble(P, ensemble, **tolerance):

@@ -1,4 +1,4 @@
-"""--by, --tenure, --top, --connected and the rules for weighted cells."""
+"""Periods, subsamples, --top, --connected, pages and the rules for weighted cells."""
 
 import shlex
 from pathlib import Path
@@ -130,6 +130,11 @@ def test_each_period_is_binarised_by_itself(votes, run):
         ),
         ("--names a,b", 2, "Add -o page.html"),
         ("--names a -o page.html", 2, "such as --names senator,bill"),
+        ("--rarefy", 2, "needs --by"),
+        ("--stability --by session", 2, "use --rarefy"),
+        ("--draws 5", 2, "needs --stability or --rarefy"),
+        ("--stability --artifacts 1.5", 2, "--artifacts must be a share"),
+        ("--by session --rarefy -o G.graphml", 2, "no backbone"),
         ("--window 2", 2, "--window needs --by"),
         ("--by session --window 0", 2, "--window must"),
         ("--by session --period party", 2, "the same column"),
@@ -155,3 +160,43 @@ def test_a_page_is_the_librarys(votes, run):
     own = {"names": ("senator", "law"), "affinity": True}
     nxb.explore(B, colors, model="hypergeometric", alpha=0.2, **own).save("own.html")
     assert Path("page.html").read_bytes() == Path("own.html").read_bytes()
+
+
+DRAWN = "--clusters topic --draws 4 --seed 1"
+
+
+def with_topics(votes):
+    table = votes.assign(topic=[int(bill.split("-")[1]) // 4 for bill in votes.bill])
+    table.to_csv("votes.csv", index=False)
+    return table
+
+
+@pytest.mark.parametrize("model", ["hypergeometric", "lans"])
+def test_stability(votes, run, model):
+    votes = with_topics(votes[votes.session == 9])
+    status, out, _ = run(f"--model {model} --alpha 0.2 --stability {DRAWN} -o G.graphml")
+    B = nxb.from_edgelist(votes, source="member", target="bill", artifact_columns=["topic"])
+    G = nxb.stability(B, model=model, alpha=0.2, clusters="topic", draws=4, seed=1)
+    assert (status, "4 subsamples of about 80" in out) == (0, True)
+    assert edges_of(nx.read_graphml("G.graphml")) == edges_of(G)
+
+
+def test_the_warning_on_sizes_leads_to_the_rarefied_trend(votes, run, figures):
+    votes = with_topics(votes[(votes.session == 9) | votes.bill.str.fullmatch("b10-[1-3]?.")])
+    line = "--model hypergeometric --by session --attribute-columns party --groups party"
+    assert run(line)[2].count("with --rarefy") == 1
+    status, out, err = run(f"{line} --rarefy {DRAWN} -o table.csv -o bands.png")
+    options = {"model": "hypergeometric", "clusters": "topic", "draws": 4, "seed": 1}
+    table = nxb.rarefied_trend(
+        votes,
+        "session",
+        "party",
+        source="member",
+        target="bill",
+        attribute_columns=["party"],
+        **options,
+    )
+    assert (status, err, out.startswith(repr(table))) == (0, "", True)
+    saved = pd.read_csv("table.csv", index_col="period")
+    pd.testing.assert_frame_equal(saved, table.to_dataframe())
+    assert Path("bands.png").exists()

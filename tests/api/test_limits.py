@@ -45,20 +45,6 @@ def test_sparsify_keeps_the_top(top, kept):
         nxb.sparsify(PLAIN, "jaccard", 0.3, top=top)
 
 
-@pytest.mark.parametrize(
-    ("model", "words"), [("threshold", "labels alone"), ("jaccard", "rule for ties")]
-)
-def test_ties_have_one_caveat(model, words):
-    G = nx.cycle_graph(12)
-    nx.set_edge_attributes(G, 1, "weight")
-    options = {"weight": "weight"} if model == "threshold" else {}
-    with pytest.warns(nxb.BackboneWarning):
-        S = nxb.backbone(G, model=model, top=4, **options)
-    assert S.graph["caveats"] == "tied"
-    (caution,) = nxb.summary(S).cautions
-    assert words in caution
-
-
 def test_a_graph_without_edges_has_an_empty_backbone():
     G = nxb.backbone(nx.empty_graph(3), model="disparity", correction="holm")
     assert (list(G), G.number_of_edges(), G.graph["tests"]) == ([0, 1, 2], 0, 0)

@@ -12,8 +12,7 @@ import pytest
 from scipy import sparse, stats
 
 import nx_backbone as nxb
-from nx_backbone.plugin import NullModel, hookimpl
-from tests.models.test_fdsm_sampled_conditions import CASES, ensemble
+from nx_backbone.plugin import NullModel
 from tests.support import (
     BIPARTITE_MODELS,
     all_matrices,
@@ -25,6 +24,7 @@ from tests.support import (
     noise,
     planted,
     quick,
+    register,
 )
 
 SMALL = np.array([[1, 1, 0, 0], [0, 1, 1, 0], [1, 0, 0, 0]], dtype=np.int8)
@@ -59,13 +59,6 @@ def test_the_hypergeometric_model_shuffles_within_strata():
     first = EVERY[:, :, ::2].sum(axis=2) == SMALL[:, ::2].sum(axis=1)
     every = EVERY[(first & (EVERY.sum(axis=2) == SMALL.sum(axis=1))).all(axis=1)]
     assert_uniform(drawn(SMALL, 500, model="hypergeometric", strata=list("abab")), every)
-
-
-@pytest.mark.parametrize("name", ["strata", "groups", "cells", "empty diagonal"])
-def test_fdsm_under_conditions(name):
-    matrix, options = CASES[name]
-    every = ensemble(matrix, options)
-    assert_uniform(drawn(matrix, 25 * len(every), thinning=60, **options), every)
 
 
 @pytest.mark.parametrize("conditioned", [False, True])
@@ -163,12 +156,7 @@ def test_a_plugins_model_needs_only_random_matrix():
         def random_matrix(self, generator):
             return 2 * self.B.matrix
 
-    class Plugin:
-        @hookimpl
-        def nx_backbone_models(self):
-            return [Plain, Rolled, Wrong]
-
-    nxb.register_plugin(Plugin)
+    register(Plain, Rolled, Wrong)
     assert (drawn(SMALL, 3, model="rolled") == np.roll(SMALL, 1, axis=1)).all()
     with pytest.raises(nxb.OptionError, match="has no random_matrix method"):
         drawn(SMALL, 1, model="plain")

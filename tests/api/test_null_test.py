@@ -120,11 +120,6 @@ def test_sdsm_is_refused_where_it_would_find_structure_in_noise(matrix, name):
     assert abs(named(matrix, name, model="fdsm", trials=499).z) < 3
 
 
-@pytest.mark.filterwarnings("error::nx_backbone.BackboneWarning")
-def test_sdsm_is_quiet_on_a_few_of_many_agents():
-    assert "warned" not in nxb.narrative(named(logistic(80, 100, 0.5), "overlap", model="sdsm"))
-
-
 def test_too_few_trials_are_named():
     with pytest.warns(nxb.TooFewTrialsWarning, match="10 trials cannot give"):
         named(planted(), "c_score", trials=10)

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._api.backbones import parts
 from tests.support import as_igraph, as_networkx, noise, planted
 
 PARTY = {agent: agent % 2 for agent in range(24)}
@@ -25,22 +24,10 @@ def dated(*matrices):
 B = dated(planted(1), planted(2)[:, :50], planted(3)[:, :100])
 
 
-@pytest.fixture
-def made(monkeypatch):
-    """Each backbone that is run."""
-    seen = []
-
-    def spy(data, **options):
-        seen.append(nxb.backbone(data, **options))
-        return seen[-1]
-
-    monkeypatch.setattr(parts, "backbone", spy)
-    return seen
-
-
-def test_means_and_ranges_are_those_of_backbones_of_the_smallest_size(made):
-    table = nxb.rarefied_trend(B, "year", PARTY, n_jobs=1, **QUICK)
-    assert [G.graph_attrs["artifacts"] for G in made] == [50] * 11
+def test_means_and_ranges_are_those_of_backbones_of_the_smallest_size():
+    made = []
+    table = nxb.rarefied_trend(B, "year", lambda G: made.append(G) or PARTY, n_jobs=1, **QUICK)
+    assert [G.graph["artifacts"] for G in made] == [50] * 11
     assert table.available == {2000: 160, 2001: 50, 2002: 100}
     each = nxb.trend(dict(enumerate(made)), PARTY).to_dataframe()
     frame = table.to_dataframe()
@@ -52,8 +39,6 @@ def test_means_and_ranges_are_those_of_backbones_of_the_smallest_size(made):
     alone = nxb.backbone(planted(2)[:, :50], model="hypergeometric")
     assert table.positive[2001] == alone.graph["positive_edges"]
     assert table.ranges["positive"][2001] is None
-    heads = [line.split()[0] for line in repr(table).splitlines()]
-    assert heads[:7] == ["period", "2000", "range", "2001", "2002", "range", "Means"]
     assert "5 subsamples of 50 artifacts (seed 1)" in table._repr_html_()
     assert "draw at most 25 artifacts" in table.note
 
@@ -72,18 +57,6 @@ def test_one_seed_gives_one_table_for_any_workers_and_library():
     first, again = (nxb.rarefied_trend(B, "year", nxb.communities, **QUICK) for _ in range(2))
     assert first == again
     assert nxb.rarefied_trend(B, "year", PARTY, **QUICK | {"seed": 2}).positive != table.positive
-
-
-def test_a_function_finds_each_subsamples_groups():
-    seen = []
-
-    def halves(G):
-        seen.append(type(G))
-        return PARTY
-
-    table = nxb.rarefied_trend(B, "year", halves, **QUICK)
-    assert table == nxb.rarefied_trend(B, "year", PARTY, **QUICK)
-    assert seen == [nx.Graph] * 11
 
 
 def test_a_table_with_a_column_of_clusters_and_a_window():

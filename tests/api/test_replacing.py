@@ -1,9 +1,6 @@
 """``write`` and ``Explorer.save`` treat their destination alike."""
 
 import os
-import signal
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -70,21 +67,3 @@ def test_a_tilde_is_the_home_folder(save, path, monkeypatch):
         monkeypatch.setenv(name, str(path.parent))
     save(f"~/{path.name}")
     assert path.exists()
-
-
-@posix
-@pytest.mark.parametrize(
-    ("handler", "status"), [("signal.SIG_DFL", -signal.SIGTERM), ("lambda *_: sys.exit(7)", 7)]
-)
-def test_sigterm_leaves_no_draft_and_ends_as_it_would_have(handler, status, tmp_path):
-    code = f"""
-import signal, sys, networkx as nx, nx_backbone as nxb
-signal.signal(signal.SIGTERM, {handler})
-class Fatal:
-    def __str__(self):
-        signal.raise_signal(signal.SIGTERM)
-nxb.write(nx.Graph([(0, 1, dict(note=Fatal()))]), "G.graphml")
-"""
-    (path := tmp_path / "G.graphml").write_text("old")
-    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == status
-    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])

@@ -1,6 +1,7 @@
 """``stability``, and the subsamples that it shares with ``rarefied_trend``."""
 
 import warnings
+from typing import ClassVar
 
 import joblib
 import networkx as nx
@@ -8,46 +9,54 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._api.backbones import parts
-from nx_backbone._data.sides import Sides
-from nx_backbone._pipeline.methods import method_named
-from nx_backbone._pipeline.request import to_incidence
-from nx_backbone._pipeline.subsamples import Subsamples
-from tests.support import as_igraph, as_networkx, edges_of, noise, planted, signs_of
+from nx_backbone.plugin import NullModel, Tails
+from tests.support import as_igraph, as_networkx, edges_of, noise, planted, register, signs_of
 
 B, QUICK = planted(), {"model": "hypergeometric", "draws": 6, "seed": 1}
 
 
-def subsamples(data, size, **options):
-    return Subsamples(to_incidence(data, Sides()), options, method_named("sdsm"), size, [1])
+@pytest.fixture
+def subsamples(fresh_plugins):
+    """Return the data and the options that a model is given for each subsample."""
+    seen = []
+
+    class Spy(NullModel):
+        name = "spy"
+        option_scopes: ClassVar = {"strata": "artifact", "age": "agent", "free": "cell"}
+
+        def __init__(self, B, *, strata=None, age=None, free=None):
+            super().__init__(B)
+            seen.append((B, age, free))
+
+        def tails(self, cells):
+            return Tails(0, 0, 1)
+
+    register(Spy)
+
+    def run(data, draws, **options):
+        nxb.stability(data, model="spy", draws=draws, seed=1, n_jobs=1, **options)
+        return seen[-draws:]
+
+    return run
+
+
+def columns(parts):
+    return [list(part.artifacts.nodes) for part, *_ in parts]
 
 
 def shares(G):
     return {pair: edge["stability"] for pair, edge in edges_of(G).items()}
 
 
-@pytest.fixture
-def calls(monkeypatch):
-    """The data and the options of each backbone that is run."""
-    seen = []
-
-    def spy(data, **options):
-        seen.append((data, options))
-        return nxb.backbone(data, **options)
-
-    monkeypatch.setattr(parts, "backbone", spy)
-    return seen
-
-
 @pytest.mark.parametrize("options", [{}, {"alpha": 0.9}, {"top": 9, "connected": True}])
-def test_it_is_the_share_of_separate_backbones_with_that_edge_and_sign(options):
+def test_it_is_the_share_of_separate_backbones_with_that_edge_and_sign(subsamples, options):
     data = np.vstack([np.eye(3, 160, dtype=int), B])  # these agents miss some subsamples
     options = {"model": "hypergeometric", **options}
     G = nxb.stability(data, **QUICK | options)
     whole = signs_of(nxb.backbone(data, **options))
     expected = dict.fromkeys(whole, 0)
-    for draw in range(6):
-        half = as_networkx(data[:, subsamples(data, 80).columns(draw)])
+    for some in columns(subsamples(data, 6)):
+        half = as_networkx(data[:, some])
         half.remove_nodes_from(list(nx.isolates(half)))
         for pair, edge in edges_of(nxb.backbone(half, **options)).items():
             if edge["sign"] == whole.get(pair) and not edge.get("connector"):
@@ -57,22 +66,20 @@ def test_it_is_the_share_of_separate_backbones_with_that_edge_and_sign(options):
     assert len(set(shares(G).values())) > 2
 
 
-def test_each_stratum_gives_its_share_and_each_artifact_has_one_chance():
+def test_each_stratum_gives_its_share_and_each_artifact_has_one_chance(subsamples):
     strata = np.repeat([0, 1, 2, 3], [100, 50, 9, 1])
     drawn = np.zeros((400, 160), dtype=int)
-    source = subsamples(B, 80, strata=strata)
-    for draw, row in enumerate(drawn):
-        np.add.at(row, source.columns(draw), 1)
+    for some, row in zip(columns(subsamples(B[:4], 400, strata=strata)), drawn, strict=True):
+        np.add.at(row, some, 1)
     assert drawn.max() == 1
     assert {tuple(np.bincount(strata, row)) for row in drawn} == {(50, 25, 5, 0), (50, 25, 4, 1)}
     assert drawn.mean(axis=0) == pytest.approx(0.5, abs=0.1)
 
 
-def test_clusters_are_whole_even_across_strata():
+def test_clusters_are_whole_even_across_strata(subsamples):
     clusters, strata = np.arange(160) // 5, (np.arange(160) > 81).astype(int)
-    source = subsamples(B, 40, clusters=clusters, strata=strata)
-    for draw in range(10):
-        sizes = np.bincount(clusters[source.columns(draw)], minlength=32)
+    for some in columns(subsamples(B, 10, artifacts=40, clusters=clusters, strata=strata)):
+        sizes = np.bincount(clusters[some], minlength=32)
         assert set(sizes) == {0, 5}
         assert (sizes[:16].sum(), sizes[16:].sum()) == (20, 20)
 
@@ -97,14 +104,12 @@ def test_graphs_of_both_libraries_and_clusters_in_each_form():
     assert nx.utils.graphs_equal(graph, before)
 
 
-def test_options_are_cut_with_the_data(calls):
-    absent = [(0, int(k)) for k in np.flatnonzero(B[0] == 0)]
-    groups, order = np.arange(24) % 2, [*range(1, 24), 0]
-    nxb.stability(B, nodes=order, agent_strata=groups, prohibited=iter(absent), draws=2, seed=1)
-    assert calls[0][1]["prohibited"] == absent
-    for part, options in calls[1:]:
-        assert list(options["agent_strata"]) == [agent % 2 for agent in part.agents.nodes]
-        assert options["prohibited"].sum() == 80 - part.agent_degrees[-1]
+def test_options_are_cut_with_the_data(subsamples):
+    absent = iter([(0, int(k)) for k in np.flatnonzero(B[0] == 0)])
+    options = {"nodes": [*range(1, 24), 0], "age": np.arange(24) + 30, "free": absent}
+    for part, age, free in subsamples(B, 2, **options):
+        assert list(age) == [agent + 30 for agent in part.agents.nodes]
+        assert free.sum() == 80 - part.agent_degrees[-1]
 
 
 @pytest.mark.parametrize(
@@ -179,9 +184,10 @@ def test_wrong_calls(options, error, words):
 
 
 def test_the_senates_edges_replicate_between_halves(senate):
-    whole = to_incidence(senate, Sides())
-    source = Subsamples(whole, {}, method_named("auto"), whole.matrix.shape[1] // 2, [1])
-    half = np.isin(np.arange(source.available), source.columns(0))
-    halves = whole.matrix[:, half], whole.matrix[:, ~half]
-    first, second = (signs_of(nxb.backbone(part)).items() for part in halves)
+    senators = [node for node, side in senate.nodes(data="bipartite") if side == 0]
+    whole = nx.bipartite.biadjacency_matrix(
+        senate, senators, [x for x in senate if x not in senators]
+    )
+    halves = np.array_split(np.random.default_rng(1).permutation(whole.shape[1]), 2)
+    first, second = (signs_of(nxb.backbone(whole[:, half])).items() for half in halves)
     assert len(first & second) / len(first) == pytest.approx(0.87, abs=0.03)

@@ -9,7 +9,8 @@ import pytest
 import nx_backbone as nxb
 from nx_backbone._cli.arguments import parse
 from nx_backbone._cli.main import main
-from nx_backbone.plugin import Message, NullModel, hookimpl
+from nx_backbone.plugin import Message, NullModel
+from tests.support import register
 
 
 @pytest.fixture
@@ -26,12 +27,7 @@ def said(fresh_plugins, tmp_path, capsys):
         def tails(self, cells):
             raise AssertionError("never built")
 
-    class Plugin:
-        @hookimpl
-        def nx_backbone_models(self):
-            return [Failing]
-
-    nxb.register_plugin(Plugin)
+    register(Failing)
     nxb.write(nx.complete_bipartite_graph(2, 3), path := tmp_path / "B.graphml")
 
     def call(text):

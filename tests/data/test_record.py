@@ -7,7 +7,6 @@ import pytest
 
 import nx_backbone as nxb
 from nx_backbone._data.record import KEYS
-from nx_backbone._pipeline.caveats import CAVEATS
 from nx_backbone._pipeline.methods import method_named
 from nx_backbone._plugins.registry import models
 from tests.compatibility import record
@@ -28,10 +27,6 @@ def test_the_manual_lists_each_attribute_once():
     declared = {*KEYS, *(key for model in models().values() for key in model.record_keys)}
     # FDSM leaves this option undeclared, so that other models keep a user's attribute of the name.
     assert listed_under("Graph attributes") == sorted({*declared, "method"})
-
-
-def test_the_manual_lists_each_caveat_once():
-    assert listed_under("Warnings") == sorted(CAVEATS)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

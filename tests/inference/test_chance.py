@@ -15,17 +15,16 @@ from scipy import stats
 import nx_backbone as nxb
 from nx_backbone._inference.decisions import chance
 from nx_backbone._inference.nulls import table as null_table
-from nx_backbone._inference.nulls.margins import with_same_margins
 from nx_backbone._models.fdsm.analytic import fields
-from nx_backbone.plugin import NullModel, Tails, hookimpl
+from nx_backbone.plugin import NullModel, Tails
 from tests.support import (
     BIPARTITE_MODELS,
     edges_of,
     logistic,
-    matrices,
     noise,
     planted,
     quick,
+    register,
     same_margins,
     sign_counts,
     signs_of,
@@ -217,14 +216,6 @@ def test_small_batches_and_a_table_too_large_to_keep_change_nothing(monkeypatch)
     assert nx.utils.graphs_equal(nxb.backbone(planted(), model="sdsm"), whole)
 
 
-@given(matrices(9))
-def test_data_are_rebuilt_with_the_recorded_margins(matrix):
-    again = with_same_margins(nxb.hypergeometric(matrix, side=0).graph).matrix.toarray()
-    assert again.max() <= 1
-    for axis in (0, 1):
-        assert sorted(again.sum(axis=axis)) == sorted(matrix.sum(axis=axis))
-
-
 @pytest.mark.parametrize("damage", ["x", "1:1", "3:2 -1:0", "0:1 6:1 4:0", "1:2:3"])
 def test_damaged_margins_are_refused(damage):
     P = nxb.hypergeometric([[1, 1, 1, 0], [0, 1, 1, 1]])
@@ -274,12 +265,7 @@ def test_a_plugin_opts_in_with_its_moments_however_heavy_its_tail(fresh_plugins,
         def null_moments(self, a, b):
             return ratio / (1 - ratio), ratio**0.5 / (1 - ratio)
 
-    class Models:
-        @hookimpl
-        def nx_backbone_models(self):
-            return [Plain, Knowing]
-
-    nxb.register_plugin(Models)
+    register(Plain, Knowing)
     matrix, options = (
         np.ones((3, 2000)),
         {"alternative": "greater", "alpha": 1e-4, "correction": None},

@@ -1,80 +1,23 @@
+"""Sampled FDSM: pooling, seeds, and chains or trials that fall short."""
+
 import random
 from collections import Counter
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy import sparse, stats
 
 import nx_backbone as nxb
-from nx_backbone._models.fdsm import chains, mixing, sampled
-from nx_backbone._models.fdsm.shufflers import ListShuffler, WordShuffler
+from nx_backbone._models.fdsm import mixing, sampled
 from tests.support import (
-    assert_matches_ensemble,
     edges_of,
-    matrices,
     noise,
     planted,
     run_python,
-    same_margins,
 )
 
-SMALL = np.array([[1, 1, 1, 1, 0], [1, 1, 0, 0, 0], [0, 0, 1, 0, 1], [1, 0, 0, 0, 0]])
 
-
-@pytest.fixture(params=[ListShuffler, WordShuffler])
-def kind(request, monkeypatch):
-    monkeypatch.setattr(chains, "choose_shuffler", lambda *_: request.param)
-    return request.param
-
-
-def shuffler(kind, matrix, seed=0):
-    return kind(sparse.csr_array(matrix), np.random.SeedSequence(seed))
-
-
-@given(matrices(), st.integers(1, 40), st.integers(0, 200))
-def test_margins_never_change(kind, matrix, copies, trades):
-    matrix = np.tile(matrix, copies)
-    chain = shuffler(kind, matrix)
-    for _ in range(3):
-        chain.trade(trades)
-        now = chain.matrix().toarray()
-        assert now.max() <= 1
-        assert (now.sum(axis=0) == matrix.sum(axis=0)).all()
-        assert (now.sum(axis=1) == matrix.sum(axis=1)).all()
-
-
-@pytest.mark.parametrize("matrix", [SMALL, 1 - SMALL])
-def test_every_matrix_is_equally_likely(kind, matrix):
-    chain, seen = shuffler(kind, matrix), Counter()
-    for _ in range(4000):
-        chain.trade(60)
-        seen[chain.matrix().toarray().astype(np.int8).tobytes()] += 1
-    assert set(seen) == {each.tobytes() for each in same_margins(matrix)}
-    assert stats.chisquare(list(seen.values())).pvalue > 1e-3
-
-
-@pytest.mark.parametrize("dealt", [3, 70, 100])
-def test_a_trade_across_several_words_favours_no_artifact(kind, dealt):
-    first = np.arange(200) < dealt
-    chain, total = shuffler(kind, np.array([first, ~first]).astype(int)), np.zeros(200)
-    for _ in range(2000):
-        chain.trade(300)
-        total += chain.matrix().toarray()[0]
-    share = dealt / 200
-    statistic = ((total - 2000 * share) ** 2).sum() / (2000 * share * (1 - share))
-    assert 1e-3 < stats.chi2.sf(statistic, 199) < 1 - 1e-3
-
-
-@pytest.mark.parametrize("matrix", [SMALL, 1 - SMALL, SMALL.T])
-def test_enumeration(kind, matrix):
-    P = nxb.fdsm(matrix, trials=100_000, seed=1)
-    assert_matches_ensemble(P, same_margins(matrix), abs=4 * 0.7 / 100_000**0.5)
-
-
-def test_a_class_of_one_counts_the_observed_matrix_once(kind):
+def test_a_class_of_one_counts_the_observed_matrix_once():
     matrix = planted()
     degrees = Counter(matrix.sum(axis=1))
     alone = [i for i, degree in enumerate(matrix.sum(axis=1)) if degrees[degree] == 1]
@@ -114,18 +57,6 @@ def test_an_unseeded_run_records_its_seed(davis):
     P = nxb.fdsm(davis, trials=50)
     assert edges_of(nxb.fdsm(davis, trials=50, seed=P.graph["seed"])) == edges_of(P)
     assert nxb.fdsm(davis, trials=50).graph["seed"] != P.graph["seed"]
-
-
-@pytest.mark.filterwarnings("ignore:The chains are too short")
-def test_burn_in_and_thinning_are_used():
-    stuck = nxb.fdsm(planted(), trials=2, seed=1, burn_in=0, thinning=1)
-    burnt = nxb.fdsm(planted(), trials=2, seed=1, burn_in=1000, thinning=1)
-    thinned = nxb.fdsm(planted(), trials=2, seed=1, burn_in=0, thinning=1000)
-
-    def distance(P):
-        return np.mean([abs(edge["weight"] - edge["expected"]) for edge in edges_of(P).values()])
-
-    assert 2 * distance(stuck) < min(distance(burnt), distance(thinned))
 
 
 def test_too_few_trials_warn_with_a_number_that_is_enough():

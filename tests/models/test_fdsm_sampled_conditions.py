@@ -1,4 +1,4 @@
-"""Sampled FDSM and curveball under strata, groups and fixed cells."""
+"""Both shufflers against enumeration, plain and under strata, groups and fixed cells."""
 
 from collections import Counter
 
@@ -6,17 +6,13 @@ import joblib
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone._data.sides import Sides
-from nx_backbone._models.conditions.options import Conditions
 from nx_backbone._models.fdsm import chains, sampled
-from nx_backbone._models.fdsm.parts import Parts
 from nx_backbone._models.fdsm.shufflers import ListShuffler, WordShuffler
-from nx_backbone._pipeline.request import to_incidence
 from tests.support import (
     assert_matches_ensemble,
     edges_of,
@@ -40,6 +36,9 @@ def case(text, **options):
 
 
 CASES = {
+    "sparse": case("11110 11000 00101 10000"),
+    "dense": case("00001 00111 11010 01111"),
+    "tall": case("1101 1100 1010 1000 0010"),
     "strata": case("110100 011001 100011", strata=list("ababab")),
     "groups": case("1100 0110 0011 1001 1000", agent_strata=list("ababa")),
     "cells": case("R1x10 0110x x0R01 10010"),
@@ -66,14 +65,9 @@ def kind(request, monkeypatch):
     return request.param
 
 
-def parts_of(matrix, options):
-    B = to_incidence(matrix, Sides(None, None, None))
-    return B, Parts.of(B.matrix, Conditions.read(B, **options))
-
-
-def shuffler(kind, matrix, options):
-    B, parts = parts_of(matrix, options)
-    return kind(B.matrix, np.random.SeedSequence(0), parts)
+def drawn(matrix, n, trades, **options):
+    chains = {"burn_in": trades, "thinning": trades, "seed": 0, "side": 0}
+    return np.array(list(nxb.null_samples(matrix, n, **chains, **options)), dtype=np.int8)
 
 
 def obeys(others, matrix, options):
@@ -98,6 +92,7 @@ def ensemble(matrix, options):
     return every[obeys(every, matrix, options)]
 
 
+@pytest.mark.filterwarnings("ignore:The chains are too short")
 @given(
     matrices(), st.integers(1, 40), st.lists(st.booleans(), min_size=5, max_size=5), st.randoms()
 )
@@ -112,24 +107,23 @@ def test_what_is_held_never_changes(kind, matrix, copies, used, random):
         "tenure": np.sort(rng.integers(8, size=matrix.shape[1])),
     }
     options = {name: every[name] for name, use in zip(every, used, strict=True) if use}
-    chain = shuffler(kind, matrix, options)
-    for _ in range(3):
-        chain.trade(200)
-        assert obeys(chain.matrix().toarray()[None], matrix, options).all()
+    assume(matrix.any())
+    if "tenure" in options:  # only a known absence lets so few memberships have a tenure
+        assume(every["prohibited"].any())
+        options["prohibited"] = every["prohibited"]
+    assert obeys(drawn(matrix, 3, 200, **options), matrix, options).all()
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_every_matrix_is_equally_likely(kind, name):
-    chain, seen = shuffler(kind, *CASES[name]), Counter()
-    for _ in range(2000):
-        chain.trade(600)
-        seen[chain.matrix().toarray().astype(np.int8).tobytes()] += 1
+    matrix, options = CASES[name]
+    seen = Counter(each.tobytes() for each in drawn(matrix, 2000, 600, **options))
     assert len(seen) > 1
     assert set(seen) == {each.tobytes() for each in ensemble(*CASES[name])}
     assert stats.chisquare(list(seen.values())).pvalue > 1e-3
 
 
-@pytest.mark.parametrize("name", ["all", "cells", "empty diagonal"])
+@pytest.mark.parametrize("name", ["sparse", "dense", "tall", "all", "cells", "empty diagonal"])
 def test_enumeration(kind, name):
     matrix, options = CASES[name]
     P = nxb.fdsm(matrix, trials=100_000, seed=1, **options)
@@ -145,15 +139,20 @@ def test_one_pairs_distribution():
     assert null.pmf == pytest.approx(exact, abs=0.007)
 
 
+@pytest.mark.parametrize("degree", [3, 70, 100])
+def test_a_trade_across_several_words_favours_no_artifact(kind, degree):
+    first, share = np.arange(200) < degree, degree / 200
+    total = drawn(np.array([first, ~first]).astype(int), 2000, 300)[:, 0].sum(axis=0)
+    statistic = ((total - 2000 * share) ** 2).sum() / (2000 * share * (1 - share))
+    assert 1e-3 < stats.chi2.sf(statistic, 199) < 1 - 1e-3
+
+
 def test_strata_of_several_words_favour_no_artifact(kind):
     strata, first = np.arange(450) % 3, np.arange(450) < 120
     matrix, prohibited = np.array([first, ~first]).astype(int), np.zeros((2, 450), bool)
     prohibited[0, 300::2] = True
-    chain = shuffler(kind, matrix, {"strata": strata, "prohibited": prohibited})
-    total, share = np.zeros(450), 40 / 125
-    for _ in range(1000):
-        chain.trade(100)
-        total += chain.matrix().toarray()[0]
+    total = drawn(matrix, 1000, 100, strata=strata, prohibited=prohibited)[:, 0].sum(axis=0)
+    share = 40 / 125
     statistic = ((total[~prohibited[0]] - 1000 * share) ** 2).sum() / (1000 * share * (1 - share))
     assert 1e-3 < stats.chi2.sf(statistic, 372) < 1 - 1e-3
 
@@ -168,9 +167,9 @@ def test_every_one_of_many_tiny_strata_is_shuffled():
 @pytest.mark.parametrize("name", ["all", "empty diagonal"])
 def test_curveball_draws_every_matrix(name):
     matrix, options = CASES[name]
-    drawn = [nxb.curveball(matrix, seed=seed, **options) for seed in range(80)]
+    found = [nxb.curveball(matrix, seed=seed, **options) for seed in range(80)]
     every = {each.tobytes() for each in ensemble(matrix, options)}
-    assert {each.astype(np.int8).tobytes() for each in drawn} == every
+    assert {each.astype(np.int8).tobytes() for each in found} == every
 
 
 def test_short_tenures_lengthen_the_chains():
