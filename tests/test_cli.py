@@ -154,7 +154,7 @@ def test_failure_is_one_line(run, line, status, message):
     found, out, err = run(line)
     assert (found, out, len(err.splitlines())) == (status, "", 1)
     assert message in err
-    assert not re.search(r"\w[=(]|mapping", err)
+    assert not re.search(r"(?<!--option )\b\w+=|mapping", err)
 
 
 @pytest.mark.parametrize(

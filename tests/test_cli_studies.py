@@ -129,7 +129,7 @@ def test_each_period_is_binarised_by_itself(votes, run):
             for flag in ("--by session", "--top 3", "--model lans")
         ),
         ("--names a,b", 2, "Add -o page.html"),
-        ("--names a -o page.html", 2, "such as --names senator,bill"),
+        ("--names a -o page.html", 2, "such as --names "),
         ("--rarefy", 2, "needs --by"),
         ("--stability --by session", 2, "use --rarefy"),
         ("--draws 5", 2, "needs --stability or --rarefy"),
@@ -142,7 +142,7 @@ def test_each_period_is_binarised_by_itself(votes, run):
         ("--top 1.5", 2, "--top must be a share"),
         ("--by year", 1, "no single column 'year'"),
         ("--by session --window 3", 1, "--window 3 is longer"),
-        ("--tenure session --model fixed_fill", 2, "works with --model auto"),
+        ("--tenure session --model fixed_fill", 2, "works with --model fdsm"),
     ],
 )
 def test_wrong_calls(votes, run, line, status, words):

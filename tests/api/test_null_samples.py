@@ -119,7 +119,7 @@ def test_only_a_few_samples_are_held():
         ({"model": "disparity"}, nxb.OptionError, "not a null model of two-mode data"),
         ({"model": "curveball"}, nxb.OptionError, 'curveball trades are "fdsm"'),
         ({"method": "analytic"}, nxb.OptionError, "for the p-values of pairs"),
-        ({"model": "fixed_fill", "strata": "year"}, TypeError, 'works with model="auto"'),
+        ({"model": "fixed_fill", "strata": "year"}, TypeError, 'works with model="fdsm"'),
         ({"B": np.zeros((3, 3))}, ValueError, "no memberships"),
     ],
 )

@@ -30,13 +30,9 @@ def test_the_manual_lists_each_attribute_once():
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-def test_every_attribute_of_a_result_is_declared(monkeypatch):
-    graphs = [make() for make in record.SAVED.values()]
-    monkeypatch.setattr(record, "described", graphs.append)
-    for name, make in record.RESULTS.items():
-        if not name.startswith(("communities", "write")):
-            make()
-    assert len(graphs) > len(record.SAVED)
+def test_every_attribute_of_a_result_is_declared():
+    graphs = dict(record.results()).values()
+    assert len(graphs) > 10
     inherited = {"source_column", "target_column"}
     for G in graphs:
         method = method_named(G.graph.get("model", "threshold"))

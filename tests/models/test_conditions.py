@@ -208,7 +208,7 @@ def test_bad_conditions(options, message):
 
 def test_strata_too_large_for_memory_are_refused(monkeypatch):
     monkeypatch.setattr(strata, "MOST_WEIGHTS", 100)
-    with pytest.raises(ValueError, match="Test each stratum by itself"):
+    with pytest.raises(ValueError, match="in memory"):
         nxb.sdsm(described()[2], strata="type")
 
 

@@ -24,8 +24,8 @@ from tests.support import as_networkx, edges_of, planted, run_python, sign_count
 pytestmark = pytest.mark.usefixtures("fresh_plugins")
 
 
-class Geometric(NullModel):
-    name = "geometric"
+class Decay(NullModel):
+    name = "decay"
 
     def __init__(self, B, *, ratio=0.5):
         super().__init__(B)
@@ -46,15 +46,13 @@ def providing(*models):
 
 
 def test_a_model_gets_corrections_signs_and_outputs():
-    nxb.register_plugin(providing(Geometric))
+    nxb.register_plugin(providing(Decay))
     weights = np.triu(planted() @ planted().T, 1)
-    G = nxb.backbone(
-        planted(), model="geometric", ratio=0.25, correction="bonferroni", output="igraph"
-    )
+    G = nxb.backbone(planted(), model="decay", ratio=0.25, correction="bonferroni", output="igraph")
     assert sign_counts(G) == ((2 * 0.25**weights * 276 < 0.05).sum(), 0)
-    assert (G["model"], G["ratio"]) == ("geometric", 0.25)
-    assert "the geometric model" in nxb.narrative(G)
-    null = nxb.null_distribution(planted(), 0, 1, model="geometric")
+    assert (G["model"], G["ratio"]) == ("decay", 0.25)
+    assert "the decay model" in nxb.narrative(G)
+    null = nxb.null_distribution(planted(), 0, 1, model="decay")
     assert null.pmf[:3] == pytest.approx([0.5, 0.25, 0.125])
 
 
@@ -71,30 +69,30 @@ def test_a_model_of_weighted_graphs(davis):
 
 
 def test_registering_again_replaces_and_a_taken_name_is_refused(davis):
-    nxb.register_plugin(providing(Geometric))
-    nxb.register_plugin(providing(Geometric))
+    nxb.register_plugin(providing(Decay))
+    nxb.register_plugin(providing(Decay))
     with pytest.raises(ValueError, match="'sdsm' is taken"):
-        nxb.register_plugin(providing(type("Mine", (Geometric,), {"name": "sdsm"})), "other")
+        nxb.register_plugin(providing(type("Mine", (Decay,), {"name": "sdsm"})), "other")
     with pytest.raises(ValueError, match="has no hooks"):
-        nxb.register_plugin(Geometric.tails)
+        nxb.register_plugin(Decay.tails)
     assert nxb.backbone(davis, model="sdsm").graph["tails"] == "exact"
-    with pytest.raises(ValueError, match="Did you mean 'geometric'.*'sdsm'.*'disparity'"):
-        nxb.backbone(davis, model="geometirc")
+    with pytest.raises(ValueError, match="Did you mean 'decay'.*'sdsm'.*'disparity'"):
+        nxb.backbone(davis, model="decya")
 
 
-@pytest.mark.parametrize("broken", [providing(int), Geometric.tails], ids=["no model", "no hooks"])
+@pytest.mark.parametrize("broken", [providing(int), Decay.tails], ids=["no model", "no hooks"])
 def test_a_refused_plugin_leaves_its_namesake_in_place(davis, broken):
-    nxb.register_plugin(providing(Geometric), "mine")
+    nxb.register_plugin(providing(Decay), "mine")
     with pytest.raises((TypeError, ValueError)):
         nxb.register_plugin(broken, "mine")
-    assert nxb.backbone(davis, model="geometric").graph["model"] == "geometric"
+    assert nxb.backbone(davis, model="decay").graph["model"] == "decay"
 
 
 @pytest.mark.parametrize("answer", [Tails(0, np.nan, 1), Tails(0, 2, 1), Tails(0, [1, 1], 1)])
 def test_a_wrong_answer_names_the_model(davis, answer):
-    nxb.register_plugin(providing(type("Bad", (Geometric,), {"tails": lambda *_: answer})))
-    with pytest.raises(ValueError, match="Model 'geometric'"):
-        nxb.backbone(davis, model="geometric")
+    nxb.register_plugin(providing(type("Bad", (Decay,), {"tails": lambda *_: answer})))
+    with pytest.raises(ValueError, match="Model 'decay'"):
+        nxb.backbone(davis, model="decay")
 
 
 def test_a_graph_type_goes_in_and_comes_out():
@@ -227,7 +225,7 @@ def test_a_structural_model_runs_from_the_command(tmp_path, capsys):
 def test_by_period_cuts_options_by_their_scopes():
     seen = []
 
-    class Scoped(Geometric):
+    class Scoped(Decay):
         option_scopes: ClassVar = {"cost": "artifact", "age": "agent", "free": "cell"}
 
         def __init__(self, B, *, cost, age, free):
@@ -237,7 +235,7 @@ def test_by_period_cuts_options_by_their_scopes():
     nxb.register_plugin(providing(Scoped))
     B = as_networkx(np.array([[1, 1, 0, 0], [1, 1, 1, 1], [0, 1, 1, 0], [0, 0, 0, 1]]))
     years = {"k0": 1, "k1": 2, "k2": 1, "k3": 2}
-    options = {"model": "geometric", "age": [30, 31, 32, 33], "free": [(3, "k3")], "n_jobs": 1}
+    options = {"model": "decay", "age": [30, 31, 32, 33], "free": [(3, "k3")], "n_jobs": 1}
     nxb.by_period(B, years, cost=np.array([10, 11, 12, 13]), **options)
     assert seen == [
         ([10, 12], [30, 31, 32], [[0, 0]] * 3),
@@ -251,12 +249,12 @@ def test_by_period_cuts_options_by_their_scopes():
 def test_a_model_has_its_workers_in_its_constructor(n_jobs):
     seen = []
 
-    class Early(Geometric):
+    class Early(Decay):
         def __init__(self, B):
             super().__init__(B)
             seen.append(self.workers.count())
 
     nxb.register_plugin(providing(Early))
-    nxb.backbone(planted(), model="geometric", n_jobs=n_jobs)
-    nxb.null_distribution(planted(), 0, 1, model="geometric", n_jobs=n_jobs)
+    nxb.backbone(planted(), model="decay", n_jobs=n_jobs)
+    nxb.null_distribution(planted(), 0, 1, model="decay", n_jobs=n_jobs)
     assert seen == [n_jobs] * 2
