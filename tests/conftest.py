@@ -1,5 +1,3 @@
-import sys
-
 import networkx as nx
 import pytest
 
@@ -41,12 +39,3 @@ def either_projection(request, monkeypatch):
     """Send small data through the kernels too."""
     if request.param == "sparse":
         monkeypatch.setattr(tally, "SMALL_AGENTS", -1)
-
-
-@pytest.fixture(params=["private", "public"])
-def either_excel_parser(request, monkeypatch):
-    """Read workbooks also as if openpyxl had moved its private parser."""
-    if request.param == "public":
-        import openpyxl  # noqa: F401
-
-        monkeypatch.setitem(sys.modules, "openpyxl.worksheet._reader", None)

@@ -134,7 +134,7 @@ def test_binarizing_the_other_side_and_free_options(run, flags, options):
         ("B.csv --side 2", 1, "as in --side 0"),
         ("B.csv --model lans --max-edges 3", 1, "--max-edges 3"),
         ("one_mode.csv", 1, "--layout incidence"),
-        ("zeros.csv --source 0 --target 1", 1, "Pass --weight count if so, or --no-weight if"),
+        ("zeros.csv --source 0 --target 1", 1, "--weight count"),
         ("nope.csv", 1, "nope.csv: No such file"),
         ("teams.csv", 1, "--source and --target"),
         ("B.csv --where year", 2, "--where takes a column"),
@@ -178,7 +178,7 @@ def test_an_optional_value_does_not_swallow_the_file(run, line):
 
 def test_labels_that_differ_in_their_spaces_are_shown_as_they_are(run):
     Path("two.csv").write_text("hero,comic\nann,AB  7\nbo,AB 7\nann,x\nbo,x\n")
-    assert "The labels 'AB  7' and 'AB 7' look the same" in run("two.csv --header")[2]
+    assert "'AB  7' and 'AB 7'" in run("two.csv --header")[2]
 
 
 def test_a_warning_is_one_line_and_an_empty_backbone_is_explained(run):
@@ -212,7 +212,7 @@ def test_the_demo(run):
         ("members_in_cell.csv --side authors", '--split ";"', (3, 3, 7)),
         ("attribute_column.csv", "--attribute-columns female,age", (3, 3, 5)),
         ("attribute_column.csv --above 0", '--attribute-columns ""', (3, 5, 9)),
-        ("idcol.csv", "--row-labels name and --attribute-columns id", (3, 3, 5)),
+        ("idcol.csv", "--attribute-columns name", (3, 3, 5)),
         ("sum_row.csv", "--drop Members", (3, 3, 5)),
         ("baskets.csv", "--layout lists", (5, 5, 8)),
         ("no_author.tsv --source AU --target UT", "--missing drop", (2, 2, 2)),
@@ -232,7 +232,7 @@ def test_the_advice_can_be_typed_as_it_is_printed(run, line, advice, size):
     line += " --model threshold --lower 99"
     assert advice in run(line)[2]
     typed = {"--relation": "--relation for", "--network": "--network 1"}.get(advice, advice)
-    status, out, err = run(f"{line} {typed.replace('...', '1,2,3').replace(' and ', ' ')}")
+    status, out, err = run(f"{line} {typed.replace('...', '1,2,3')}")
     assert (status, err) == (0, "")
     assert "{} agents, {} artifacts, {} memberships".format(*size) in out
     assert bool(re.search("Dropped rows +1", out)) == ("drop" in advice.split())

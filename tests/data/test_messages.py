@@ -90,6 +90,8 @@ def test_quoted_text_stays_as_it_is(said, label):
         ("missing_values", ["-99", "."]),
         ("where", {"vote": ["yea", "aye"], "year": ["2020"]}),
         ("present", {}),
+        ("present", False),
+        ("missing_values", []),
         ("marks", {"x": 1, "X": 1, "-": 0, "?": None}),
         ("marks", "any"),
     ],

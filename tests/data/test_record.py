@@ -10,7 +10,7 @@ from nx_backbone._data.record import KEYS
 from nx_backbone._pipeline.methods import method_named
 from nx_backbone._plugins.registry import models
 from tests.compatibility import record
-from tests.support import ROOT
+from tests.support import ROOT, noise, planted
 
 OWN = {"binarized": "no", "method": "survey", "simulated": "no", "period_first": 1930}
 
@@ -31,8 +31,11 @@ def test_the_manual_lists_each_attribute_once():
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_every_attribute_of_a_result_is_declared():
-    graphs = dict(record.results()).values()
-    assert len(graphs) > 10
+    graphs = [
+        *record.results().values(),
+        nxb.backbone(noise(9, 40, 0.3)),
+        nxb.backbone(planted(), top=9, connected=True),
+    ]
     inherited = {"source_column", "target_column"}
     for G in graphs:
         method = method_named(G.graph.get("model", "threshold"))

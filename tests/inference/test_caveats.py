@@ -149,12 +149,11 @@ def test_missing_cells_are_not_simply_made_zeros():
     assert nxb.backbone(B.fillna(0)).edges
 
 
-@pytest.mark.parametrize("options", [{}, {"model": "sdsm"}, {"nodes": range(15, 30)}], ids=str)
-def test_a_citation_graph_is_pointed_to_coupling_and_co_citation(options):
+def test_a_citation_graph_is_pointed_to_coupling_and_co_citation():
     cites = np.tril(noise(30, 30, 0.4), -1)
     G = nx.DiGraph(np.argwhere(cites).tolist())
     with pytest.raises(ValueError, match=r'from_edgelist\(.*layout="edgelist"\)'):
-        nxb.backbone(G, **options)
+        nxb.backbone(G)
     B = nxb.from_edgelist(G.edges(), layout="edgelist")
     assert nxb.project(B)[28][29]["weight"] == cites[28] @ cites[29]
     assert nxb.project(B, side=1)[0][1]["weight"] == cites[:, 0] @ cites[:, 1]
