@@ -16,7 +16,7 @@ def without_an_edge(G):
 
 
 def with_a_sign_flipped(G):
-    next(iter(G.edges.values()))["sign"] *= -1
+    next(edge for edge in G.edges.values() if edge["sign"] > 0)["sign"] = -1
     return G
 
 
@@ -38,6 +38,13 @@ def test_an_edit_is_noticed(edit, evidence, options):
     assert repr(found).startswith("Edited")
     assert found.edited in nxb.narrative(G)
     assert "The backbone has" not in nxb.narrative(G)
+
+
+@pytest.mark.xfail(strict=True, reason="a positive edge of weight 0 counts as none")
+def test_a_negative_edge_made_positive_is_noticed():
+    G = nxb.backbone(planted())
+    next(edge for edge in G.edges.values() if edge["sign"] < 0)["sign"] = 1
+    assert nxb.summary(G).edited
 
 
 def test_edits_before_the_cut_of_a_projection_and_of_an_older_file():

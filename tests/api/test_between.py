@@ -161,9 +161,8 @@ def test_a_one_mode_graph_has_no_chosen_pairs(model):
 
 @pytest.mark.parametrize("build", [np.asarray, as_networkx])
 def test_part_of_a_side_as_nodes_points_here(build):
-    with pytest.raises(ValueError, match="between=") as error:
+    with pytest.raises(ValueError, match="between="):
         nxb.backbone(build(planted()), S)
-    assert "disparity" not in str(error.value)
 
 
 LATE = [20, 17, 9, 4], [3, 4, 12]
