@@ -55,6 +55,8 @@ class Decomposition:
 
     def fixed_weight(self, a: Array, b: Array, among: Any) -> Array:
         """Return how many artifacts of the classes ``among`` are held full for both of a pair."""
+        if not among.any():
+            return np.zeros(len(a), dtype=np.int64)
         full, sizes = self.full[:, among], self.artifact_sizes[among].astype(np.int64)
         return np.concatenate([full[pairs].all(axis=1) @ sizes for pairs in chunks(a, b, full)])
 

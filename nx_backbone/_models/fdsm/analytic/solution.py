@@ -122,14 +122,15 @@ class Solution:
         }
         self._constant = _ConstantPairs(parts, self._degrees)
         self._solvers: dict[int, Any] = {_CONSTANT: self._constant, **rectangles}
-        self._in_rectangle = np.isin(parts.component, list(rectangles))
+        # By component. The last entry is for an agent without one.
+        self._is_rectangle, self._is_listed = np.zeros((2, len(components) + 1), dtype=bool)
+        self._is_rectangle[list(rectangles)] = self._is_listed[-1] = True
         # A rectangle needs more only if the weight of one of its agents with an outsider varies.
         outside = parts.component[:, None] != np.arange(len(components) + 1)
         agents, varying = np.nonzero(outside & ~self._constant.all_or_none)
         linked = {*varying.tolist(), *parts.component[agents].tolist()}
-        self._solve(
-            [n for n in range(len(components)) if n in linked or n not in rectangles], steps
-        )
+        if unsolved := [n for n in range(len(components)) if n in linked or n not in rectangles]:
+            self._solve(unsolved, steps)
         self._fits: list[Approximation | ConditionedApproximation] = [
             each.solved for each in rectangles.values() if isinstance(each.solved, Approximation)
         ]
@@ -162,7 +163,7 @@ class Solution:
             with suppress(TooManyError):
                 listings[number] = Listing(self._parts.components[number], steps)
         self._solvers[_LISTED] = ListedPairs(self._parts, listings)
-        self._is_listed = np.isin(self._parts.component, [-1, *listings])
+        self._is_listed[list(listings)] = True
         return len(listings) == len(numbers)
 
     def _is_approximated(self, a: Array, b: Array) -> Array:
@@ -171,10 +172,10 @@ class Solution:
 
     def _routes(self, a: Array, b: Array) -> Array:
         first, second = self._parts.component[a], self._parts.component[b]
-        routes = np.where(self._is_listed[a] & self._is_listed[b], _LISTED, _APPROXIMATED)
+        routes = np.where(self._is_listed[first] & self._is_listed[second], _LISTED, _APPROXIMATED)
         all_or_none = self._constant.all_or_none
         routes[all_or_none[a, second] & all_or_none[b, first]] = _CONSTANT
-        return np.where((first == second) & self._in_rectangle[a], first, routes)
+        return np.where((first == second) & self._is_rectangle[first], first, routes)
 
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
