@@ -20,7 +20,7 @@ def speed():
         holm = partial(nxb.backbone, matrix(name), correction="holm")
         nxb.fdsm(matrix(name), trials=10)  # compiles
         ours = seconds(partial(holm, **ANALYTIC))
-        sampled = once(partial(holm, model="fdsm", seed=1))
+        sampled = once(partial(holm, model="fdsm", method="sample", seed=1))
         row("Senate, Holm", spell(ours), f"{spell(sampled)} (594,000 trials)", ratio(sampled, ours))
     ours = seconds(partial(nxb.backbone, matrix("medium"), correction="bh", **ANALYTIC))
     if r_version():
