@@ -285,7 +285,7 @@ def test_options_of_sampling_are_refused(davis, option):
 
 
 def test_one_step_equals_two_whatever_the_seed_and_the_narrative_is_true():
-    G = nxb.backbone(planted(), correction="holm", seed=1, **ANALYTIC)
+    G = nxb.backbone(planted(), correction="holm", seed=1, independent=True, **ANALYTIC)
     assert nx.utils.graphs_equal(G, nxb.extract(analytic(planted()), correction="holm"))
     assert "own analytic approximation" in nxb.narrative(G)
     assert "curveball" not in nxb.narrative(G)
