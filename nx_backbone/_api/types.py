@@ -86,7 +86,7 @@ File: TypeAlias = str | os.PathLike[str] | IO[Any]
 Format: TypeAlias = (
     Literal["csv", "xlsx", "parquet", "gmt", "pajek", "ucinet", "konect", "mtx"]
     | Literal["graphml", "gexf", "gml", "hif", "xls", "ods", "feather", "json", "rdata"]
-    | Literal["ris", "bibtex", "wos", "medline"]
+    | Literal["ris", "bibtex", "wos", "medline", "stata"]
     | str
 )
 EdgeLayout: TypeAlias = Literal["edgelist", "lists"]
@@ -203,7 +203,7 @@ class Backbone(Extract, Project, Lans, Polya, _Fitting, _Sampling, _Cuts, _Scori
 class _Columns(TypedDict, total=False):
     split: Split
     where: Mapping[Any, Any] | None
-    present: Mapping[Any, Any] | None
+    present: Mapping[Any, Any] | Literal[False] | None
     missing: Missing
     missing_values: Any
     attribute_columns: Any

@@ -337,4 +337,5 @@ _DENIED = {
     "row_labels": "no column does",
     "weight": "every row is a membership",
     "split": "each cell is one name",
+    "present": "no pair is an absence",
 }

@@ -1,14 +1,10 @@
 """The text of errors and warnings."""
 
-from __future__ import annotations
-
-import ast
 import difflib
-import json
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice
 from string import Formatter
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 
 class Option(NamedTuple):
@@ -19,29 +15,13 @@ class Option(NamedTuple):
     assigned: bool = False
 
     def __str__(self) -> str:
-        spelt = (
-            json.dumps(value, ensure_ascii=False) if isinstance(value, str) else str(value)
-            for value in self.values
-        )
-        return f"{self.name}{'=' if self.assigned else ''}{''.join(spelt)}"
-
-
-class _Either(NamedTuple):
-    python: str
-    command: str
-
-    def __str__(self) -> str:
-        return str(self.python)
-
-
-_Part: TypeAlias = str | Option | _Either
+        return f"{self.name}={''.join(map(repr, self.values))}"
 
 
 class Message(str):
-    """The text of an error or a warning, which keeps the options that it names as data.
+    """The text of an error or a warning, from a template that names options.
 
-    It is a string in Python's spelling, and the command spells it with flags. Messages can be
-    nested or joined with ``+``; an f-string would flatten them.
+    The command spells ``name=`` and ``name=value`` as flags in any text, so an f-string does too.
 
     Parameters
     ----------
@@ -60,52 +40,21 @@ class Message(str):
     Found 'x'. Pass skip_rows=2 or header=False.
     """
 
-    _parts: tuple[_Part, ...]
-
-    def __new__(cls, template: str, /, *values: Any, **options: Any) -> Message:
-        formatter, remaining = Formatter(), iter(values)
-        parts: list[_Part] = []
-        for text, field, spec, conversion in formatter.parse(template):
-            parts.append(text)
+    def __new__(cls, template: str, /, *values: Any, **options: Any) -> Any:
+        formatter, remaining, text = Formatter(), iter(values), ""
+        for before, field, spec, conversion in formatter.parse(template):
+            text += before
             if field:
-                name, equals, literal = field.partition("=")
-                given = (options[name],) if name in options else ()
-                chosen = (ast.literal_eval(literal),) if literal else given
-                parts.append(Option(name, chosen if equals else (), bool(equals)))
+                name, _, literal = field.partition("=")
+                text += f"{name}={repr(options[name]) if name in options else literal}"
             elif field is not None:
-                value = formatter.convert_field(next(remaining), conversion)
-                keep = isinstance(value, Message | Option)
-                parts.append(value if keep else format(value, spec or ""))
-        return cls._joined(*parts)
+                text += format(formatter.convert_field(next(remaining), conversion), spec or "")
+        return text
 
-    @classmethod
-    def _joined(cls, *parts: _Part) -> Message:
-        message = str.__new__(cls, "".join(map(str, parts)))
-        message._parts = parts
-        return message
-
-    @classmethod
-    def either(cls, *, python: str, command: str) -> Message:
-        """Return advice that differs for users of the command in more than its options."""
-        return cls._joined(_Either(python, command))
-
-    def __add__(self, other: str) -> Message:
-        return self._joined(self, other)
-
-    def __radd__(self, other: str) -> Message:
-        return self._joined(other, self)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Message._joined, self._parts
-
-
-def for_command(text: _Part, spell: Callable[[Option], str]) -> str:
-    """Return a message in the command's words; plain text stays as it is."""
-    if isinstance(text, Message):
-        return "".join(for_command(part, spell) for part in text._parts)
-    if isinstance(text, _Either):
-        return for_command(text.command, spell)
-    return spell(text) if isinstance(text, Option) else text
+    @staticmethod
+    def either(*, python: str, command: str) -> str:
+        """Return advice in Python's words, whose options the command respells."""
+        return python
 
 
 def listing(values: Iterable[Any], most: int = 20) -> str:

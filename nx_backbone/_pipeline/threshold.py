@@ -65,7 +65,12 @@ def _is_one_mode(request: Request) -> bool:
         return True
     if (attribute := side_attribute(data)) is not None:
         return len(set(map(repr, data.node_column(attribute)))) == 1
-    return has_odd_cycle(data)
+    if not has_odd_cycle(data):
+        raise ValueError(
+            'This weighted graph could have two sides. Pass weight="weight" to cut its own edges, '
+            "or name the agents with nodes=."
+        )
+    return True
 
 
 def _projected(request: Request, *, by_function: bool) -> tuple[Draft, Array]:

@@ -151,7 +151,8 @@ def _refuse_absences(model: NullModel, bins: Bins, tails: Tails) -> None:
     if (tails.lower[apart] < _OPPOSED).any():
         raise ValueError(
             "Some agents were never active in the same period, and would come out as opponents. "
-            f"Pass tenure={model.B.agents.graph_attrs[PERIOD_COLUMN]!r}."
+            f"Pass tenure={model.B.agents.graph_attrs[PERIOD_COLUMN]!r}"
+            + ("." if "tenure" in model.option_scopes else ' and model="fdsm".')
         )
 
 

@@ -40,7 +40,6 @@ def test_an_edit_is_noticed(edit, evidence, options):
     assert "The backbone has" not in nxb.narrative(G)
 
 
-@pytest.mark.xfail(strict=True, reason="a positive edge of weight 0 counts as none")
 def test_a_negative_edge_made_positive_is_noticed():
     G = nxb.backbone(planted())
     next(edge for edge in G.edges.values() if edge["sign"] < 0)["sign"] = 1

@@ -50,7 +50,6 @@ def test_thresholds_on_weighted_graphs(davis):
     assert G[0][1] == {"km": 1.5, "road": "A", "sign": -1, "weight": 0, "observed": 1.5}
 
 
-@pytest.mark.xfail(strict=True, reason="the error does not name weight=")
 def test_a_weighted_graph_that_could_be_two_mode_needs_its_weight_named():
     with pytest.raises(ValueError, match='weight="weight"'):
         nxb.threshold(nx.Graph([(0, 1, {"weight": 1})]))

@@ -90,9 +90,7 @@ def test_quoted_text_stays_as_it_is(said, label):
         ("missing_values", ["-99", "."]),
         ("where", {"vote": ["yea", "aye"], "year": ["2020"]}),
         ("present", {}),
-        pytest.param(
-            "present", False, marks=pytest.mark.xfail(strict=True, reason="no --no-present")
-        ),
+        ("present", False),
         ("missing_values", []),
         ("marks", {"x": 1, "X": 1, "-": 0, "?": None}),
         ("marks", "any"),

@@ -18,9 +18,7 @@ OVERLOADED = [
     "extract",
     "project",
     "read_bipartite",
-    pytest.param(
-        "from_edgelist", marks=pytest.mark.xfail(strict=True, reason="present=False is not typed")
-    ),
+    "from_edgelist",
 ]
 
 
@@ -74,14 +72,17 @@ def test_backbone_lists_every_built_in_model_and_its_options():
 
 
 @pytest.mark.usefixtures("fresh_plugins")
-@pytest.mark.xfail(strict=True, reason="Format lacks stata")
 def test_read_bipartite_lists_every_built_in_format_and_its_options():
     readers = {name: found.read for name, found in file_formats().items() if found.read}
     assert names_in(t.Format) == readers.keys()
     options = {option for read in readers.values() for option in keywords_of(read)}
-    assert get_type_hints(t.Reading).keys() == {"format", "progress", "member", *options} - {
-        "node_columns"
-    }
+    assert get_type_hints(t.Reading).keys() == {
+        "format",
+        "progress",
+        "member",
+        "max_expansion",
+        *options,
+    } - {"node_columns"}
 
 
 B, G = nx.davis_southern_women_graph(), nx.Graph(nx.karate_club_graph().edges)

@@ -33,7 +33,9 @@ def signs_or_weights(network: Network) -> Array:
         return weights
     signs, sizes = edge_numbers(network, "sign", default=np.nan), abs(weights)
     # A backbone's 0 only hides a negative edge from other tools. Among real weights, 0 is one too.
-    if "observed" in network.edge_attrs or np.isin(sizes[signs < 0], (0, 1)).all():
+    if "observed" in network.edge_attrs:
+        sizes[sizes == 0] = 1
+    elif np.isin(sizes[signs < 0], (0, 1)).all():
         sizes[(signs < 0) & (sizes == 0)] = 1
     signed: Array = signs * sizes
     return signed
