@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import DataWarning, Network, OptionError, choice, listing, warn
+from nx_backbone_adapters.graphs import without_collection
 from nx_backbone_adapters.tables.columns.edge_list import find_roles, names_in, read_edge_list
 from nx_backbone_adapters.tables.columns.options import ColumnOptions, as_list
 from nx_backbone_adapters.tables.columns.rules import PLACEHOLDERS, Roles
@@ -17,6 +18,7 @@ from nx_backbone_adapters.tables.frames import columns_table, frame_table, is_fr
 from nx_backbone_adapters.tables.id_columns import names_a_side, names_values, usual_ends
 
 
+@without_collection()
 def read(data: Any, options: ColumnOptions) -> Network:
     """Return the network in whatever ``from_edgelist`` takes."""
     layout = options.layout and choice("layout", options.layout, ("edgelist", "lists"))

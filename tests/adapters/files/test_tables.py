@@ -170,7 +170,7 @@ def test_weights(tmp_path, text, options, weights):
         (",x,y,z\na,1,0,1\na,1,0,0\n", "line 3.*'a' stands twice"),
         (",x,y,x\na,1,0,1\nb,1,0,0\n", "line 1.*'x' stands twice"),
         (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "one-mode"),
-        (",x,y,z\na,1,0,1\nb,1,1,0\nTotal,2,1,1\n", "totals or notes in row 'Total'"),
+        (",x,y,z\na,1,0,1\nb,1,1,0\nTotal,2,1,1\n", "'Total' may be totals"),
         ("a,x\n\0\1\2\3 and so on, and so forth, for a while\n", "none of the formats"),
     ],
 )

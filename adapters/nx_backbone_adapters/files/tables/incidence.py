@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -139,15 +140,27 @@ def read_incidence(
     has_header = isinstance(table.names[0], str)
     artifacts = [table.names[c] for c in columns] if has_header else list(range(len(columns)))
 
-    values = _values(codes, np.nan_to_num(marks.numbers))
+    uses = Counter(table.names)
+    names = [name if name and uses[name] == 1 else c for c, name in enumerate(table.names)]
+    own_names = [] if label_column is None else [names[label_column]]
+
+    numbers = np.nan_to_num(marks.numbers)
+    found = np.divmod(np.flatnonzero((numbers != 0)[codes]), max(len(columns), 1))
+    values = sparse.coo_array((numbers[codes[found]], found), shape=codes.shape)
     if options.layout is None:
         _refuse_other_tables(table, values, agents, artifacts, options)
-    _refuse_strays(table, codes, marks, agents, label_column, columns, options)
+    is_confirmed = any(
+        x is not None and not as_list(x) for x in (options.drop, options.attribute_columns)
+    )
+    both = [list(agents), [names[column] for column in columns]]
+    if not is_confirmed and (strays := _find_strays(codes, marks, both)):
+        failing = None if own_names and len(labels.values) == table.size else own_names
+        _refuse_strays(table, strays, failing, not marks.is_unread.any(), options)
     if options.marks != "any":
         marks.refuse_doubts(table, codes)
     if label_column is not None and len(labels.values) < table.size:
         row = (labels.codes != np.arange(table.size)).argmax()
-        own = as_list(options.attribute_columns) or [_name(table, label_column)]
+        own = as_list(options.attribute_columns) or own_names
         raise table.fault(
             f"the row label {agents[row]!r} stands twice. Merge or rename them, or number the rows "
             f"with row_labels=False and attribute_columns={own!r}.",
@@ -162,13 +175,12 @@ def read_incidence(
     for side in (agents, artifacts):
         check_labels(table, Coded(rows, list(side)), options)
 
-    found = values.tocoo()
-    network = two_mode_network(agents, artifacts, found.row, found.col, found.data)
+    network = two_mode_network(agents, artifacts, values.row, values.col, values.data)
     if np.isnan(marks.numbers).any():
         network = with_presence(network, len(agents), *np.nonzero(~np.isnan(marks.numbers)[codes]))
     attrs = list(network.node_attrs)
     for column in described:
-        cells, name = table[column], _name(table, column)
+        cells, name = table[column], names[column]
         name = name if isinstance(name, str) else f"column {column}"
         filled = list(filter(None, cells.values))
         meaning = dict(zip(filled, as_numbers(filled), strict=True))
@@ -180,18 +192,6 @@ def read_incidence(
     return replace(network, node_attrs=attrs, graph_attrs=about)
 
 
-def _values(codes: Array, numbers: Array) -> Sparse:
-    filled = np.flatnonzero((numbers != 0)[codes])
-    rows, places = np.divmod(filled, max(codes.shape[1], 1))
-    indptr = np.searchsorted(rows, np.arange(len(codes) + 1))
-    return sparse.csr_array((numbers[codes.ravel()[filled]], places, indptr), shape=codes.shape)
-
-
-def _name(table: Table, column: int) -> Hashable:
-    name = table.names[column]
-    return name if name and table.names.count(name) == 1 else column
-
-
 def _refuse_other_tables(
     table: Table, values: Sparse, rows: Sequence[Any], columns: Sequence[Any], options: TableOptions
 ) -> None:
@@ -201,11 +201,11 @@ def _refuse_other_tables(
         first, second = ([re.sub(r"[\W_]", "", str(x)) for x in side] for side in (rows, columns))
         same = sum(x == y and not x.isdigit() for x, y in zip(first, second, strict=True))
         is_alike = same >= max(5, 0.8 * len(rows)) and values.nnz > 2 * len(rows)
-        if is_alike or is_adjacency(values, rows, columns):
+        if is_alike or is_adjacency(values.tocsr(), rows, columns):
             raise one_mode(1, 'rows and columns look alike (if not, pass layout="incidence")')
     is_narrow = 3 <= len(columns) <= 8 and options.kind is None and values.data.max(initial=0) > 1
     if is_narrow and all(str(label).isdigit() for label in rows):
-        ends = values[:, :2].toarray().T
+        ends = values.tocsr()[:, :2].toarray().T
         if (ends % 1 == 0).all() and are_keys(ends[0], ends[1], True):
             raise table.fault(
                 f"{listing(columns[:2])} look like identifiers. If each row is one membership, "
@@ -213,89 +213,75 @@ def _refuse_other_tables(
             )
 
 
-def _refuse_strays(
-    table: Table,
-    codes: Array,
-    marks: Marks,
-    agents: Sequence[Any],
-    label_column: int | None,
-    columns: list[int],
-    options: TableOptions,
-) -> None:
-    """Refuse totals, and rows or columns unlike the rest, with advice that covers all of them.
+def _find_strays(codes: Array, marks: Marks, labels: list[list[Any]]) -> dict[str, list[Any]]:
+    """Return the totals and the rows or columns unlike the rest, by the option that removes them.
 
-    An empty ``drop`` or ``attribute_columns`` confirms the table. A longer one may have missed
-    some, but could not be confirmed, so then this only warns.
+    ``labels`` are those of the rows and of the columns. One stray may hide another.
     """
-    given = {"drop": options.drop, "attribute_columns": options.attribute_columns}
-    if any(own is not None and not as_list(own) for own in given.values()) or not codes.size:
-        return
-    labels = [list(agents), [_name(table, column) for column in columns]]
     found: dict[str, list[Any]] = {"drop": [], "attribute_columns": []}
-    reasons = []
-    for axis, find in [(0, _totals), (1, _totals), (1, _unlike), (0, _unlike)] * 2:
-        lines = find(codes.T if axis else codes, marks, labels[axis], axis)
-        if not lines or (axis == 0 and label_column is None and find is _unlike):
-            continue
-        own = [labels[axis][line] for line in lines]
-        found["attribute_columns" if axis and find is _unlike else "drop"] += own
-        does = "totals or notes" if find is _totals else "cells unlike the rest"
-        reasons.append(f"there are {does} in {('row', 'column')[axis]} {listing(own, 8)}")
-        codes = np.delete(codes, lines, axis)
-        labels[axis] = [label for label in labels[axis] if label not in own]
-    if not reasons:
-        return
-    is_open = all(given[option] is None for option in found if found[option])
-    advice = []
-    if label_column is None or len(set(agents)) < len(agents):
-        for name in found["attribute_columns"]:
-            if len((cells := table[table.find(name)]).values) == table.size and any(
-                map(is_word, cells.texts)
-            ):
-                advice.append(f"row_labels={name!r}")
-                found["attribute_columns"].remove(name)
-                found["attribute_columns"] += (
-                    [] if label_column is None else [_name(table, label_column)]
-                )
-                break
-    advice += [f"{x}={[*as_list(given[x]), *found[x]]!r}" for x in found if found[x]]
-    message = f"{', and '.join(reasons)}. Set that aside with {' and '.join(advice)}"
-    if found["attribute_columns"]:
-        message += ", adding any column that describes the rows in the same codes as the rest"
-    if marks.is_unread.any():
-        raise table.fault(f"{message}. If each row is one membership, pass source= and target=.")
-    if is_open:
-        option = "attribute_columns" if found["attribute_columns"] else "drop"
-        raise table.fault(f"{message}; or pass {option}=[] if all are nodes.")
-    warn(f"In the table, {message}, unless all are nodes.", DataWarning)
+    for step, (axis, find) in enumerate(
+        [(0, _totals), (1, _totals), (1, _unlike), (0, _unlike)] * 2
+    ):
+        if not codes.size or (step == 4 and not any(found.values())):
+            break
+        if lines := find(codes.T if axis else codes, marks, labels[axis], axis):
+            option = "attribute_columns" if axis and find is _unlike else "drop"
+            found[option] += [labels[axis][line] for line in lines]
+            labels[axis] = [x for line, x in enumerate(labels[axis]) if line not in lines]
+            codes = np.delete(codes, lines, axis)
+    return {option: own for option, own in found.items() if own}
+
+
+def _refuse_strays(
+    table: Table, found: dict[str, list[Any]], labels: Any, is_read: bool, options: TableOptions
+) -> None:
+    """Refuse with advice that covers all strays. ``labels`` name a column that fails as labels.
+
+    A list that was given may have missed some, but could not be confirmed, so then this warns.
+    """
+    said = (
+        f"{listing(chain(*found.values()), 12)} may be totals or attributes, being unlike the rest."
+    )
+    advice, described = [], found.get("attribute_columns", [])
+    for name in described if labels is not None else ():
+        if len(set(filter(is_word, table[table.find(name)].texts))) == table.size:
+            advice = [f"row_labels={name!r}"]
+            described[:] = [*labels, *(other for other in described if other != name)]
+            break
+    advice += [f"{x}={[*as_list(getattr(options, x)), *found[x]]!r}" for x in found if found[x]]
+    said += f" Set them aside with {' and '.join(advice)}"
+    said += ", adding any attribute in the same codes as the rest" * bool(described)
+    if not is_read:
+        raise table.fault(f"{said}. If each row is one membership, pass source= and target=.")
+    if all(getattr(options, option) is None for option in found):
+        raise table.fault(f"{said}; or pass {[*found][-1]}=[] if all are nodes.")
+    warn(f"In the table, {said}.", DataWarning)
 
 
 def _totals(codes: Array, marks: Marks, labels: list[Any], axis: int) -> list[int]:
-    """Return a row that sums, counts or averages the others, or a footer without values."""
+    """Return a row that sums or counts the others, or a footer without values."""
     numbers, (height, size) = np.nan_to_num(marks.numbers), codes.shape
-    named = [p for p in {0, height - 1} if height > 2 and _TOTALS.fullmatch(str(labels[p]))]
+    named = [p for p in {0, height - 1} if _TOTALS.fullmatch(str(labels[p]))]
     if height > 2 and FOOTER.fullmatch(str(labels[-1])) and not numbers[codes[-1]].any():
         return [height - 1]
     is_binary = np.isin(numbers, (0, 1)).all()
     if height < 3 or (is_binary and not named):
         return []
-    lines = _values(np.ascontiguousarray(codes), numbers)
-    totals, filled = lines.sum(axis=0), np.bincount(lines.indices, minlength=size)
+    values = numbers[codes]
+    totals, filled = values.sum(axis=0), np.count_nonzero(values, axis=0)
     # A summary has a number wherever another row has one, but perhaps for the corner.
-    full = np.flatnonzero(np.diff(lines.indptr) >= np.count_nonzero(filled) - 1).tolist()
-    for place in dict.fromkeys([*full[-1:], *full[:1], int(lines.sum(axis=1).argmax())]):
-        own = numbers[codes[place]]
-        if place in named and place in full and not is_binary:
-            return [place]
-        if place not in named and (np.count_nonzero(own) < 3 or np.isin(own, (0, 1)).all()):
+    full = np.flatnonzero(np.count_nonzero(values, axis=1) >= np.count_nonzero(filled) - 1).tolist()
+    for place in dict.fromkeys([*full[-1:], *full[:1], int(values.sum(axis=1).argmax())]):
+        own, length = values[place], np.count_nonzero(values[place])
+        if place not in named and (length < 3 or np.isin(own, (0, 1)).all()):
             continue  # so few could match by chance
-        # Counts and rounded means are small numbers, of which more must match.
-        is_long = int(np.count_nonzero(own)) >= 5
+        adds_up = np.isclose(own, totals - own)
+        counts = (own == filled - (own != 0)) & (length >= 5)
+        averages = np.isclose(own, (totals - own) / (height - 1), atol=0.005) & (length >= 5)
         compared = slice(size - (size > 3 and own[-1] == 0))
-        candidates = [(totals - own, 1e-8), *[(filled - (own != 0), 0)] * is_long]
-        if is_long and own.max() > 0.1 and (own % 1).any():
-            candidates.append(((totals - own) / (height - 1), 0.005))
-        if any(np.allclose(own[compared], x[compared], atol=slack) for x, slack in candidates):
+        matches = [adds_up, counts, averages & (own % 1).any() & (own.max() > 0.1)]
+        is_named = place in named and place in full and not is_binary
+        if is_named or any(match[compared].all() for match in matches):
             return [place]
     return []
 
@@ -303,53 +289,47 @@ def _totals(codes: Array, marks: Marks, labels: list[Any], axis: int) -> list[in
 def _unlike(codes: Array, marks: Marks, labels: list[Any], axis: int) -> list[int]:
     """Return the rows that are full of cells of a kind that the others lack."""
     numbers, is_word = np.nan_to_num(marks.numbers), marks.is_word
-    if len(codes) < 2 or (np.isin(numbers, (0, 1)).all() and not is_word.any()):
+    is_tick, is_number = np.isin(numbers, (0, 1)), ~is_word & (numbers != 0)
+    if len(codes) < 2 or (is_tick.all() and not is_word.any()):
         return []
-    codes = codes[:, :: 1 + codes.size // 2_000_000] if codes.shape[1] > 1000 else codes
-    height, length = codes.shape
-    is_number = ~is_word & (numbers != 0)
-    words, amounts = is_word[codes].mean(axis=1), is_number[codes].mean(axis=1)
-    odd = (words > amounts) & (words > 0.1)  # text, if the others hold numbers
-    odd &= (~odd & (words == 0) & (codes != 0).any(axis=1)).sum() >= max(1, odd.sum() / 2)
+    codes = np.ascontiguousarray(codes[:, :: 1 + min(codes.size // 200_000, codes.shape[1] // 200)])
+    (height, length), is_blank = codes.shape, np.arange(len(numbers)) == 0
 
+    def share(kind: Array) -> Any:
+        return np.count_nonzero(kind[codes], axis=1) / length
+
+    words, amounts, blanks = share(is_word), share(is_number), share(is_blank)
+    is_text = (words > amounts) & (words > 0.1)
+    odd = is_text & (((words == 0) & (blanks < 1)).sum() >= max(1, is_text.sum() / 2))
     # Where the table has a handful of codes, each stands in many of its rows.
-    spread = np.bincount(np.concatenate([np.unique(row) for row in codes]), minlength=len(numbers))
-    is_usual = (spread >= max(2, (height - odd.sum()) / 3)) | ~(is_word | is_number)
-    usual = is_usual & (is_word | is_number)
-    is_dense = usual[codes].mean() > 0.5 or (usual & (is_word | (numbers < 0))).any()
-    strange = (~is_usual)[codes].mean(axis=1)
-    if (
-        is_dense
-        and length >= 3
-        and usual.sum() <= MOST_CODES
-        and (strange[~odd] <= 0.05).mean() >= 0.6
-    ):
+    ordered = np.sort(codes, axis=1)
+    spread = np.bincount(ordered[np.diff(ordered, prepend=-1) > 0], minlength=len(numbers))
+    is_code = (is_word | is_number) & (spread >= max(2, (height - odd.sum()) / 3))
+    strange = share((is_word | is_number) & ~is_code)
+    has_codes = share(is_code).mean() > 0.5 or (is_code & (is_word | (numbers < 0))).any()
+    has_codes &= is_code.sum() <= MOST_CODES and (strange[~odd] <= 0.05).mean() >= 0.6
+    if has_codes and length >= 3:
         odd |= (strange >= (0.4 if axis else 0.9)) & ~_are_numbered(labels)
-    elif height >= 3 and length >= 3:
-        is_tick, is_year = np.isin(numbers, (0, 1)), (numbers >= 1800) & (numbers <= 2100)
-        shares = [
-            (~is_tick)[codes].mean(axis=1),
-            ((numbers % 1 > 0) | (numbers < 0))[codes].mean(axis=1),
-        ]
+    elif min(height, length) >= 3:
+        kinds = [share(~is_tick), share((numbers % 1 > 0) | (numbers < 0))]
         if length < 10:  # here small counts, or a few fractions, prove nothing
-            shares = shares[
-                : int(np.array_equal((numbers >= 10)[codes].any(axis=1), shares[0] > 0))
-            ]
+            kinds = kinds[:1] if ((share(numbers >= 10) > 0) == (kinds[0] > 0)).all() else []
+        are_years = share((numbers >= 1800) & (numbers <= 2100)) == 1
         # The effort of a survey is the same number all along, above counts that vary.
-        is_constant = (codes == codes[:, :1]).all(axis=1) & (numbers[codes[:, 0]] > 1)
-        shares += [
-            is_year[codes].all(axis=1),
-            is_constant & (length > 3) & (usual.size > MOST_CODES),
-        ]
-        for share in shares:
-            ordinary = ((amounts > 0) & (share == 0)).sum()
-            if (share[share > 0] >= 0.4).all() and ordinary >= max(2, (share > 0).sum()):
-                odd |= share > 0
-    if axis and ((words > amounts) & (codes == 0).any(axis=1)).sum() >= max(1, (words == 0).sum()):
-        is_apart = ~usual[codes].any(axis=1)
-        odd |= is_apart & (codes != 0).all(axis=1)  # among text and blanks, one is never blank
+        is_constant = (ordered[:, 0] == ordered[:, -1]) & (numbers[ordered[:, 0]] > 1)
+        for kind in (*kinds, are_years, is_constant & (length > 3) & (len(numbers) > MOST_CODES)):
+            ordinary = ((amounts > 0) & (kind == 0)).sum()
+            odd |= (
+                (kind > 0) & (kind[kind > 0] >= 0.4).all() & (ordinary >= max(2, (kind > 0).sum()))
+            )
+    if axis and (is_text & (blanks > 0)).sum() >= max(1, (words == 0).sum()):
+        odd |= (share(is_code) == 0) & (blanks == 0)  # among text and blanks, one is never blank
     if axis and odd.any():
-        odd = _with_neighbours(odd, _are_numbered(labels))
+        # Attributes stand together, so the columns before one, or before V1, are others.
+        is_numbered, before = _are_numbered(labels), np.cumsum(~odd)
+        leading = np.flatnonzero(odd & (before <= 5) & (2 * before < before[-1]))
+        end = max(leading.max(initial=0), is_numbered.argmax())
+        odd[:end] |= ~is_numbered[:end]
     return [] if odd.all() else list(np.flatnonzero(odd).tolist())
 
 
@@ -358,12 +338,3 @@ def _are_numbered(labels: list[Any]) -> Array:
     shapes = [re.sub("[0-9]+", "0", label) if isinstance(label, str) else "" for label in labels]
     ((shape, size),) = Counter(shapes).most_common(1)
     return np.array([x == shape and "0" in x and 2 * size > len(labels) for x in shapes])
-
-
-def _with_neighbours(odd: Array, are_numbered: Array) -> Array:
-    """Attributes stand together, so the columns before one, or before V1, are probably others."""
-    ordinary = np.cumsum(~odd)
-    leading = np.flatnonzero(odd & (ordinary <= 5) & (2 * ordinary < ordinary[-1]))
-    end = max(leading.max(initial=-1), are_numbered.argmax() - 1)
-    with_those: Array = odd | ((np.arange(len(odd)) <= end) & ~are_numbered)
-    return with_those

@@ -16,6 +16,7 @@ import numpy as np
 from nx_backbone.plugin import FileFormatError, Network, OptionError, listing, take
 from nx_backbone_adapters.files.source import fault
 from nx_backbone_adapters.files.tables.incidence import read_incidence
+from nx_backbone_adapters.graphs import without_collection
 from nx_backbone_adapters.tables.columns.edge_list import find_roles, read_edge_list
 from nx_backbone_adapters.tables.columns.options import (
     NO_PRESENCE,
@@ -376,6 +377,7 @@ def _grid(rows: Iterable[Row], width: int, least: int) -> tuple[Coded, list[int]
     return Coded(codes.reshape(-1, width), list(places)), lines
 
 
+@without_collection()
 def read_rows(
     rows: Iterator[Row], options: TableOptions, notation: Notation, shortcut: Shortcut | None = None
 ) -> Network:
@@ -420,6 +422,7 @@ def read_rows(
     return read_edge_list(table, roles, options)
 
 
+@without_collection()
 def read_typed(table: Table, options: TableOptions) -> Network:
     """Return the network in named columns with types, which only an edge list's labels keep.
 

@@ -76,9 +76,10 @@ class Pairs:
             self.artifacts = np.unique(dated, return_inverse=True)[1]
 
     @cached_property
-    def keys(self) -> Array:
-        """One number for each pair."""
-        return np.asarray(self.agents.astype(np.int64) << 32 | self.artifacts)
+    def numbers(self) -> Array:
+        """The number of each row's pair, from 0."""
+        keys = self.agents.astype(np.int64) << 32 | self.artifacts
+        return np.asarray(np.unique(keys, return_inverse=True)[1])
 
     def describe_a_side(self, cells: Array, repeats: int = 0, slack: float = 0) -> bool:
         """Whether a column has one value for each agent or artifact, but for a share of them."""
@@ -134,9 +135,9 @@ def check_choices(table: Table, roles: Roles, column: int, joined: Array, confir
     most = 0.5 if column == roles.weight or _assent(cells) else 0.75
     if pairs.describe_a_side(cells.codes, slack=0.05) or pairs.coverage < most:
         return False
-    keys, pair = np.unique(pairs.keys, return_inverse=True)
-    distinct = np.count_nonzero(np.bincount(pair * MOST_CODES + cells.codes))
-    if 10 * len(keys) < 9 * table.size and 20 * distinct > 19 * table.size:
+    size = pairs.numbers.max() + 1
+    distinct = np.count_nonzero(np.bincount(pairs.numbers * len(cells.values) + cells.codes))
+    if 10 * size < 9 * table.size and 20 * distinct > 19 * table.size:
         return False
     if confirmed:
         return True
@@ -148,7 +149,7 @@ def check_choices(table: Table, roles: Roles, column: int, joined: Array, confir
             f"join. Pass present={{{name!r}: [...]}} with every value that is a choice, for or "
             f"against, {otherwise}."
         )
-    if lacking := (pairs.agents.max() + 1) * (pairs.artifacts.max() + 1) - len(keys):
+    if lacking := (int(pairs.agents.max()) + 1) * (int(pairs.artifacts.max()) + 1) - size:
         raise table.fault(
             f"column {name!r} records a choice for most pairs, but {lacking:,} have no row, and "
             f"agents who never met would become opponents. Pass present={{}}, {otherwise}."
@@ -158,7 +159,7 @@ def check_choices(table: Table, roles: Roles, column: int, joined: Array, confir
 
 def check_contradictions(pairs: Pairs, joined: Array, otherwise: str = "") -> None:
     """Refuse a pair that is both a membership and none."""
-    both = ~joined & np.isin(pairs.keys, pairs.keys[joined])
+    both = ~joined & (np.bincount(pairs.numbers, joined)[pairs.numbers] > 0)
     if both.any():
         table, row = pairs.table, both.argmax()
         agent, artifact = (table[side][[row]].values[0] for side in pairs.roles[:2])

@@ -164,7 +164,9 @@ class Coded:
 
     def missing(self) -> Array:
         """Return a mask of the blank and missing cells."""
-        if self.types <= {int} or (self.types == {str} and all(map(str.strip, self.values))):
+        if self.types <= {int, Several} or (
+            self.types == {str} and all(map(str.strip, self.values))
+        ):
             return np.full(len(self.codes), False)
         return self.rows_with(is_missing)
 
