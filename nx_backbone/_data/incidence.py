@@ -61,13 +61,13 @@ def _require_binary(values: Array, cells: int, where: Callable[[int], str], advi
     # Votes are a handful of codes that fill the table, or are signed. Counts thin out gradually.
     are_few = 1 < len(codes) <= min(9, len(values) / 10) and (codes % 1 == 0).all()
     if are_few and (2 * len(values) > cells or codes[0] < 0):
-        could_be_counts = codes[-1] == len(codes)
+        could_be_counts = codes[-1] == len(codes) or codes[0] < 0
         raise ValueError(
             f"The values are {listing(codes.astype(int).tolist())}, which look like codes, as of "
             "votes. Say what each means: read a file with marks=, giving 1 for a membership, 0 "
             "for none and None for an absence; read an edge list with where= and present=; or "
             'recode a matrix to 1, 0 and NaN, and pass prohibited="missing".'
-            + f" If they are no codes: {advice}"
+            + f" Otherwise: {advice}"
             * bool(could_be_counts)
         )
     refuse_first(values < 0, values, where, "A membership cannot be negative. " + _BINARIZE)

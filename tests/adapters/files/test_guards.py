@@ -299,3 +299,10 @@ def test_a_column_of_zeros_alone_is_not_advised_as_the_weight(read):
 def test_where_matches_text_as_text(read):
     frame = LONG.assign(version=np.where(LONG.q % 2, "1.1", "1.10"))
     assert len(read(frame, where={"version": "1.10"}).edges) == (LONG.q % 2 == 0).sum()
+
+
+def test_names_are_parted_before_a_papers_counts_are_judged(read):
+    frame = pd.DataFrame({"p": ["a; b", "b; c", "a; c"], "q": list("xyz"), "cited": [0, 0, 1]})
+    with pytest.raises(ValueError, match="several names"):
+        read(frame)
+    assert len(read(frame, split=";").edges) == 6

@@ -123,3 +123,15 @@ def test_advice_covers_every_column_that_is_unlike_the_votes(name, marks, size):
         nxb.read_bipartite(INPUTS / name, layout="incidence")
     advice = next(advice_in(str(caught.value), {}))
     assert size_of(nxb.read_bipartite(INPUTS / name, marks=marks, **advice)) == size
+
+
+def test_roll_calls_as_rows_below_two_rows_that_describe_the_members(tmp_path):
+    table = pd.DataFrame(np.where(SEATED, np.where(YEA, "Y", "N"), "").T, ["Motion"] * 24)
+    table.loc["District"], table.loc["Party"] = list(map(str, range(12))), ["Red", "Blue"] * 6
+    table = table.iloc[[24, 25, *range(24)]].set_axis(list("abcdefghijkl"), axis=1)
+    text, options = table.to_csv(index_label="Name"), {"marks": {"Y": 1, "N": 0, "": None}}
+    for _ in range(2):
+        with pytest.raises(nxb.FileFormatError) as caught:
+            read_text(tmp_path, text, **options)
+        options |= next(advice_in(str(caught.value), {}))
+    assert size_of(read_text(tmp_path, text, **options)) == (24, 12, SIZE[2])

@@ -82,7 +82,9 @@ class Marks:
             except ValueError as error:
                 raise table.fault(str(error), row) from None
             advice = self._advice(unread) if len(unread) <= MOST_CODES else ""
-            if not advice or (0 in self.used and self.is_word.any()):
+            if not advice or (
+                0 in self.used and self.is_word.any() and NO.isdisjoint(map(str.lower, unread))
+            ):
                 advice += ' Pass marks="any" if every text is a membership.'
             held = listing(sorted(text[:60] for text in unread), MOST_CODES)
             raise table.fault(f"{text[:60]!r} is not a number. The cells hold {held}.{advice}", row)
@@ -123,9 +125,11 @@ def read_incidence(
     described = list(map(table.find, as_list(options.attribute_columns)))
     dropped, known = set(map(str, as_list(options.drop))), set(map(str, table.names))
     table = table.select(rows_where(table, options.where))
-    if label_column is not None:
-        known.update(table[label_column].values)
-        table = table.select(~table[label_column].rows_with(dropped.__contains__))
+    if dropped and (
+        label_column is not None or 0 in described
+    ):  # rows without labels go by their first cell
+        known.update(table[label_column or 0].values)
+        table = table.select(~table[label_column or 0].rows_with(dropped.__contains__))
     if dropped - known:
         raise table.fault(f"no row or column is labelled {listing(dropped - known)}. Check drop=.")
     size, table = table.size, table.blanked([label_column, *described], options.blanks)
@@ -160,7 +164,8 @@ def read_incidence(
         marks.refuse_doubts(table, codes)
     if label_column is not None and len(labels.values) < table.size:
         row = (labels.codes != np.arange(table.size)).argmax()
-        own = as_list(options.attribute_columns) or own_names
+        is_first = label_column <= min(described, default=label_column)
+        own = own_names * is_first + as_list(options.attribute_columns)
         raise table.fault(
             f"the row label {agents[row]!r} stands twice. Merge or rename them, or number the rows "
             f"with row_labels=False and attribute_columns={own!r}.",

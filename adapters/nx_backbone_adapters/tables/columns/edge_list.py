@@ -86,8 +86,8 @@ def find_roles(
 
 
 def _other_layout(table: Table) -> str:
-    """Return the advice for a table of text that may be no edge list."""
-    if table.notation is None or len(table.names) < 3:
+    """Return the advice for a file that may be no edge list."""
+    if table.error is ValueError or len(table.names) < 3:
         return ""
     if 2 * table.names.count("") > len(table.names):
         return " If that line is a title, skip the lines above the header with skip_rows=."
@@ -117,10 +117,10 @@ def read_edge_list(table: Table, roles: Roles, options: ColumnOptions) -> Networ
 
     marks = _separators(table, sides, options.split)
     listed = [side for side in sides if marks.get(side) or Several in table[side].types]
-    if options.weight is not False and roles.unused and members.size:
-        rules.check_unused(members, roles, has_lists=bool(listed), are_chosen=are_chosen)
     if options.split is not False:
         rules.check_unsplit(table, sides, marks)
+    if options.weight is not False and roles.unused and members.size:
+        rules.check_unused(members, roles, has_lists=bool(listed), are_chosen=are_chosen)
     rows, agents, artifacts = _one_pair_a_row(table, sides, marks, listed, options)
     for cells in (agents, artifacts):
         check_labels(table, cells, options)
