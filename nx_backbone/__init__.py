@@ -4,9 +4,15 @@ from nx_backbone import datasets
 from nx_backbone._analysis.comparing.comparison import Comparison, compare
 from nx_backbone._analysis.comparing.trend import Trend, trend
 from nx_backbone._analysis.groups.balance import Partition, least_frustration, triangle_balance
-from nx_backbone._analysis.groups.by_sign import negative, positive, signed_weights
 from nx_backbone._analysis.groups.communities import communities
-from nx_backbone._analysis.groups.partition import frustration, modularity, signed_modularity
+from nx_backbone._analysis.groups.signed import (
+    frustration,
+    modularity,
+    negative,
+    positive,
+    signed_modularity,
+    signed_weights,
+)
 from nx_backbone._analysis.reports.narrative import narrative
 from nx_backbone._analysis.reports.null_test import NullTest
 from nx_backbone._analysis.reports.suggestion import Suggestion, suggest

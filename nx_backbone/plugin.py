@@ -33,8 +33,8 @@ from nx_backbone._data.two_mode import separate_sides, two_mode_network
 from nx_backbone._data.weights import edge_numbers, require_not_negative
 from nx_backbone._inference.nulls.distributions import Distributions
 from nx_backbone._inference.nulls.model import Distribution, EdgeModel, Model, NullModel
-from nx_backbone._inference.structure.model import Scores, StructuralModel
-from nx_backbone._inference.tally.bins import Cells
+from nx_backbone._inference.structure import Scores, StructuralModel
+from nx_backbone._inference.tally.classes import Cells
 from nx_backbone._plugins.file_format import FileFormat
 from nx_backbone._plugins.masks import cell_mask
 from nx_backbone._plugins.registry import from_object

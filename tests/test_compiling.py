@@ -8,8 +8,8 @@ import numba
 import numpy as np
 import pytest
 
+from nx_backbone._kernels.bits import larger, smaller
 from nx_backbone._kernels.cavity import scaled, times
-from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel
 from tests.support import ROOT, run_python
 

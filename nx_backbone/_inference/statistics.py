@@ -49,7 +49,7 @@ def _members(stack: Sparse) -> Array:
 
 
 def _squared_weights(stack: Sparse, samples: int, members: Array) -> Array:
-    from nx_backbone._kernels.whole_networks import squared_weights
+    from nx_backbone._kernels.pairs import squared_weights
 
     start, out = np.cumsum(members) - members, np.empty(stack.shape[0], dtype=np.int64)
     scratch = start.copy(), np.empty(stack.nnz, np.int32), np.zeros(len(out), np.int32)

@@ -1,5 +1,7 @@
-"""Operations on 64-bit words, and the random generator built from them."""
+"""Processor instructions for kernels, and the random generator built from them."""
 
+import operator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -108,3 +110,20 @@ def draw_subsets(
             items[place], items[other] = items[other], items[place]
             drawn[done] = items[place]
             done += 1
+
+
+def _choosing(beats: Callable[[Any, Any], Any]) -> Any:
+    def choose(typing: Any, first: Any, second: Any) -> Any:
+        kind = typing.unify_types(*map(numba.types.unliteral, (first, second)))
+
+        def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+            compare = context.get_function(beats, numba.types.boolean(kind, kind))
+            return builder.select(compare(builder, args[::-1]), args[1], args[0])
+
+        return kind(kind, kind), generate
+
+    return intrinsic(choose)
+
+
+#: As in Python, the first of two numbers is returned unless the second beats it, which NaN cannot.
+smaller, larger = _choosing(operator.lt), _choosing(operator.gt)

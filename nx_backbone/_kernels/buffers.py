@@ -1,5 +1,6 @@
-"""The arrays that the kernels work in. This module needs no numba."""
+"""The arrays that the kernels work in, and bounds on their sizes. This module needs no numba."""
 
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -87,3 +88,59 @@ def run_bounds(values: Array) -> Array:
     is_bound = np.ones(len(values) + 1, dtype=bool)
     np.not_equal(values[1:], values[:-1], out=is_bound[1:-1])
     return is_bound.nonzero()[0]
+
+
+# Windows of consecutive weights, laid end to end. This module needs no numba.
+#
+# Window i starts at the weight ``first[i]``, and has the entries ``runs[i]`` to ``runs[i + 1]``.
+
+#: Above any weight: the lowest weight wanted of a class pair of which none is.
+NO_WEIGHT = 2**40
+#: From two classes for each window, ``first`` and ``runs``, to the upper and the lower tails.
+WindowTails: TypeAlias = Callable[[Array, Array, Array, Array], tuple[Array, Array]]
+
+
+def end_to_end(size: Array) -> Array:
+    """Return ``runs`` for windows of these sizes."""
+    runs = np.zeros(len(size) + 1, dtype=np.int64)
+    size.cumsum(out=runs[1:])
+    return runs
+
+
+def weights_of(first: Array, runs: Array) -> Array:
+    """Return the weight of each entry."""
+    weight: Array = (first - runs[:-1]).repeat(runs[1:] - runs[:-1])
+    weight += np.arange(runs[-1])
+    return weight
+
+
+def tails_at(
+    tails: WindowTails, a: Array, b: Array, bounds: Array, weight: Array
+) -> tuple[Array, Array]:
+    """Return the tails of bins that ascend in weight, with equal classes, between the bounds."""
+    start, stop = bounds[:-1], bounds[1:]
+    first = weight[start]
+    runs = end_to_end(weight[stop - 1] - first + 1)
+    upper, lower = tails(a[start], b[start], first, runs)
+    entry = (runs[:-1] - first).repeat(stop - start) + weight
+    return upper[entry], lower[entry]
+
+
+_LEAST_VARIANCE = 1e-30
+
+
+def tail_exponent(variance: Array, distance: Array) -> Array:
+    """Return x such that at most exp(-x) of the sum lies this far from its mean (Bennett)."""
+    variance = np.maximum(variance, _LEAST_VARIANCE)
+    nats: Array = (variance + distance) * np.log1p(distance / variance) - distance
+    return nats
+
+
+def reach(variance: Array, nats: Array | float) -> Array:
+    """Return a distance whose ``tail_exponent`` is ``nats``, or a little more."""
+    variance = np.maximum(variance, _LEAST_VARIANCE)
+    distance: Array = np.sqrt(2 * nats * variance) + 2 * nats / 3
+    for _ in range(3):
+        slope = np.log1p(distance / variance)
+        distance = distance - ((variance + distance) * slope - distance - nats) / slope
+    return distance

@@ -6,9 +6,8 @@ cancellation, and a cell is left out by dividing by its factor.
 
 import math
 
-from nx_backbone._kernels.bits import U, signed
+from nx_backbone._kernels.bits import U, larger, signed
 from nx_backbone._kernels.buffers import Array
-from nx_backbone._kernels.extremes import larger
 from nx_backbone._kernels.jit import kernel, step
 
 #: No sum needs more points of its characteristic function than this.

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from nx_backbone._kernels.bits import U, signed
+from nx_backbone._kernels.bits import U, larger, signed, smaller
 from nx_backbone._kernels.buffers import Array
 from nx_backbone._kernels.cavity import power, scaled, times
-from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 from nx_backbone._kernels.pair_weights import LONGEST_STRIDE, MARGIN, UNDERFLOW, hermite
 

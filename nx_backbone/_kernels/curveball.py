@@ -14,9 +14,17 @@ arguments of ``trade_words`` or ``trade_lists``, and ``counting`` the last of ``
 
 from typing import Any
 
-from nx_backbone._kernels.bits import U, deposit, popcount, random_below, random_word, signed
+from nx_backbone._kernels.bits import (
+    U,
+    deposit,
+    larger,
+    popcount,
+    random_below,
+    random_word,
+    signed,
+    smaller,
+)
 from nx_backbone._kernels.buffers import STRIDE, Array
-from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 
 # The columns of ``table``: a row's entries or words, its agent, its offset in ``free``, its moves

@@ -3,10 +3,9 @@
 import math
 from typing import TypeAlias
 
-from nx_backbone._kernels.bits import U, signed
+from nx_backbone._kernels.bits import U, larger, signed, smaller
 from nx_backbone._kernels.buffers import Array
 from nx_backbone._kernels.cavity import NOISE, leave_two_out, power, scaled, times
-from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 
 # One coefficient of a product of trinomials (g0 + g1 q + g2 y) ** size.

@@ -7,9 +7,8 @@ that ``_partners`` takes.
 
 from typing import Any
 
-from nx_backbone._kernels.bits import U, prefetch, signed
+from nx_backbone._kernels.bits import U, larger, prefetch, signed, smaller
 from nx_backbone._kernels.buffers import STRIDE, Array
-from nx_backbone._kernels.extremes import larger, smaller
 from nx_backbone._kernels.jit import kernel, step
 
 # How many memberships ahead a member list is asked for.
@@ -180,3 +179,53 @@ def select_pairs(
         if agent < smaller(stop, class_start[own + 1]):
             return agent, done
     return stop, done
+
+
+@kernel
+def squared_weights(
+    indptr: Array,
+    indices: Array,
+    start: Array,
+    end: Array,
+    members: Array,
+    shared: Array,
+    out: Array,
+) -> None:
+    """Sum each row's squared weights with the rows before it, without listing the pairs.
+
+    A row joins its columns' ``members`` after its turn. ``shared`` is zero before and after.
+    """
+    for row in range(len(out)):
+        total = 0
+        for entry in range(U(indptr[row]), U(indptr[row + 1])):
+            column = U(indices[entry])
+            for place in range(U(start[column]), U(end[column])):
+                other = U(members[place])
+                total += 2 * shared[other] + 1
+                shared[other] += 1
+        for entry in range(U(indptr[row]), U(indptr[row + 1])):
+            column = U(indices[entry])
+            for place in range(U(start[column]), U(end[column])):
+                shared[U(members[place])] = 0
+            members[U(end[column])] = row
+            end[column] += 1
+        out[row] = total
+
+
+@kernel
+def fill_rows(indptr: Array, left: Array, at_least: Array, indices: Array) -> bool:
+    """Give each row the columns with the most places left (Ryser); return whether that worked.
+
+    ``left`` descends, and ``at_least[d]`` counts its values of d or more. Both stay so.
+    """
+    for row in range(len(indptr) - 1):
+        degree = indptr[row + 1] - indptr[row]
+        if degree > at_least[1]:
+            return False
+        # Of equal columns the last is taken, which keeps the order.
+        for place in range(degree - 1, -1, -1):
+            places = left[place]
+            at_least[places] -= 1
+            indices[indptr[row] + place] = at_least[places]
+            left[at_least[places]] -= 1
+    return True

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._models.dealing import Deck, degrees_within
+from nx_backbone._models.draws import ColumnDraws, degrees_within
 from nx_backbone._models.poisson_binomial import Trials
 from nx_backbone.plugin import Array, Cells, Incidence, NullModel, Reference, Sparse, Tails
 
@@ -47,9 +47,9 @@ class FixedColumn(NullModel):
         return self._trials.exact_tails(cells)
 
     @cached_property
-    def _draws(self) -> tuple[Deck, Array]:
+    def _draws(self) -> tuple[ColumnDraws, Array]:
         return degrees_within(self.B.matrix.T.tocsr())
 
     def random_matrix(self, generator: np.random.Generator) -> Sparse:
         draws, counts = self._draws
-        return draws.dealt(counts, generator).T
+        return draws.matrix(counts, generator).T

@@ -5,12 +5,12 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from nx_backbone._kernels.windows import tails_at
+from nx_backbone._kernels.buffers import tails_at
 from nx_backbone._models.conditions.blocks import Blocks
 from nx_backbone._models.conditions.model import ConditionalModel
 from nx_backbone._models.conditions.options import SCOPES
 from nx_backbone._models.conditions.strata import Stratified
-from nx_backbone._models.dealing import Deck, degrees_within
+from nx_backbone._models.draws import ColumnDraws, degrees_within
 from nx_backbone.plugin import Array, Cells, Distributions, Incidence, Reference, Sparse, Tails
 
 # fmt: off
@@ -79,12 +79,12 @@ class Hypergeometric(ConditionalModel):
         return Tails(self.null_moments(cells.a, cells.b)[0], *tails)
 
     @cached_property
-    def _draws(self) -> tuple[Deck, Array]:
+    def _draws(self) -> tuple[ColumnDraws, Array]:
         return degrees_within(self.B.matrix, self.conditions.strata)
 
     def random_matrix(self, generator: np.random.Generator) -> Sparse:
         draws, counts = self._draws
-        return draws.dealt(counts, generator)
+        return draws.matrix(counts, generator)
 
     def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         return self._pairs.window_tails(a, b, first, runs)

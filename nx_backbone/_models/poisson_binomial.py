@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_backbone._kernels.windows import tails_at, weights_of
+from nx_backbone._kernels.buffers import tails_at, weights_of
 from nx_backbone.plugin import Array, Cells, Distributions, Tails
 
 # Python sees Ctrl-C only between calls of a kernel.

@@ -222,7 +222,7 @@ class Polya(EdgeModel):
     def _urn_tails(self, weight: Array, strength: Array, degree: Array) -> tuple[Array, Array]:
         from scipy.special import betainc, betaincc
 
-        from nx_backbone._kernels.beta_binomial import beta_binomial_tails
+        from nx_backbone._kernels.tails import beta_binomial_tails
 
         if not self.reinforcement:
             rest = strength - weight

@@ -15,17 +15,15 @@ from nx_backbone._data.record import AUTO, read_record
 from nx_backbone._data.sides import CITATION_ADVICE
 from nx_backbone._inference.decisions.decision import Decision
 from nx_backbone._inference.nulls.model import EdgeModel
-from nx_backbone._inference.structure.graph import Graph
-from nx_backbone._inference.structure.model import StructuralModel
-from nx_backbone._models.disparity import Disparity
+from nx_backbone._inference.structure import Graph, StructuralModel
 from nx_backbone._models.fdsm.model import FDSM
-from nx_backbone._models.lans import LANS
+from nx_backbone._models.weighted import LANS, Disparity
 from nx_backbone._pipeline.finish import Draft
 from nx_backbone._pipeline.one_mode import is_backbone, run_edge_model, run_structural
 from nx_backbone._pipeline.request import Request
 from nx_backbone._pipeline.two_mode import run_null_model
 from nx_backbone._running.workers import Workers
-from nx_backbone._structural.published import LocalDegree, LocalSimilarity
+from nx_backbone._structural.sparsifiers import LocalDegree, LocalSimilarity
 
 #: Each node keeps the square root of its number of edges.
 _EXPONENT = 0.5

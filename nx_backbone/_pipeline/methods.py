@@ -11,7 +11,7 @@ from nx_backbone._data.messages import did_you_mean, listing
 from nx_backbone._data.options import keywords_of, require_known
 from nx_backbone._data.record import AUTO, THRESHOLD
 from nx_backbone._inference.nulls.model import EdgeModel, Model, NullModel
-from nx_backbone._inference.structure.model import StructuralModel
+from nx_backbone._inference.structure import StructuralModel
 from nx_backbone._models.fdsm.model import FDSM
 from nx_backbone._pipeline.auto import run_auto
 from nx_backbone._pipeline.delivery import deliver

@@ -13,8 +13,7 @@ from nx_backbone._data.weights import edge_numbers
 from nx_backbone._inference.decisions.decision import Verdict
 from nx_backbone._inference.decisions.ranking import best
 from nx_backbone._inference.nulls.model import EdgeModel, check_answer
-from nx_backbone._inference.structure.graph import Graph
-from nx_backbone._inference.structure.model import Scores, StructuralModel
+from nx_backbone._inference.structure import Graph, Scores, StructuralModel
 from nx_backbone._pipeline.finish import Draft
 from nx_backbone._pipeline.request import Request
 from nx_backbone._pipeline.selection import EdgeTests, Order

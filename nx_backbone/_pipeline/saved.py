@@ -8,7 +8,7 @@ from nx_backbone._data.weights import edge_numbers, refuse_first
 from nx_backbone._inference.nulls.margins import with_same_margins
 from nx_backbone._inference.nulls.model import NullModel
 from nx_backbone._inference.nulls.table import NullTable, with_many_classes
-from nx_backbone._inference.tally.between import with_same_sets
+from nx_backbone._inference.tally.classes import with_same_sets
 from nx_backbone._pipeline.finish import Draft
 from nx_backbone._pipeline.one_mode import is_backbone
 from nx_backbone._pipeline.request import Request, to_network

@@ -19,10 +19,8 @@ from nx_backbone._inference.nulls.table import (
     observed_in_batches,
     with_many_classes,
 )
-from nx_backbone._inference.tally.between import between_counts, between_record
-from nx_backbone._inference.tally.bins import Bins
-from nx_backbone._inference.tally.counting import tally_of
-from nx_backbone._inference.tally.projection import sharing_pairs_up_to
+from nx_backbone._inference.tally.classes import Cells, between_counts, between_record
+from nx_backbone._inference.tally.counting import sharing_pairs_up_to, tally_of
 from nx_backbone._kernels.buffers import class_pair_numbers
 from nx_backbone._pipeline.finish import Draft
 from nx_backbone._pipeline.request import Request
@@ -64,7 +62,7 @@ def projected(B: Incidence, request: Request, *, disjoint: bool) -> Draft:
     """Tally the pairs by weight alone; with ``disjoint``, also those that share nothing."""
     tally = tally_of(B, np.zeros_like(B.agent_degrees), request.workers, disjoint=disjoint)
     return Draft(
-        B.agents, tally, tally.bins.weight, {}, data_record(B, "projection"), between=B.between
+        B.agents, tally, tally.cells.weight, {}, data_record(B, "projection"), between=B.between
     )
 
 
@@ -98,10 +96,10 @@ class Scored:
         is_bounded = for_decision and _needs_only_small_tails(model.decision)
         bounds = strata.mean_bounds if strata and is_bounded else None
         tally = tally_of(B, model.classes, workers, disjoint=pairs == "all", bounds=bounds)
-        tails, sd = self._tails(tally.bins, strata)
-        _refuse_absences(model, tally.bins, tails)
-        columns = {"weight": tally.bins.weight, **tail_columns(tails)}
-        excess = tally.bins.weight - tails.expected
+        tails, sd = self._tails(tally.cells, strata)
+        _refuse_absences(model, tally.cells, tails)
+        columns = {"weight": tally.cells.weight, **tail_columns(tails)}
+        excess = tally.cells.weight - tails.expected
         if sd is not None:
             excess = np.divide(excess, sd, out=np.zeros(len(sd)), where=sd > 0)
         if model.is_conditional and not strata:
@@ -116,11 +114,11 @@ class Scored:
         record = data_record(B, "p-values") | margin_record(B)
         record |= {"model": model.name, "pairs": pairs, "tests": int(tally.counts.sum())}
         record |= between_counts(B, model.classes) | model.record
-        self.classes = tally.bins.a, tally.bins.b
+        self.classes = tally.cells.a, tally.cells.b
         draft = Draft(B.agents, tally, columns["weight"], columns, record, type(model))
         self.draft = replace(draft, between=B.between)
 
-    def _tails(self, bins: Bins, strata: Any) -> tuple[Tails, Array | None]:
+    def _tails(self, bins: Cells, strata: Any) -> tuple[Tails, Array | None]:
         """Also return the null standard deviations, if the model has them."""
         model = self._model
         if not len(bins.count):
@@ -142,7 +140,7 @@ class Scored:
         return decided(self.draft, self._model, self.classes, decision, self._excess, self._table)
 
 
-def _refuse_absences(model: NullModel, bins: Bins, tails: Tails) -> None:
+def _refuse_absences(model: NullModel, bins: Cells, tails: Tails) -> None:
     """Raise if agents who were never active in the same period would come out as opponents."""
     gone, come = (model.classes[agents] for agents in busiest_apart(model.B))
     if not len(gone):

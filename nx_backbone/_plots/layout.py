@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_backbone._analysis.groups.igraph_tools import bare_graph, run_seeded
+from nx_backbone._analysis.groups.communities import bare_graph, run_seeded
 from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import warn
 from nx_backbone._data.messages import listing

@@ -15,7 +15,7 @@ from nx_backbone._data.errors import warn
 from nx_backbone._data.options import choice
 from nx_backbone._data.record import AUTO, THRESHOLD, Record
 from nx_backbone._inference.nulls.model import EdgeModel, Model, NullModel
-from nx_backbone._inference.structure.model import StructuralModel
+from nx_backbone._inference.structure import StructuralModel
 from nx_backbone._plugins.file_format import FileFormat
 
 GROUP = "nx_backbone"

@@ -9,7 +9,7 @@ from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.messages import listing
 from nx_backbone._data.options import choice
-from nx_backbone._inference.structure.model import Graph
+from nx_backbone._inference.structure import Graph
 from nx_backbone._structural.sparsifiers import Sparsifier, Steps
 from nx_backbone._structural.steps import FILTERS, NORMALIZATIONS, SCORES, TESTS, Score
 

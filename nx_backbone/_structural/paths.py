@@ -8,7 +8,7 @@ from scipy import sparse
 
 from nx_backbone._data.containers import Array
 from nx_backbone._data.reference import Reference
-from nx_backbone._inference.structure.model import Graph, Scores, StructuralModel
+from nx_backbone._inference.structure import Graph, Scores, StructuralModel
 from nx_backbone._running.progress import Stage
 from nx_backbone._structural.sparsifiers import between_0_and_1
 
@@ -120,7 +120,7 @@ class Salience(StructuralModel):
         self.record["parameter"] = self.parameter
 
     def scores(self) -> Scores:
-        from nx_backbone._kernels.shortest_paths import count_trees
+        from nx_backbone._kernels.graphs import count_trees
 
         score = np.zeros(len(self._graph.source))
         for paths in _by_component(self._graph):

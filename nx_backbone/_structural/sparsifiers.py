@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_backbone._data.options import choice, finite_number, resolve_seed, wrong_value
 from nx_backbone._data.reference import Reference
-from nx_backbone._inference.structure.model import Graph, Scores, StructuralModel
+from nx_backbone._inference.structure import Graph, Scores, StructuralModel
 from nx_backbone._structural.steps import FILTERS, NORMALIZATIONS, SCORES, Standings
 
 # fmt: off

@@ -11,9 +11,8 @@ import numpy as np
 
 from nx_backbone._data.containers import Array
 from nx_backbone._inference.nulls.model import EdgeModel
-from nx_backbone._inference.structure.model import Graph, Scores
-from nx_backbone._kernels.buffers import run_bounds
-from nx_backbone._kernels.windows import tails_at
+from nx_backbone._inference.structure import Graph, Scores
+from nx_backbone._kernels.buffers import run_bounds, tails_at
 from nx_backbone._models.weighted import LANS, Disparity, MarginalLikelihood
 
 
@@ -51,7 +50,7 @@ def _chance_of_fewer(graph: Graph) -> Array:
 
 
 def _quadrangles(graph: Graph) -> Array:
-    from nx_backbone._kernels.neighbourhoods import count_quadrangles
+    from nx_backbone._kernels.graphs import count_quadrangles
 
     quadrangles = np.zeros(len(graph.source), dtype=np.int64)
     paths, reached = np.zeros((2, graph.edges.nodes + 1), dtype=np.int32)
@@ -135,7 +134,7 @@ class Normalization(NamedTuple):
 
 def _ranks(graph: Graph, values: Array, break_ties: bool) -> Array:
     """Return a row of each entry's rank, and one of the worst that ties could give it."""
-    from nx_backbone._kernels.neighbourhoods import rank_entries
+    from nx_backbone._kernels.graphs import rank_entries
 
     hashes = graph.hashes_by_structure[graph.lists.edges] if break_ties else values
     ranks = np.zeros((2, len(values)), dtype=np.int32)
@@ -149,7 +148,7 @@ def _ranks(graph: Graph, values: Array, break_ties: bool) -> Array:
 
 def _rank(graph: Graph, values: Array, break_ties: bool) -> Standings:
     """Return 1 - log rank / log degree at the better end, which is 1 for a node's best edge."""
-    from nx_backbone._kernels.neighbourhoods import best_standing
+    from nx_backbone._kernels.graphs import best_standing
 
     logs = np.log(np.arange(graph.degrees.max() + 2).clip(min=1))
     starts, _, edges = graph.lists
@@ -161,7 +160,7 @@ def _rank(graph: Graph, values: Array, break_ties: bool) -> Standings:
 
 def _embeddedness(graph: Graph, values: Array, break_ties: bool) -> Standings:
     """Neighbours of equal strength share a rank by definition, so there are no ties to break."""
-    from nx_backbone._kernels.neighbourhoods import best_overlaps
+    from nx_backbone._kernels.graphs import best_overlaps
 
     ranks = _ranks(graph, values, break_ties=False)[0]
     start = np.repeat(graph.lists.starts[:-1], graph.degrees)

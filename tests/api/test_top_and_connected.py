@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_backbone as nxb
+from nx_backbone._inference.tally import counting as projection
 from nx_backbone._inference.tally import counting as tally
-from nx_backbone._inference.tally import projection
 from nx_backbone._pipeline import selection
 from tests.support import (
     as_igraph,

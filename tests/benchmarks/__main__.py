@@ -34,7 +34,7 @@ SECTIONS = {
     "reading": reading.reading,
     "saving": reading.saving,
     "analytic": analytic.speed,
-    "brisk": analytic.brisk,
+    "fast_fit": analytic.fast_fit,
     "studies": studies.studies,
     "subsamples": studies.subsamples,
     "conditions": conditions.speed,

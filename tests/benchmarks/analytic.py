@@ -1,4 +1,4 @@
-"""The speed of analytic FDSM, beside sampling and R backbone, and what its brisk form costs."""
+"""The speed of analytic FDSM, beside sampling and R backbone, and what its fast form costs."""
 
 from functools import partial
 from unittest.mock import patch
@@ -7,7 +7,7 @@ import numpy as np
 
 import nx_backbone as nxb
 from nx_backbone._models.fdsm import model
-from nx_backbone._models.fdsm.analytic import fields
+from nx_backbone._models.fdsm.analytic import approximation as fields
 from tests.benchmarks.measuring import available, header, matrix, once, ratio, row, seconds, spell
 from tests.benchmarks.peers import r_seconds_a_trial, r_version
 
@@ -48,9 +48,9 @@ def _largest_change(tails, others):
     return f"{(abs(tails - others) / np.maximum(others, 1e-290)).max():.2%}"
 
 
-def brisk():
+def fast_fit():
     """The tails among up to 1,000 agents, with and without the short cuts for many degrees."""
-    header("Data", "Smallest tail", "Brisk against careful", "Brisk against a full fit", "Careful")
+    header("Data", "Smallest tail", "Fast against careful", "Fast against a full fit", "Careful")
     data = {name: matrix(name) for name in ("ratings", "spread, 2,000")}
     for shape in ((900, 2_000, -1.5), (600, 20_000, -4), (500, 100_000, -1)):
         data["grouped, {:,} by {:,}".format(*shape)] = _grouped(*shape)

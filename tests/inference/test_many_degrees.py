@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._inference.tally import many_classes
+from nx_backbone._inference.tally import classes as many_classes
 from nx_backbone._kernels import pair_weights
 from nx_backbone._models.fdsm import model as fdsm
 from tests.support import edges_of, logistic

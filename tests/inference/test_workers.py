@@ -12,10 +12,10 @@ import pytest
 from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
+from nx_backbone._inference import structure as structure
 from nx_backbone._inference.nulls import table as null_table
-from nx_backbone._inference.structure import model as structure
+from nx_backbone._inference.tally import counting as projection
 from nx_backbone._inference.tally import counting as tally
-from nx_backbone._inference.tally import projection
 from nx_backbone._running import workers
 from nx_backbone_adapters.files import delimited
 from nx_backbone_adapters.files.tables import reading

@@ -14,7 +14,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone._inference.tally import many_classes
+from nx_backbone._inference.tally import classes as many_classes
 from nx_backbone._models.conditions import blocks, strata
 from tests.support import (
     as_networkx,

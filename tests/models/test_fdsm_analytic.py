@@ -13,7 +13,8 @@ from scipy.linalg import block_diag
 import nx_backbone as nxb
 from nx_backbone._models.conditions.blocks import group_cells
 from nx_backbone._models.conditions.options import Conditions
-from nx_backbone._models.fdsm.analytic import approximation, fields, solution
+from nx_backbone._models.fdsm.analytic import approximation, solution
+from nx_backbone._models.fdsm.analytic import approximation as fields
 from nx_backbone._models.fdsm.analytic.approximation import Approximation
 from nx_backbone._models.fdsm.analytic.components import Decomposition
 from tests.support import (

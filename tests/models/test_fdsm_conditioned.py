@@ -15,7 +15,8 @@ from scipy import stats
 
 import nx_backbone as nxb
 from nx_backbone._models.conditions.blocks import Blocks
-from nx_backbone._models.fdsm.analytic import approximation, fields, solution
+from nx_backbone._models.fdsm.analytic import approximation, solution
+from nx_backbone._models.fdsm.analytic import approximation as fields
 from nx_backbone._models.fdsm.analytic.error import POOR
 from tests.support import logistic, matrices, nested, noise, same_margins, shared_file
 

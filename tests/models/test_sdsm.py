@@ -9,7 +9,7 @@ from scipy import optimize, sparse, special, stats
 
 import nx_backbone as nxb
 from nx_backbone._models.poisson_binomial import Trials
-from nx_backbone._models.sdsm import entropy
+from nx_backbone._models.sdsm import chances as entropy
 from nx_backbone.plugin import Cells
 from tests.support import as_igraph, as_networkx, edges_of, logistic, matrices, noise, planted
 

@@ -14,8 +14,7 @@ from nx_backbone._analysis.comparing.several import (
     named_networks,
 )
 from nx_backbone._analysis.comparing.table import Table, spell
-from nx_backbone._analysis.groups.partition import modularity_of
-from nx_backbone._analysis.groups.signed import signs_or_weights
+from nx_backbone._analysis.groups.signed import modularity_of, signs_or_weights
 from nx_backbone._api import types as t
 from nx_backbone._data.containers import Array, Network, Sparse
 from nx_backbone._data.errors import BackboneWarning, DataWarning, warn

@@ -10,8 +10,13 @@ import numpy as np
 
 from nx_backbone._analysis.comparing.several import groups_of_each, named_networks
 from nx_backbone._analysis.comparing.table import Table, spell
-from nx_backbone._analysis.groups.partition import frustration, modularity, signed_modularity
-from nx_backbone._analysis.groups.signed import group_numbers, signs_or_weights
+from nx_backbone._analysis.groups.signed import (
+    frustration,
+    group_numbers,
+    modularity,
+    signed_modularity,
+    signs_or_weights,
+)
 from nx_backbone._analysis.reports.summary import summary
 from nx_backbone._api import types as t
 from nx_backbone._data.containers import Array, Network

@@ -311,7 +311,7 @@ class Annealing:
     def _sweep(
         self, graph: SignedGraph, group: Array, restless: Array, *, only_neighbours: bool = False
     ) -> float:
-        from nx_backbone._kernels.regrouping import sweep
+        from nx_backbone._kernels.graphs import sweep
 
         # Of the groups that a node has no edge to, those with the most foes draw it most. If it
         # may found no group, any of them is a refuge.

@@ -7,7 +7,7 @@ from nx_backbone._analysis.reports import citations as works
 from nx_backbone._data.periods import spell_period
 from nx_backbone._data.record import Record
 from nx_backbone._data.reference import Reference
-from nx_backbone._inference.structure.model import StructuralModel
+from nx_backbone._inference.structure import StructuralModel
 from nx_backbone._models.biwcm import BRUNO_2023
 from nx_backbone._pipeline.one_mode import MISSING_AS_ZERO
 

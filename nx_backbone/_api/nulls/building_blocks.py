@@ -12,10 +12,8 @@ from nx_backbone._data.sides import Sides
 from nx_backbone._inference.nulls.model import fit
 from nx_backbone._inference.nulls.samples import unstacked
 from nx_backbone._models.conditions.options import Conditions
-from nx_backbone._models.fdsm.chains import batches
-from nx_backbone._models.fdsm.mixing import plan, relaxation
-from nx_backbone._models.fdsm.parts import Parts
-from nx_backbone._models.fdsm.shufflers import choose_shuffler
+from nx_backbone._models.fdsm.chains import batches, plan, relaxation
+from nx_backbone._models.fdsm.shufflers import Parts, choose_shuffler
 from nx_backbone._models.sdsm.model import SDSM
 from nx_backbone._pipeline.request import Nodes, to_incidence
 from nx_backbone._pipeline.sampling import Original, fitted_for_samples, seeded_chains

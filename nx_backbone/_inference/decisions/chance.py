@@ -8,14 +8,14 @@ from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import ConvergenceError
 from nx_backbone._inference.nulls.distributions import Distributions
 from nx_backbone._inference.nulls.table import NullTable
-from nx_backbone._inference.tally.many_classes import systematic_sample
+from nx_backbone._inference.tally.classes import systematic_sample
+from nx_backbone._kernels.buffers import NO_WEIGHT
 
 #: A sum over more class pairs than this is first estimated from so many.
 FIRST_SAMPLE = 400
 #: The sample grows until the standard error is below this share of the sum, or so many edges.
 _ERROR_SHARE, _ERROR_EDGES = 0.04, 0.2
 _TESTED_SIGNS = {"two-sided": (1, -1), "greater": (1,), "less": (-1,)}
-_NEVER = 2**40
 
 
 def chance_edges(table: NullTable, cut: float, alternative: str, nonzero: bool) -> dict[int, float]:
@@ -40,7 +40,7 @@ def _limit(batch: Distributions, cut: float, sign: int) -> Array:
     """Return the least extreme weight that is kept with this sign, for each class pair."""
     count = _count_below(batch, cut, sign)
     weight = batch.first + (batch.size - count if sign > 0 else count - 1)
-    return np.where(count > 0, weight, sign * _NEVER)
+    return np.where(count > 0, weight, sign * NO_WEIGHT)
 
 
 def _chances_beyond(batch: Distributions, limits: Array, signs: Any, nonzero: bool) -> Array:
@@ -62,7 +62,7 @@ def _under_shuffles(
     size = FIRST_SAMPLE
     while True:
         drawn, inclusion = systematic_sample(guess, size)
-        needed = np.where(abs(limits[:, drawn]) < _NEVER, limits[:, drawn], np.nan)
+        needed = np.where(abs(limits[:, drawn]) < NO_WEIGHT, limits[:, drawn], np.nan)
         low, high = (
             np.nanmin(needed, axis=0).astype(np.int64),
             np.nanmax(needed, axis=0).astype(np.int64),

@@ -11,12 +11,17 @@ from nx_backbone._data.errors import OptionError
 from nx_backbone._inference.nulls.distributions import Distributions
 from nx_backbone._inference.nulls.model import NullModel
 from nx_backbone._inference.nulls.table import batches_of
-from nx_backbone._kernels.bounds import reach
-from nx_backbone._kernels.buffers import class_pair_numbers, class_pairs, run_bounds
-from nx_backbone._kernels.windows import end_to_end
+from nx_backbone._kernels.buffers import (
+    NO_WEIGHT,
+    class_pair_numbers,
+    class_pairs,
+    end_to_end,
+    reach,
+    run_bounds,
+)
 
 # Any depth will do where only the moments, or some given weights, are wanted.
-_SHALLOW, _UNSEEN = 0.01, 2**40
+_SHALLOW = 0.01
 
 
 class _Ratios(NamedTuple):
@@ -104,7 +109,7 @@ class _Tilting(NamedTuple):
     least: float
 
     def affinities(self, a: Array, b: Array, counts: Array, weights: Array) -> Array:
-        from nx_backbone._kernels.tilting import affinities
+        from nx_backbone._kernels.tails import affinities
 
         found, out = self._ratios(a, b, *_ends(counts, weights)), np.zeros((2, len(weights)))
         affinities(found.ratios, found.spans, np.arange(len(a)).repeat(counts), weights, out)
@@ -117,9 +122,9 @@ class _Tilting(NamedTuple):
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> Distributions:
-        from nx_backbone._kernels.tilting import tilted_probabilities
+        from nx_backbone._kernels.tails import tilted_probabilities
 
-        unseen = np.full(len(a), _UNSEEN)
+        unseen = np.full(len(a), NO_WEIGHT)
         plain = self.source.distributions(a, b, unseen, -unseen, _SHALLOW)
         # A tilt raises the variance by its odds at most, which also bounds the shift of the mean.
         odds, variance = np.exp(self.least), plain.sd**2
@@ -135,7 +140,7 @@ class _Tilting(NamedTuple):
 
     def _ratios(self, a: Array, b: Array, low: Array, high: Array) -> _Ratios:
         """Reach so far beyond these weights that a tilt which makes them typical loses nothing."""
-        from nx_backbone._kernels.tilting import neighbour_ratios
+        from nx_backbone._kernels.tails import neighbour_ratios
 
         low, high = (np.clip(end, 0, self.artifacts) for end in (low, high))
         low = np.maximum(low - 7 * np.sqrt(low + 1) - 6, 0).astype(np.int64)

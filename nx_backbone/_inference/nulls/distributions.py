@@ -9,9 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from nx_backbone._data.containers import Array, Tails
-from nx_backbone._inference.tally.bins import Bins
-from nx_backbone._kernels.bounds import reach
-from nx_backbone._kernels.windows import WindowTails, end_to_end, weights_of
+from nx_backbone._inference.tally.classes import Cells
+from nx_backbone._kernels.buffers import WindowTails, end_to_end, reach, weights_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,9 +102,9 @@ class Distributions:
             distance = np.where(short, 2 * distance + 1, distance)
 
 
-def window_bins(a: Array, b: Array, first: Array, runs: Array) -> Bins:
+def window_cells(a: Array, b: Array, first: Array, runs: Array) -> Cells:
     """Return bins that stand for no pair, given each window's classes."""
     size, weight = runs[1:] - runs[:-1], weights_of(first, runs)
-    bins = Bins(a.repeat(size), b.repeat(size), weight, np.broadcast_to(0, len(weight)))
+    bins = Cells(a.repeat(size), b.repeat(size), weight, np.broadcast_to(0, len(weight)))
     vars(bins)["runs"] = runs  # known, so not worth searching for
     return bins

@@ -22,7 +22,7 @@ def margin_record(B: Incidence) -> dict[str, Scalar]:
 
 def with_same_margins(record: Mapping[str, Any]) -> Incidence | None:
     """Return some data with a result's degrees, if it recorded them."""
-    from nx_backbone._kernels.from_margins import fill_rows
+    from nx_backbone._kernels.pairs import fill_rows
 
     if not all(record.get(key) for key in KEYS):
         return None

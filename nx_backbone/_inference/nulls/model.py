@@ -17,9 +17,9 @@ from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.presence import MISSING
 from nx_backbone._data.reference import Reference
 from nx_backbone._inference.decisions.decision import Decision
-from nx_backbone._inference.nulls.distributions import Distributions, window_bins
+from nx_backbone._inference.nulls.distributions import Distributions, window_cells
 from nx_backbone._inference.nulls.samples import Chains, Independent
-from nx_backbone._inference.tally.bins import Cells
+from nx_backbone._inference.tally.classes import Cells
 from nx_backbone._inference.tally.counting import tally_of
 from nx_backbone._kernels.buffers import degree_classes
 from nx_backbone._running.workers import Workers
@@ -143,7 +143,7 @@ class NullModel(Model, ABC):
 
     def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         """Both tails over each class pair's window. Built-in models do without the cells."""
-        return checked_tails(self, window_bins(a, b, first, runs))[1:]
+        return checked_tails(self, window_cells(a, b, first, runs))[1:]
 
     @property
     def has_distributions(self) -> bool:
@@ -217,7 +217,7 @@ class NullModel(Model, ABC):
     def observed_cells(self) -> Cells:
         """Count every pair of agents in the data by its classes and its weight."""
         everyone = replace(self.B, between=None)
-        return tally_of(everyone, self.classes, self.workers, disjoint=True).bins
+        return tally_of(everyone, self.classes, self.workers, disjoint=True).cells
 
     def distribution(self, u: int, v: int, observed: int) -> Distribution:
         """Return the distribution for the agents in rows u and v, worked out from ``tails``."""

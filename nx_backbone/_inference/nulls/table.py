@@ -9,11 +9,9 @@ import numpy as np
 
 from nx_backbone._data.containers import Array, Incidence, Tails
 from nx_backbone._inference.nulls.distributions import Distributions
-from nx_backbone._inference.tally import many_classes
-from nx_backbone._inference.tally.between import class_pairs_to_test
-from nx_backbone._inference.tally.bins import Bins
-from nx_backbone._kernels.buffers import class_pairs, run_bounds
-from nx_backbone._kernels.windows import tails_at
+from nx_backbone._inference.tally import classes as many_classes
+from nx_backbone._inference.tally.classes import Cells, class_pairs_to_test
+from nx_backbone._kernels.buffers import NO_WEIGHT, class_pairs, run_bounds, tails_at
 from nx_backbone._running.workers import Workers
 
 #: A table of up to this many weights (16 bytes each) is kept between passes.
@@ -74,7 +72,7 @@ class NullTable:
     """
 
     def __init__(
-        self, model: Source, bins: Bins | None = None, depth: float = 1.0, *, every: bool = False
+        self, model: Source, bins: Cells | None = None, depth: float = 1.0, *, every: bool = False
     ) -> None:
         self._model, self._bins = model, bins
         B, agents, self.unseen = model.B, len(model.classes), 0.0
@@ -94,7 +92,7 @@ class NullTable:
         # or the last digits of a p-value would.
         self.depth = min(depth, 1e-3 / max(agents * (agents - 1) // 2, 1))
         self.a, self.b = a, b = class_pairs(groups)
-        low, high = np.full(len(a), 2**40, dtype=np.int64), np.full(len(a), -1, dtype=np.int64)
+        low, high = np.full(len(a), NO_WEIGHT, dtype=np.int64), np.full(len(a), -1, dtype=np.int64)
         if bins is not None:
             seen = groups.searchsorted(bins.class_pair[(runs := bins.runs)[:-1]])
             self._place = seen.repeat(np.diff(runs))
@@ -149,7 +147,7 @@ class NullTable:
 
 
 def _from_strata(strata: Any, *columns: Array) -> Array:
-    bins = Bins(*columns)
+    bins = Cells(*columns)
     mean, sd = strata.moments(bins.a, bins.b)
     return np.array(
         [mean, *tails_at(strata.window_tails, bins.a, bins.b, bins.runs, bins.weight), sd]
@@ -157,7 +155,7 @@ def _from_strata(strata: Any, *columns: Array) -> Array:
 
 
 def _from_distributions(model: Any, *columns: Array) -> Array:
-    bins = Bins(*columns)
+    bins = Cells(*columns)
     first, last = bins.runs[:-1], bins.runs[1:] - 1
     ends = bins.weight[first], bins.weight[last]
     found = model.distributions(bins.a[first], bins.b[first], *ends, 1.0)
@@ -165,7 +163,7 @@ def _from_distributions(model: Any, *columns: Array) -> Array:
     return np.array([*found.tails_at(pair, bins.weight), found.sd[pair]])
 
 
-def observed_in_batches(model: Source, bins: Bins) -> tuple[Tails, Array]:
+def observed_in_batches(model: Source, bins: Cells) -> tuple[Tails, Array]:
     """As ``NullTable.observed``, where there is no table of all class pairs."""
     strata, workers = with_many_classes(model), model.workers
     work, shared = _from_strata if strata else _from_distributions, strata or model.portable()

@@ -3,18 +3,119 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import Array, Incidence, Sparse
-from nx_backbone._inference.tally.between import BetweenSets, class_pairs_to_test
-from nx_backbone._inference.tally.bins import Cells
-from nx_backbone._inference.tally.many_classes import notable_class_pairs
-from nx_backbone._inference.tally.projection import Projection
+from nx_backbone._inference.tally.classes import (
+    BetweenSets,
+    Cells,
+    class_pairs_to_test,
+    notable_class_pairs,
+)
+from nx_backbone._kernels import buffers
 from nx_backbone._kernels.buffers import class_pairs, run_bounds
 from nx_backbone._running.workers import Workers
+
+#: A block visits about this many members: a few hundredths of a second.
+BLOCK_WORK = 500_000
+_ENOUGH_BLOCKS = 40
+_LEAST_SECONDS_A_MEMBER = 2e-9
+
+
+class Projection:
+    """What every block needs. Agents are renumbered class by class; see the kernels in ``pairs``.
+
+    A *key* is ``later class * slots + slot``, so keys ascend as cells do. Data with two sets of
+    agents must be classed as by ``BetweenSets``.
+    """
+
+    def __init__(self, B: Incidence, classes: Array) -> None:
+        from nx_backbone._kernels.pairs import list_members
+
+        sizes = np.bincount(classes)
+        self.order = np.argsort(classes.astype(np.min_scalar_type(len(sizes))), kind="stable")
+        self.class_start = np.append(0, np.cumsum(sizes))
+        highest = np.zeros(len(sizes), dtype=np.int64)
+        np.maximum.at(highest, classes, B.agent_degrees)
+        #: Where each class's slots start, and then their number.
+        self.slot_start = np.append(0, np.cumsum(highest + 1))
+        self.slots = int(self.slot_start[-1])
+        # A pair's later agent is the first of these or after, and its earlier one before the other.
+        matrix, agents = B.matrix, len(classes)
+        bounds = 0, agents
+        if B.between is not None:
+            bounds = int((~B.between.first).sum()), int(B.between.second.sum())
+
+        members = np.zeros(matrix.nnz + buffers.STRIDE, dtype=np.uint32)
+        spans = np.zeros((matrix.nnz + 1, 2), dtype=np.uint32)
+        ends, work = np.zeros(agents + 1, dtype=np.uint32), np.empty(agents, dtype=np.int64)
+        rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
+        columns = B.artifact_degrees, np.empty((matrix.shape[1], 2), dtype=np.uint32)
+        list_members(self.order, *bounds, *rows, *columns, members, ends, spans, work)
+        first_slot = np.repeat(self.slot_start[:-1].astype(np.uint32), sizes)
+        self._lists = (members, ends, spans[: ends[-1] + 1], work, first_slot)
+
+        # A partner costs several times what one more shared artifact does.
+        cost = np.cumsum((work >> 2) + np.minimum(work, np.arange(agents)) + 4)
+        # Each block clears its own scratch, so large data get larger blocks, and so does long work.
+        long = min(cost.max(initial=0) // (_ENOUGH_BLOCKS * BLOCK_WORK), 4)
+        cost //= (size := BLOCK_WORK * max(1 + agents // 200_000, long))
+        #: The least time that a block takes.
+        self.block_seconds = size * _LEAST_SECONDS_A_MEMBER
+        #: The first agent of each block, and the one after its last.
+        self.blocks = list(pairwise(buffers.run_bounds(cost).tolist()))
+
+    def _with_scratch(self, stop: int) -> tuple[Array, ...]:
+        shared, met = np.zeros(stop, dtype=np.int32), np.empty(stop + buffers.STRIDE, np.uint32)
+        return (*self._lists, shared, met)
+
+    def count(self, start: int, stop: int) -> Array:
+        """Return the keys of a block's pairs that share an artifact, over the number with each."""
+        from nx_backbone._kernels.pairs import count_pairs
+
+        lists, histogram = self._with_scratch(stop), np.zeros(self.slots, dtype=np.int64)
+        out, parts = np.empty((2, buffers.BLOCK_PAIRS + self.slots + 1), dtype=np.int64), []
+        while start < stop:
+            start, size = count_pairs(start, stop, lists, self.class_start, histogram, out)
+            parts.append(out[:, np.argsort(out[0, :size])])
+        return np.concatenate(parts, axis=1)
+
+    def select(self, start: int, stop: int, kept: Array) -> Array:
+        """Return the two agents, as first numbered, and the row of ``kept`` for each kept pair."""
+        from nx_backbone._kernels.pairs import select_pairs
+
+        lists, cell_of = self._with_scratch(stop), np.zeros(self.slots, dtype=np.int32)
+        out, parts = np.empty((3, buffers.BLOCK_PAIRS + stop + 1), dtype=np.int32), []
+        while start < stop:
+            start, size = select_pairs(start, stop, lists, self.class_start, kept, cell_of, out)
+            ends = self.order[out[0, :size]], self.order[out[1, :size]]
+            pairs = np.minimum(*ends), np.maximum(*ends), out[2, :size] - 1
+            parts.append(np.array(pairs, dtype=np.int32))
+        return np.concatenate(parts, axis=1)
+
+
+def sharing_pairs_up_to(B: Incidence, limit: int) -> int:
+    """Return a number that is above ``limit`` only if the pairs that share an artifact are."""
+    pairs = B.artifact_degrees * (B.artifact_degrees - 1) // 2
+    if min(pairs.sum(), B.pair_count) <= limit:
+        return 0
+    classes = np.zeros_like(B.agent_degrees)
+    if B.between is not None:
+        sets = BetweenSets(B, classes)
+        B, classes = sets.B, sets.classes
+    elif pairs.max() > limit:
+        return int(pairs.max())
+    projection, total = Projection(B, classes), 0
+    for block in projection.blocks:
+        total += int(projection.count(*block)[1].sum())
+        if total > limit:
+            break
+    return total
+
 
 #: Data of up to so many agents and cells are multiplied as a dense matrix.
 SMALL_AGENTS, SMALL_CELLS = 200, 1_500_000
@@ -30,9 +131,9 @@ def _sum_by_key(parts: list[Array]) -> Array:
 
 
 class Tally(ABC):
-    """The ``bins`` of a projection, their ``counts`` of pairs, and the way back to the pairs."""
+    """The ``cells`` of a projection, their ``counts`` of pairs, and the way back to the pairs."""
 
-    bins: Cells
+    cells: Cells
     counts: Array
     _size: int
 
@@ -69,17 +170,17 @@ class BlockTally(Tally):
         if sets := B.between and BetweenSets(B, classes):
             B, classes, self._agents = sets.B, sets.classes, sets.agents.astype(np.int32)
         self._projection = Projection(B, classes)
-        self.bins = self._cells(self._count())
+        self.cells = self._cells(self._count())
         if disjoint:
             own = bounds[sets.model_class] if sets and bounds is not None else bounds
             among = None if own is None else notable_class_pairs(own)
-            self.bins = _with_disjoint(self.bins, *class_pairs_to_test(B, classes, among))
+            self.cells = _with_disjoint(self.cells, *class_pairs_to_test(B, classes, among))
         # The projection's own cells, and which of the model's cells each is part of.
-        self._own, self._part_of = self.bins, np.arange(len(self.bins.count), dtype=np.int32)
+        self._own, self._part_of = self.cells, np.arange(len(self.cells.count), dtype=np.int32)
         if sets:
-            a, b = sets.model_class[self.bins.a], sets.model_class[self.bins.b]
-            self.bins, self._part_of = _group(a, b, self.bins.weight, self.bins.count)
-        self.counts = self.bins.count
+            a, b = sets.model_class[self.cells.a], sets.model_class[self.cells.b]
+            self.cells, self._part_of = _group(a, b, self.cells.weight, self.cells.count)
+        self.counts = self.cells.count
         if disjoint and (rest := B.pair_count - self.counts.sum()):
             self.counts = np.append(self.counts, rest)
 
@@ -138,8 +239,8 @@ class DenseTally(Tally):
             tested &= weights > 0
         source, target = tested.nonzero()
         weight = weights[tested].astype(np.int64)
-        self.bins, cell = _group(classes[source], classes[target], weight, np.ones_like(weight))
-        self.counts, self._pairs = self.bins.count, np.array([source, target, cell], np.int32)
+        self.cells, cell = _group(classes[source], classes[target], weight, np.ones_like(weight))
+        self.counts, self._pairs = self.cells.count, np.array([source, target, cell], np.int32)
 
     def parts_in(self, keep: Array) -> Iterator[Array]:
         yield np.array(self.pairs_in(keep))

@@ -2,6 +2,7 @@
 
 from abc import ABC
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any, ClassVar
 
 from nx_backbone._models.conditions.blocks import Layout
@@ -25,6 +26,11 @@ class ConditionalModel(NullModel, ABC):
             self.record["constraint_blocks"] = self.layout.as_text()
         if self.layout:
             self.classes, self.is_conditional = self.layout.classes, True
+
+    @cached_property
+    def whole_layout(self) -> Layout:
+        """The ``layout``, or without conditions that of the degrees."""
+        return self.layout or Layout.of(self.B.matrix, self.conditions)
 
     def _held_degrees(self) -> Array | None:
         return self.layout.degrees() if self.layout else self.degrees

@@ -5,8 +5,14 @@ from typing import Protocol
 
 import numpy as np
 
-from nx_backbone._kernels.buffers import class_pair_numbers, class_pairs
-from nx_backbone._kernels.windows import NO_WEIGHT, end_to_end, tails_at, weights_of
+from nx_backbone._kernels.buffers import (
+    NO_WEIGHT,
+    class_pair_numbers,
+    class_pairs,
+    end_to_end,
+    tails_at,
+    weights_of,
+)
 from nx_backbone._models.conditions.blocks import Blocks, Layout
 from nx_backbone.plugin import Array, Cells, Distributions, Sparse, Tails, Workers
 

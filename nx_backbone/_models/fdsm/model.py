@@ -9,8 +9,12 @@ import numpy as np
 from nx_backbone._models.conditions.model import ConditionalModel
 from nx_backbone._models.conditions.options import RECORD_KEYS
 from nx_backbone._models.fdsm.analytic.error import POOR
-from nx_backbone._models.fdsm.analytic.solution import MOST_STEPS, QUICK_STEPS
-from nx_backbone._models.fdsm.analytic.stratified import StratifiedSolution, solution_of
+from nx_backbone._models.fdsm.analytic.solution import (
+    MOST_STEPS,
+    QUICK_STEPS,
+    StratifiedSolution,
+    solution_of,
+)
 from nx_backbone._models.fdsm.chains import Walk
 from nx_backbone._models.fdsm.sampled import Sampler
 from nx_backbone.plugin import (
@@ -101,7 +105,7 @@ class FDSM(ConditionalModel):
         """The distributions without sampling."""
         # Sampling uses them only for sums over all pairs, which are not worth a long count.
         steps = QUICK_STEPS if self._sampler else MOST_STEPS
-        return solution_of(self, steps, "brisk" if self._has_many_degrees() else "careful")
+        return solution_of(self, steps, "fast" if self._has_many_degrees() else "careful")
 
     @property
     def is_poor(self) -> bool:

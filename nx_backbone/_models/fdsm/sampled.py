@@ -9,14 +9,16 @@ import numpy as np
 
 from nx_backbone._kernels.buffers import HistogramLayout, class_pair_sizes
 from nx_backbone._models.conditions.model import ConditionalModel
-from nx_backbone._models.fdsm.chains import Job, Walk, run_chains
-from nx_backbone._models.fdsm.mixing import (
+from nx_backbone._models.fdsm.chains import (
+    Job,
     Plan,
+    Walk,
     ample_trades,
     plan,
     relaxation,
+    run_chains,
 )
-from nx_backbone._models.fdsm.parts import Parts
+from nx_backbone._models.fdsm.shufflers import Parts
 from nx_backbone.plugin import (
     Array,
     BackboneWarning,

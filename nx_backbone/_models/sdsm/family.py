@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from nx_backbone._kernels.bounds import reach, tail_exponent
+from nx_backbone._kernels.buffers import reach, tail_exponent
 from nx_backbone._models.poisson_binomial import Trials
-from nx_backbone._models.sdsm.entropy import Rectangle
+from nx_backbone._models.sdsm.chances import Rectangle
 from nx_backbone.plugin import Array
 
 #: One polynomial covers at most this range of log s.

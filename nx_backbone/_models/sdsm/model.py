@@ -8,17 +8,15 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._models.conditions.blocks import Blocks, Layout
+from nx_backbone._models.conditions.blocks import Blocks
 from nx_backbone._models.conditions.model import ConditionalModel
 from nx_backbone._models.conditions.options import RECORD_KEYS
 from nx_backbone._models.conditions.strata import Stratified
-from nx_backbone._models.dealing import Deck
-from nx_backbone._models.fdsm.analytic.solution import QUICK_STEPS
-from nx_backbone._models.fdsm.analytic.stratified import solution_of
+from nx_backbone._models.draws import ColumnDraws
+from nx_backbone._models.fdsm.analytic.solution import QUICK_STEPS, solution_of
 from nx_backbone._models.poisson_binomial import Trials, are_few
-from nx_backbone._models.sdsm.entropy import maximum_entropy
+from nx_backbone._models.sdsm.chances import degree_product, logit, maximum_entropy, probit
 from nx_backbone._models.sdsm.family import Family
-from nx_backbone._models.sdsm.regression import degree_product, logit, probit
 from nx_backbone.plugin import (
     Array,
     Cells,
@@ -105,7 +103,7 @@ class SDSM(ConditionalModel):
         fit = choice("probabilities", probabilities, ("bicm", *_REGRESSIONS, "polytope"))
         fit = "bicm" if fit == "polytope" else fit
         super().__init__(B, strata, agent_strata, required, prohibited, tenure)
-        layout = self.layout or Layout.of(B.matrix, self.conditions)
+        layout = self.whole_layout
         # A saved layout is no condition: that of a probit fit holds only its classes.
         given = None if strata is layout else strata, agent_strata, required, prohibited, tenure
         if fit != "bicm" and any(option is not None for option in given):
@@ -162,13 +160,13 @@ class SDSM(ConditionalModel):
         return np.asarray(chances[rows].toarray().take(kind, axis=1))
 
     @cached_property
-    def _deck(self) -> Deck:
+    def _draws(self) -> ColumnDraws:
         chances, kind = self._chances
-        return Deck.of(self.B.matrix.shape, kind, chances.tocoo().row, chances.indices)
+        return ColumnDraws(self.B.matrix.shape, kind, chances.tocoo().row, chances.indices)
 
     def random_matrix(self, generator: np.random.Generator) -> Sparse:
-        counts = generator.binomial(self._deck.size, np.minimum(self._chances[0].data, 1))
-        return self._deck.dealt(counts, generator)
+        counts = generator.binomial(self._draws.size, np.minimum(self._chances[0].data, 1))
+        return self._draws.matrix(counts, generator)
 
     def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
         return self._trials.moments(a, b)

@@ -9,7 +9,11 @@ import numpy as np
 from nx_backbone._models.conditions.blocks import Blocks, Layout
 from nx_backbone._models.conditions.model import ConditionalModel
 from nx_backbone._models.conditions.strata import Stratified
-from nx_backbone._models.fdsm.analytic.approximation import Approximation, ConditionedApproximation
+from nx_backbone._models.fdsm.analytic.approximation import (
+    Approximation,
+    ConditionedApproximation,
+    Effort,
+)
 from nx_backbone._models.fdsm.analytic.components import (
     Component,
     Counts,
@@ -20,7 +24,6 @@ from nx_backbone._models.fdsm.analytic.components import (
     TooManyError,
 )
 from nx_backbone._models.fdsm.analytic.error import POOR as POOR
-from nx_backbone._models.fdsm.analytic.fields import Effort
 from nx_backbone.plugin import Array, ConvergenceError, Distributions, Workers
 
 #: About a second of counting, which the components share. Each gets at least a quick try.
@@ -214,7 +217,7 @@ def solution_of(
     model: ConditionalModel, most_steps: int, effort: Effort
 ) -> Solution | StratifiedSolution:
     """Return FDSM's distributions for a model's classes. Under conditions the fit is careful."""
-    layout = model.layout or Layout.of(model.B.matrix, model.conditions)
+    layout = model.whole_layout
     if layout.within is not None:
         return StratifiedSolution(layout, most_steps, model.workers)
     [blocks] = layout.strata

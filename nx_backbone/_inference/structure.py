@@ -105,7 +105,7 @@ class Graph:
     @cached_property
     def lists(self) -> Lists:
         """The adjacency lists."""
-        from nx_backbone._kernels.neighbourhoods import list_neighbours
+        from nx_backbone._kernels.graphs import list_neighbours
 
         starts = np.concatenate([[0], np.cumsum(self.degrees)]).astype(np.int64)
         # Unsigned, so that the kernels need not allow for negative positions.
@@ -116,7 +116,7 @@ class Graph:
     @cached_property
     def triangles(self) -> Array:
         """The number of neighbours that each edge's ends share."""
-        from nx_backbone._kernels.neighbourhoods import count_triangles
+        from nx_backbone._kernels.graphs import count_triangles
 
         triangles = np.zeros(len(self.source), dtype=np.int64)
         lists, place = self.lists, self.place

@@ -6,7 +6,7 @@ from scipy import sparse
 from nx_backbone.plugin import Array, Sparse
 
 
-class Deck:
+class ColumnDraws:
     """Draws without replacement, each for one row and from one class of columns."""
 
     def __init__(self, shape: tuple[int, int], class_of: Array, row: Array, drawn: Array) -> None:
@@ -16,7 +16,7 @@ class Deck:
         self._start, self.size = (np.cumsum(sizes) - sizes)[drawn], sizes[drawn]
         self._first_draw = np.searchsorted(row, np.arange(shape[0] + 1))
 
-    def dealt(self, counts: Array, generator: np.random.Generator) -> Sparse:
+    def matrix(self, counts: Array, generator: np.random.Generator) -> Sparse:
         """Return a matrix in which each draw has taken so many columns, uniformly."""
         from nx_backbone._kernels.bits import draw_subsets
 
@@ -26,12 +26,8 @@ class Deck:
         starts = np.append(0, np.cumsum(counts))[self._first_draw]
         return sparse.csr_array((np.ones_like(columns), columns, starts), shape=self._shape)
 
-    @classmethod
-    def of(cls, shape: tuple[int, int], class_of: Array, row: Array, drawn: Array) -> "Deck":
-        return cls(shape, class_of, row, drawn)
 
-
-def degrees_within(matrix: Sparse, strata: Array | None = None) -> tuple[Deck, Array]:
+def degrees_within(matrix: Sparse, strata: Array | None = None) -> tuple[ColumnDraws, Array]:
     """Return the draws and the counts that keep each row's degree within each stratum."""
     strata = np.zeros(matrix.shape[1], dtype=np.int64) if strata is None else strata
     held = sparse.csr_array(
@@ -39,4 +35,4 @@ def degrees_within(matrix: Sparse, strata: Array | None = None) -> tuple[Deck, A
         shape=(matrix.shape[0], strata.max(initial=0) + 1),
     )
     held.sum_duplicates()
-    return Deck(matrix.shape, strata, held.tocoo().row, held.indices), held.data
+    return ColumnDraws(matrix.shape, strata, held.tocoo().row, held.indices), held.data

@@ -1,5 +1,0 @@
-"""Moved to ``nx_backbone._structural.sparsifiers``."""
-
-from nx_backbone._structural.sparsifiers import LocalDegree, LocalSimilarity
-
-__all__ = ["LocalDegree", "LocalSimilarity"]
