@@ -9,7 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import nx_backbone as nxb
-from nx_backbone._plugins import registry
+from nx_backbone._engine import registry
 from tests.support import shared_file
 
 os.environ["MPLBACKEND"] = "Agg"  # for child processes

@@ -1,11 +1,12 @@
 """Signed backbones of bipartite projections, for networkx and igraph."""
 
 from nx_backbone import datasets
-from nx_backbone._analysis.comparing.comparison import Comparison, compare
-from nx_backbone._analysis.comparing.trend import Trend, trend
-from nx_backbone._analysis.groups.balance import Partition, least_frustration, triangle_balance
-from nx_backbone._analysis.groups.communities import communities
-from nx_backbone._analysis.groups.signed import (
+from nx_backbone._analysis.balance import Partition, least_frustration, triangle_balance
+from nx_backbone._analysis.communities import communities
+from nx_backbone._analysis.comparison import Comparison, compare
+from nx_backbone._analysis.narrative import narrative
+from nx_backbone._analysis.null_test import NullTest, null_test
+from nx_backbone._analysis.signed import (
     frustration,
     modularity,
     negative,
@@ -13,38 +14,28 @@ from nx_backbone._analysis.groups.signed import (
     signed_modularity,
     signed_weights,
 )
-from nx_backbone._analysis.reports.narrative import narrative
-from nx_backbone._analysis.reports.null_test import NullTest
-from nx_backbone._analysis.reports.suggestion import Suggestion, suggest
-from nx_backbone._analysis.reports.summary import Summary, summary
-from nx_backbone._api.backbones.extraction import backbone, extract
-from nx_backbone._api.backbones.periods import by_period
-from nx_backbone._api.backbones.projection import project, shared_artifacts, threshold
-from nx_backbone._api.backbones.rarefying import rarefied_trend
-from nx_backbone._api.backbones.sparsifying import sparsify
-from nx_backbone._api.backbones.stability import stability
-from nx_backbone._api.data.binarizing import binarize
-from nx_backbone._api.data.edge_lists import from_edgelist
-from nx_backbone._api.data.reading import read_bipartite
-from nx_backbone._api.data.writing import write
-from nx_backbone._api.nulls.bipartite import (
-    fdsm,
-    fixed_column,
-    fixed_fill,
-    fixed_row,
-    hypergeometric,
-    sdsm,
-)
-from nx_backbone._api.nulls.building_blocks import cell_probabilities, curveball, null_samples
-from nx_backbone._api.nulls.distribution import NullDistribution, null_distribution
-from nx_backbone._api.nulls.testing import null_test
-from nx_backbone._api.nulls.weighted import (
+from nx_backbone._analysis.suggestion import Suggestion, suggest
+from nx_backbone._analysis.summary import Summary, summary
+from nx_backbone._analysis.trend import Trend, trend
+from nx_backbone._api.backbone import backbone, extract
+from nx_backbone._api.binarizing import binarize
+from nx_backbone._api.by_period import by_period
+from nx_backbone._api.distribution import NullDistribution, null_distribution
+from nx_backbone._api.edge_lists import from_edgelist
+from nx_backbone._api.nulls import fdsm, fixed_column, fixed_fill, fixed_row, hypergeometric, sdsm
+from nx_backbone._api.one_mode import (
     disparity,
     lans,
     marginal_likelihood,
     noise_corrected,
     polya,
+    sparsify,
 )
+from nx_backbone._api.projection import project, shared_artifacts, threshold
+from nx_backbone._api.reading import read_bipartite
+from nx_backbone._api.samples import cell_probabilities, curveball, null_samples
+from nx_backbone._api.subsampling import rarefied_trend, stability
+from nx_backbone._api.writing import write
 from nx_backbone._data.errors import (
     BackboneWarning,
     ConvergenceError,
@@ -53,11 +44,11 @@ from nx_backbone._data.errors import (
     OptionError,
     TooFewTrialsWarning,
 )
+from nx_backbone._engine.registry import register_plugin
 from nx_backbone._plots.drawing import draw
 from nx_backbone._plots.explorer.exploring import explore
 from nx_backbone._plots.explorer.page import Explorer
 from nx_backbone._plots.matrix import draw_matrix
-from nx_backbone._plugins.registry import register_plugin
 from nx_backbone._version import __version__ as __version__
 
 __all__ = [

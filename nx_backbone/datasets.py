@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._analysis.reports.citations import DOMAGALSKI_2021
-from nx_backbone._api.data.reading import read_network
+from nx_backbone._analysis.provenance import DOMAGALSKI_2021
+from nx_backbone._api.reading import read_network
 from nx_backbone._data.containers import SIDE_COLUMNS
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.options import finite_number, resolve_seed, whole_number
 from nx_backbone._data.two_mode import two_mode_network
-from nx_backbone._plugins.registry import check_output, to_object
+from nx_backbone._engine.registry import check_output, to_object
 
 __all__ = ["legislature", "senate114"]
 

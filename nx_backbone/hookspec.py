@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping, Sequence
 import pluggy
 
 from nx_backbone._data.containers import Matrix, Network
-from nx_backbone._inference.nulls.model import Model
-from nx_backbone._plugins.file_format import FileFormat
+from nx_backbone._data.file_format import FileFormat
+from nx_backbone._engine.model import Model
 
 _hookspec = pluggy.HookspecMarker("nx_backbone")
 

@@ -1,7 +1,5 @@
 """What a plugin needs. The hooks themselves are described in ``nx_backbone.hookspec``."""
 
-import pluggy
-
 from nx_backbone._data.categories import categories_of
 from nx_backbone._data.containers import (
     Array,
@@ -18,27 +16,30 @@ from nx_backbone._data.errors import (
     ConvergenceError,
     DataWarning,
     FileFormatError,
+    Message,
+    Option,
     OptionError,
+    listing,
     warn,
 )
+from nx_backbone._data.file_format import FileFormat
 from nx_backbone._data.incidence import is_adjacency
-from nx_backbone._data.messages import Message, Option, listing
 from nx_backbone._data.one_mode import WeightedEdges
 from nx_backbone._data.options import choice, flag, resolve_seed, whole_number
 from nx_backbone._data.periods import Periods, periods_of
 from nx_backbone._data.presence import has_presence, with_presence
-from nx_backbone._data.reference import Reference
+from nx_backbone._data.record import Reference
 from nx_backbone._data.sides import side_label
 from nx_backbone._data.two_mode import separate_sides, two_mode_network
 from nx_backbone._data.weights import edge_numbers, require_not_negative
-from nx_backbone._inference.nulls.distributions import Distributions
-from nx_backbone._inference.nulls.model import Distribution, EdgeModel, Model, NullModel
-from nx_backbone._inference.structure import Scores, StructuralModel
-from nx_backbone._inference.tally.classes import Cells
-from nx_backbone._plugins.file_format import FileFormat
-from nx_backbone._plugins.masks import cell_mask
-from nx_backbone._plugins.registry import from_object
-from nx_backbone._running.workers import Workers
+from nx_backbone._engine.classes import Cells
+from nx_backbone._engine.distributions import Distributions
+from nx_backbone._engine.masks import cell_mask
+from nx_backbone._engine.model import Distribution, EdgeModel, Model, NullModel
+from nx_backbone._engine.registry import from_object, hookimpl
+from nx_backbone._engine.structure import Scores, StructuralModel
+from nx_backbone._engine.workers import Workers
+from nx_backbone._pipeline.checks import run_checks
 
 __all__ = [
     "Array",
@@ -91,9 +92,6 @@ __all__ = [
     "with_presence",
 ]
 
-#: Marks a function as the implementation of the hook with its name.
-hookimpl = pluggy.HookimplMarker("nx_backbone")
-
 
 def check_model(cls: type[Model], /, **options: object) -> None:
     """Run the checks that every model must pass. It need not be registered.
@@ -112,6 +110,4 @@ def check_model(cls: type[Model], /, **options: object) -> None:
     AssertionError
         Naming each check that failed, and the fix. An error on ordinary data is raised as it is.
     """
-    from nx_backbone._pipeline.checks import run_checks  # the pipeline imports this module
-
     run_checks(cls, options)

@@ -2,8 +2,7 @@ import networkx as nx
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._inference.tally import counting as tally
-from nx_backbone._plugins import registry
+from nx_backbone._engine import registry, tally
 from tests.support import shared_file
 
 

@@ -8,9 +8,9 @@ import numba
 import numpy as np
 import pytest
 
-from nx_backbone._kernels.bits import larger, smaller
-from nx_backbone._kernels.cavity import scaled, times
-from nx_backbone._kernels.jit import kernel
+from nx_backbone._engine.kernels.bits import larger, smaller
+from nx_backbone._engine.kernels.jit import kernel
+from nx_backbone._nulls.kernels.cavity import scaled, times
 from tests.support import ROOT, run_python
 
 

@@ -12,7 +12,7 @@ import networkx as nx
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._signals import ctrl_c_held
+from nx_backbone._engine.signals import ctrl_c_held
 from tests.support import run_python
 
 

@@ -7,15 +7,15 @@ from collections.abc import Hashable, Sequence
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 import nx_backbone
-from nx_backbone._api import types as t
-from nx_backbone._api.data.binarizing import METHODS
-from nx_backbone._api.data.reading import MAX_EXPANSION
+from nx_backbone._api.binarizing import METHODS
+from nx_backbone._api.reading import MAX_EXPANSION
 from nx_backbone._cli.outputs import endings
 from nx_backbone._data.errors import OptionError
-from nx_backbone._inference.decisions.corrections import CORRECTIONS
+from nx_backbone._engine.corrections import CORRECTIONS
+from nx_backbone._engine.registry import file_formats
+from nx_backbone._pipeline import types as t
 from nx_backbone._pipeline.methods import method_names
 from nx_backbone._pipeline.one_mode import EDGE_PAIRS
-from nx_backbone._plugins.registry import file_formats
 
 #: Each flag's help, by group. Its type follows from the library's option of that name.
 _TEST = {

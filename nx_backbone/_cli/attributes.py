@@ -6,13 +6,12 @@ from pathlib import Path
 from unicodedata import normalize
 
 from nx_backbone._data.containers import Network
-from nx_backbone._data.errors import DataWarning, warn
-from nx_backbone._data.messages import listing
+from nx_backbone._data.errors import DataWarning, listing, warn
 from nx_backbone._data.sides import Sides, find_agents
 from nx_backbone_adapters.files.attributes import read_attributes
 
 
-def described(
+def describe_agents(
     agents: Network, table: str | None, encoding: str | None, group_by: str | None
 ) -> tuple[Network, dict[Hashable, str] | None]:
     """Return the agents with a table's attributes, and the groups of those that have one."""
@@ -34,7 +33,7 @@ def described(
 
 
 def with_agents(data: Network, agents: Network, side: str | None) -> Network:
-    """Return two-mode data whose agents have the attributes that ``described`` gave them."""
+    """Return two-mode data whose agents have the attributes that ``describe_agents`` gave them."""
     attrs = list(data.node_attrs)
     places = find_agents(data, Sides(side=side)).tolist()
     for place, own in zip(places, agents.node_attrs, strict=True):

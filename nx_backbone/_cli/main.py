@@ -5,8 +5,8 @@ import sys
 import warnings
 from collections.abc import Sequence
 
+import nx_backbone as nxb
 from nx_backbone._cli.arguments import build_parser, parse
-from nx_backbone._cli.demo import demo
 from nx_backbone._cli.run import run
 from nx_backbone._cli.spelling import with_flags
 from nx_backbone._data.errors import OptionError, UnknownOptionError
@@ -50,3 +50,27 @@ def _say(kind: str, text: str) -> None:
     # Spaces within a line stay, as they may be all that tells two labels apart.
     line = " ".join(filter(None, map(str.strip, text.splitlines())))
     print(f"nx-backbone: {kind}: {line}", file=sys.stderr)
+
+
+def demo() -> None:
+    """Compare the default with three other methods, and print the table."""
+    B = nxb.datasets.legislature()
+    members = sum(side == 0 for _, side in B.nodes(data="bipartite"))
+    print(f"A simulated legislature: {members} members of two parties, {len(B) - members:,} bills.")
+    print("The first run takes longer, to compile.\n", flush=True)
+    backbones = {
+        "fdsm (the default)": nxb.backbone(B),
+        "sdsm": nxb.backbone(B, model="sdsm"),
+        "hypergeometric": nxb.backbone(B, model="hypergeometric"),
+        "threshold": nxb.threshold(
+            B,
+            upper=lambda w: w.mean() + w.std(),
+            lower=lambda w: w.mean() - w.std(),
+            diagonal=False,
+        ),
+    }
+    print(nxb.compare(backbones, groups="party"))
+    print("\nEdges by sign, modularity by party, and correlations with the rows above.")
+    print(
+        "The null models allow 5% of false edges; the threshold is the mean plus or minus one SD."
+    )

@@ -1,18 +1,21 @@
 """The files that ``-o`` names: the backbone itself, or a view of it."""
 
+import argparse
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import nx_backbone as nxb
-from nx_backbone._analysis.groups.signed import signs_or_weights
-from nx_backbone._api.data.writing import check_destination, format_for, replacing, writable_formats
+from nx_backbone._analysis.signed import signs_or_weights
+from nx_backbone._api.writing import check_destination, format_for, replacing, writable_formats
 from nx_backbone._data.containers import Network
-from nx_backbone._plots.colours import NO_GROUP
-from nx_backbone._running.workers import Workers
+from nx_backbone._engine.workers import Workers
+from nx_backbone._plots.subject import NO_GROUP
 from nx_backbone_adapters.extras import optional
 
 
@@ -98,7 +101,7 @@ def endings() -> list[str]:
     return list(dict.fromkeys([*(found.extensions[0] for found in writable_formats()), *_VIEWS]))
 
 
-def planned(name: str, inputs: list[Path]) -> Output:
+def plan_output(name: str, inputs: list[Path]) -> Output:
     """Check an output before any long computation."""
     path = Path(name).expanduser()
     ending = path.suffix.lower()
@@ -113,8 +116,8 @@ def planned(name: str, inputs: list[Path]) -> Output:
     optional(view.module, view.extra)
 
     def save(outcome: Outcome) -> None:
-        with replacing(path) as draft:
-            view.save(outcome, draft)
+        with replacing(path) as temporary:
+            view.save(outcome, temporary)
 
     return Output(name, save)
 
@@ -133,3 +136,44 @@ def saving(jobs: Mapping[str, Callable[[], None]], progress: bool | None) -> Ite
     yield saved
     if failures:
         raise failures[0]
+
+
+def report(outcome: Outcome, arguments: argparse.Namespace, saved: list[str]) -> None:
+    """Print the summary, and whatever else was asked for."""
+    backbone = outcome.backbone
+    print(nxb.summary(backbone))
+    with suppress(ValueError):  # a threshold can do without sides
+        data = nxb.summary(outcome.data, side=outcome.side)
+        for name, text in data._lines().items():
+            if name.startswith("Top "):  # where a misread label tends to show
+                line(name, text)
+    if arguments.missing == "drop":
+        line("Dropped rows", f"{backbone.graph_attrs.get('dropped_rows', 0):,}")
+    if outcome.groups is not None:
+        text = f"{_modularity(backbone, outcome.groups)} by {arguments.groups}"
+        if len(outcome.groups) < len(backbone.nodes):
+            text += f", among the {len(outcome.groups):,} agents that have one"
+        line("Modularity", text)
+    for name in saved:
+        line("Saved", name)
+    if arguments.narrative:
+        print(f"\n{nxb.narrative(backbone)}")
+
+
+def line(name: str, text: str) -> None:
+    print(f"{name:18}{text}")
+
+
+def among(backbone: Network, groups: Mapping[Hashable, str]) -> Network:
+    """Drop the edges of agents that have no group. They then add nothing, wherever they are put."""
+    has_group = np.array([node in groups for node in backbone.nodes], dtype=bool)
+    return backbone.with_edges(
+        np.flatnonzero(has_group[backbone.source] & has_group[backbone.target])
+    )
+
+
+def _modularity(backbone: Network, groups: dict[Hashable, str]) -> str:
+    grouped = among(backbone, groups)
+    if not (signs_or_weights(grouped) > 0).any():
+        return "undefined (no positive edges)"
+    return f"{nxb.modularity(grouped, [groups.get(node, '') for node in grouped.nodes]):.3f}"

@@ -8,24 +8,23 @@ from pathlib import Path
 from typing import Any
 
 import nx_backbone as nxb
-from nx_backbone._api.data.binarizing import Rule
-from nx_backbone._api.data.reading import MAX_NODES, read_network
+from nx_backbone._api.binarizing import Rule
+from nx_backbone._api.reading import MAX_NODES, read_network
 from nx_backbone._cli.arguments import READING, SUBSAMPLING, TESTING
-from nx_backbone._cli.attributes import described, with_agents
-from nx_backbone._cli.outputs import PAGE, Outcome, Output, planned, saving
-from nx_backbone._cli.periods import check_rarefying, run_by_period, run_rarefied
-from nx_backbone._cli.report import report
+from nx_backbone._cli.attributes import describe_agents, with_agents
+from nx_backbone._cli.outputs import PAGE, Outcome, Output, plan_output, report, saving
 from nx_backbone._cli.spelling import with_flags
+from nx_backbone._cli.trend import check_rarefying, run_by_period, run_rarefied
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.incidence import agents_of
 from nx_backbone._data.sides import Sides
-from nx_backbone._models.conditions.options import SCOPES
+from nx_backbone._engine.workers import Workers
+from nx_backbone._nulls.conditions.options import SCOPES
 from nx_backbone._pipeline.methods import method_named
+from nx_backbone._pipeline.parts import parse_draws, parse_size, with_clusters
 from nx_backbone._pipeline.request import Request
-from nx_backbone._pipeline.subsamples import checked_draws, checked_size, with_clusters
-from nx_backbone._plots.explorer.names import checked_names
-from nx_backbone._running.workers import Workers
+from nx_backbone._plots.explorer.names import parse_names
 from nx_backbone_adapters.tables.columns.options import NodeColumns
 
 
@@ -34,7 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
     options = _given(arguments, TESTING) | dict(arguments.option)
     _check_test(arguments.model, options)
     inputs = [Path(name) for name in (arguments.file, arguments.attributes) if name]
-    outputs = [planned(name, inputs) for name in arguments.output]
+    outputs = [plan_output(name, inputs) for name in arguments.output]
     _check_page(arguments)
     check_rarefying(arguments)
     drawing = _drawing(arguments)
@@ -76,9 +75,9 @@ def _check_test(model: str, options: dict[str, Any]) -> None:
 def _drawing(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the checked options of the subsamples."""
     if arguments.artifacts is not None:
-        checked_size(arguments.artifacts)
+        parse_size(arguments.artifacts)
     if arguments.draws is not None:
-        checked_draws(arguments.draws)
+        parse_draws(arguments.draws)
     return _given(arguments, SUBSAMPLING)
 
 
@@ -88,7 +87,7 @@ def _check_page(arguments: argparse.Namespace) -> None:
             raise OptionError("--names and --show-artifacts are for a page. Add -o page.html.")
         return
     if arguments.names is not None:
-        checked_names(arguments.names)
+        parse_names(arguments.names)
     method = method_named(arguments.model)
     if method.one_mode or method.untested_pairs or _given(arguments, ["by", "top", "connected"]):
         raise OptionError(
@@ -123,7 +122,7 @@ def _binarizing(arguments: argparse.Namespace) -> dict[str, Any] | None:
     given = _given(arguments, list(flags.values()))
     options = {name: given[flag] for name, flag in flags.items() if flag in given}
     try:
-        Rule.checked(**options)
+        Rule.from_options(**options)
     except OptionError as error:  # here --alpha and the like belong to the test of the pairs
         own = {name: f"--{flag.replace('_', '-')}" for name, flag in flags.items()}
         raise OptionError(with_flags(str(error), own)) from None
@@ -144,7 +143,9 @@ def _checked_agents(
         if is_described:
             raise
         return None, None  # a threshold can do without sides, and any other model will say so
-    agents, groups = described(agents, arguments.attributes, arguments.encoding, arguments.groups)
+    agents, groups = describe_agents(
+        agents, arguments.attributes, arguments.encoding, arguments.groups
+    )
     for check in checks:
         check(agents)
     return agents if is_described else None, groups

@@ -10,7 +10,7 @@ from nx_backbone._data.errors import OptionError
 from nx_backbone._data.sides import refuse_mask
 
 
-def restricted(B: Incidence, between: Any) -> Incidence:
+def restrict(B: Incidence, between: Any) -> Incidence:
     """Return the data with the two sets marked, if any were given."""
     if between is None:
         return B

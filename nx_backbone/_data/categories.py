@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone._data.containers import Array, Incidence, Network
-from nx_backbone._data.messages import listing
+from nx_backbone._data.errors import listing
 from nx_backbone._data.sides import is_blank
 
 _BY_ORDER = "Pass a vertex attribute's name, or a membership list such as clustering.membership."

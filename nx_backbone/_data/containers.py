@@ -123,7 +123,7 @@ class Network:
         return [attrs.get(name) for attrs in self.node_attrs] or [None] * len(self.nodes)
 
     def edge_name(self, edge: int) -> str:
-        """Spell an edge for a message."""
+        """Format an edge for a message."""
         return f"({self.nodes[self.source[edge]]!r}, {self.nodes[self.target[edge]]!r})"
 
     def with_edges(self, edges: Array) -> Network:
@@ -160,7 +160,7 @@ class Matrix:
     graph_attrs: Mapping[str, Any] = field(default_factory=dict)
 
     def cell_name(self, entry: int) -> str:
-        """Spell the place of ``values.data[entry]`` for a message."""
+        """Format the place of ``values.data[entry]`` for a message."""
         row = int(np.searchsorted(self.values.indptr, entry, side="right")) - 1
         return f"row {self.rows[row]!r}, column {self.columns[self.values.indices[entry]]!r}"
 

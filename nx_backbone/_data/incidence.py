@@ -19,7 +19,7 @@ from nx_backbone._data.containers import (
     runs_of,
     take,
 )
-from nx_backbone._data.messages import listing
+from nx_backbone._data.errors import listing
 from nx_backbone._data.presence import PRESENCE, complement, has_presence, presence_of, unless_full
 from nx_backbone._data.sides import ONE_MODE_ADVICE, Sides, find_agents, locate, side_label
 from nx_backbone._data.weights import edge_numbers, refuse_first, require_finite

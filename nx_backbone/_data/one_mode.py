@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_backbone._data.containers import Array, Matrix, Network, Sparse
-from nx_backbone._data.errors import DataWarning, warn
-from nx_backbone._data.messages import listing
+from nx_backbone._data.errors import DataWarning, listing, warn
 from nx_backbone._data.sides import locate, side_attribute
 from nx_backbone._data.weights import edge_numbers, refuse_first, require_not_negative
 

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.errors import OptionError, UnknownOptionError
-from nx_backbone._data.messages import did_you_mean, listing
+from nx_backbone._data.errors import OptionError, UnknownOptionError, did_you_mean, listing
 
 
 class DefaultLimit(int):

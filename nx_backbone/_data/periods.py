@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_backbone._data.categories import node_values
 from nx_backbone._data.containers import Array, Incidence, Network, Sparse
-from nx_backbone._data.messages import listing
+from nx_backbone._data.errors import listing
 
 _NUMBER = re.compile(r"([0-9]+)(?:st|nd|rd|th)?")
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]*)(\.(0|[0-9]*[1-9]))?")
@@ -77,8 +77,8 @@ def _native(label: Any) -> Any:
     return int(label) if isinstance(label, float) and label.is_integer() else label
 
 
-def spell_period(label: Any) -> str:
-    """Spell a period for a table, a message or a file's name."""
+def format_period(label: Any) -> str:
+    """Format a period for a table, a message or a file's name."""
     return str(_native(label)).removesuffix(" 00:00:00")
 
 

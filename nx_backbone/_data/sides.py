@@ -8,8 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import SIDE_COLUMNS, Array, Network, runs_of
-from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import listing
+from nx_backbone._data.errors import OptionError, listing
 
 ONE_MODE_ADVICE = "For a one-mode graph, use a model such as disparity() or sparsify()."
 CITATION_ADVICE = (

@@ -7,23 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_backbone._data.containers import Incidence, Network
-from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import listing
+from nx_backbone._data.errors import OptionError, listing
 from nx_backbone._data.modes import as_one_mode
 from nx_backbone._data.one_mode import own_weights, plain_edges, varies, weighted_edges
 from nx_backbone._data.record import AUTO, read_record
 from nx_backbone._data.sides import CITATION_ADVICE
-from nx_backbone._inference.decisions.decision import Decision
-from nx_backbone._inference.nulls.model import EdgeModel
-from nx_backbone._inference.structure import Graph, StructuralModel
-from nx_backbone._models.fdsm.model import FDSM
-from nx_backbone._models.weighted import LANS, Disparity
-from nx_backbone._pipeline.finish import Draft
+from nx_backbone._engine.decision import Decision
+from nx_backbone._engine.model import EdgeModel
+from nx_backbone._engine.structure import Graph, StructuralModel
+from nx_backbone._engine.workers import Workers
+from nx_backbone._nulls.fdsm.model import FDSM
+from nx_backbone._one_mode.filters import LANS, Disparity
+from nx_backbone._one_mode.sparsifiers import LocalDegree, LocalSimilarity
+from nx_backbone._pipeline.edges import Candidates
 from nx_backbone._pipeline.one_mode import is_backbone, run_edge_model, run_structural
 from nx_backbone._pipeline.request import Request
 from nx_backbone._pipeline.two_mode import run_null_model
-from nx_backbone._running.workers import Workers
-from nx_backbone._structural.sparsifiers import LocalDegree, LocalSimilarity
 
 #: Each node keeps the square root of its number of edges.
 _EXPONENT = 0.5
@@ -43,7 +42,7 @@ def one_mode_advice(request: Request) -> OneModeAdvice | None:
     return None if network is None else _advise(network, weight, request.workers)
 
 
-def run_auto(request: Request) -> Draft:
+def run_auto(request: Request) -> Candidates:
     """Run the model that suits the data."""
     request = request.adapted()
     if (advice := one_mode_advice(request)) is None:
@@ -51,12 +50,12 @@ def run_auto(request: Request) -> Draft:
         return run_null_model(FDSM, replace(request, options=options))
     request.refuse_sides(f"Model {advice.kind.name!r}")
     if issubclass(advice.kind, EdgeModel):
-        draft = run_edge_model(advice.kind, replace(request, options=advice.options))
+        candidates = run_edge_model(advice.kind, replace(request, options=advice.options))
     else:
         request.refuse_test(advice.kind.name, ("all",))
         options = advice.options if request.decision and request.decision.top is None else {}
-        draft = run_structural(advice.kind, replace(request, options=options))
-    return replace(draft, record={**draft.record, "chosen_by": AUTO})
+        candidates = run_structural(advice.kind, replace(request, options=options))
+    return replace(candidates, record={**candidates.record, "chosen_by": AUTO})
 
 
 def _as_graph(request: Request) -> Network | None:
@@ -116,7 +115,7 @@ def _advise(network: Network, weight: str | None, workers: Workers) -> OneModeAd
 def _for_weights(network: Network, weight: str) -> OneModeAdvice:
     edges = weighted_edges(network, weight)
     _, upper, lower = Disparity(edges).tails()
-    decision = Decision.checked(correction=None)
+    decision = Decision.from_options(correction=None)
     strong = decision.apply(upper, lower, np.ones(len(upper), dtype=np.int64), {}).sign > 0
     tied, reached = (
         np.count_nonzero(np.bincount(np.concatenate([edges.source[some], edges.target[some]])))

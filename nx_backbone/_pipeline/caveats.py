@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from nx_backbone._data.errors import BackboneWarning, TooFewTrialsWarning, warn
 from nx_backbone._data.record import Record
-from nx_backbone._inference.decisions.corrections import DISCRETE
-from nx_backbone._plugins.registry import structural_model
+from nx_backbone._engine.corrections import DISCRETE
+from nx_backbone._engine.registry import structural_model
 
 #: Leaving out up to this share of the pairs hardly changes a correction.
 _FEW_LEFT_OUT = 0.1

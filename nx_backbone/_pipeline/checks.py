@@ -9,20 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.errors import warnings_held
+from nx_backbone._data.containers import Array, Network
+from nx_backbone._data.errors import ConvergenceError, warnings_held
 from nx_backbone._data.options import keywords_of
 from nx_backbone._data.record import KEYS, flat
+from nx_backbone._data.two_mode import two_mode_network
+from nx_backbone._engine.model import EdgeModel, Model, NullModel
+from nx_backbone._engine.structure import StructuralModel
 from nx_backbone._pipeline.methods import EXTRACTION, method_of, run
-from nx_backbone.plugin import (
-    Array,
-    ConvergenceError,
-    EdgeModel,
-    Model,
-    Network,
-    NullModel,
-    StructuralModel,
-    two_mode_network,
-)
 
 _ROUNDING = 1e-9
 _rng = np.random.RandomState(0)  # its stream never changes

@@ -6,22 +6,20 @@ from functools import partial
 from typing import Any
 
 from nx_backbone._data.containers import Network
-from nx_backbone._data.errors import OptionError
-from nx_backbone._data.messages import did_you_mean, listing
+from nx_backbone._data.errors import OptionError, did_you_mean, listing
 from nx_backbone._data.options import keywords_of, require_known
 from nx_backbone._data.record import AUTO, THRESHOLD
-from nx_backbone._inference.nulls.model import EdgeModel, Model, NullModel
-from nx_backbone._inference.structure import StructuralModel
-from nx_backbone._models.fdsm.model import FDSM
+from nx_backbone._engine.model import EdgeModel, Model, NullModel
+from nx_backbone._engine.registry import models
+from nx_backbone._engine.structure import StructuralModel
+from nx_backbone._nulls.fdsm.model import FDSM
 from nx_backbone._pipeline.auto import run_auto
-from nx_backbone._pipeline.delivery import deliver
-from nx_backbone._pipeline.finish import Draft, finish
+from nx_backbone._pipeline.edges import Candidates, finish
 from nx_backbone._pipeline.one_mode import MISSING_AS_ZERO, run_edge_model, run_structural
-from nx_backbone._pipeline.request import Request
+from nx_backbone._pipeline.request import Request, deliver
 from nx_backbone._pipeline.saved import run_extraction
 from nx_backbone._pipeline.threshold import run_threshold
 from nx_backbone._pipeline.two_mode import run_null_model, run_projection
-from nx_backbone._plugins.registry import models
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,7 @@ class Method:
     """One value of ``model=``."""
 
     name: str
-    run: Callable[[Request], Draft]
+    run: Callable[[Request], Candidates]
     #: Its own; None if it takes any.
     options: tuple[str, ...] | None
     #: Those of them that have a value for each agent, artifact or cell.

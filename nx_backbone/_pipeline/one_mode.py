@@ -10,13 +10,11 @@ from nx_backbone._data.one_mode import own_weights, plain_edges, varies, weighte
 from nx_backbone._data.options import choice, flag, keywords_of, whole_number
 from nx_backbone._data.record import degree_record, read_record
 from nx_backbone._data.weights import edge_numbers
-from nx_backbone._inference.decisions.decision import Verdict
-from nx_backbone._inference.decisions.ranking import best
-from nx_backbone._inference.nulls.model import EdgeModel, check_answer
-from nx_backbone._inference.structure import Graph, Scores, StructuralModel
-from nx_backbone._pipeline.finish import Draft
+from nx_backbone._engine.decision import Verdict, best
+from nx_backbone._engine.model import EdgeModel, check_answer
+from nx_backbone._engine.structure import Graph, Scores, StructuralModel
+from nx_backbone._pipeline.edges import Candidates, EdgeTests, Order
 from nx_backbone._pipeline.request import Request
-from nx_backbone._pipeline.selection import EdgeTests, Order
 from nx_backbone._pipeline.two_mode import tail_columns
 
 MISSING_AS_ZERO = "missing_as_zero"
@@ -32,7 +30,7 @@ def is_backbone(network: Network) -> bool:
     return marked or all(name in network.edge_attrs for name in _OF_A_BACKBONE)
 
 
-def weighted_draft(request: Request, weight: str) -> Draft:
+def weighted_candidates(request: Request, weight: str) -> Candidates:
     """Return the pairs of a weighted graph that were asked for, with their own attributes."""
     network, pairs = request.one_mode(), choice("pairs", request.pairs, EDGE_PAIRS)
     weights, record = weighted_edges(network, weight).weight, _record(network)
@@ -44,7 +42,7 @@ def weighted_draft(request: Request, weight: str) -> Draft:
         network = network.with_edges(np.flatnonzero(weights))
     record |= {"weight_attr": weight, "tests": len(network.source)}
     network, weights = replace(network, multigraph=False), edge_numbers(network, weight)
-    return Draft(network, EdgeTests(network), weights, network.edge_attrs, record)
+    return Candidates(network, EdgeTests(network), weights, network.edge_attrs, record)
 
 
 def _record(network: Network) -> dict[str, Scalar]:
@@ -80,87 +78,90 @@ def _completed(network: Network, weight: str, max_edges: int | None) -> Network:
     )
 
 
-def _weights_of(request: Request) -> Draft:
+def _weights_of(request: Request) -> Candidates:
     weight = request.options.get("weight", "weight")
-    draft = weighted_draft(request, weight)
-    if is_backbone(draft.network) and weight == "weight":
+    candidates = weighted_candidates(request, weight)
+    if is_backbone(candidates.network) and weight == "weight":
         raise ValueError(
             'This is a backbone, whose weights are only 0 and 1. Pass weight="observed" to use '
             "the weights it was made from."
         )
-    if not is_backbone(draft.network) and -1 in draft.network.edge_attrs.get("sign", ()):
+    if not is_backbone(candidates.network) and -1 in candidates.network.edge_attrs.get("sign", ()):
         raise ValueError(
             "This graph has negative edges, which a filter would take for ties like any other. "
             "Pass positive(G)."
         )
-    return draft
+    return candidates
 
 
-def run_edge_model(kind: type[EdgeModel], request: Request) -> Draft:
+def run_edge_model(kind: type[EdgeModel], request: Request) -> Candidates:
     """Put p-values beside the edges' own attributes and, if there is a decision, make it."""
-    draft, options = _weights_of(request), dict(request.options)
-    network, weight = draft.network, options.pop("weight", "weight")
+    candidates, options = _weights_of(request), dict(request.options)
+    network, weight = candidates.network, options.pop("weight", "weight")
     edges = weighted_edges(network, weight, counts=kind.counts)
     model, size = kind(edges, **options), len(edges.weight)
     tails = check_answer(model, model.tails(), size) if size else Tails(*np.empty((3, 0)))
     stale = list(_OF_A_BACKBONE) if is_backbone(network) else []
     if read_record(network.graph_attrs).pairs:
         stale.append("z")
-    own = {k: column for k, column in draft.columns.items() if k not in stale or k == weight}
-    draft = replace(
-        draft,
+    own = {k: column for k, column in candidates.columns.items() if k not in stale or k == weight}
+    candidates = replace(
+        candidates,
         columns={"weight": own.get(weight, edges.weight), **own, **tail_columns(tails)},
-        record={**draft.record, "result": "p-values", "model": kind.name, **model.record},
+        record={**candidates.record, "result": "p-values", "model": kind.name, **model.record},
         model=kind,
     )
     if request.decision is None:
-        return draft
-    return draft.tested(request.decision, None, draft.weights - tails.expected)
+        return candidates
+    return candidates.tested(request.decision, None, candidates.weights - tails.expected)
 
 
-def run_structural(kind: type[StructuralModel], request: Request) -> Draft:
+def run_structural(kind: type[StructuralModel], request: Request) -> Candidates:
     """Score the edges by the graph's structure, and keep those that the model or ``top`` says."""
     assert request.decision is not None
     top, options = request.decision.top, dict(request.options)
     if kind.weighted:
-        draft = _weights_of(request)
-        edges = weighted_edges(draft.network, options.pop("weight", "weight"))
+        candidates = _weights_of(request)
+        edges = weighted_edges(candidates.network, options.pop("weight", "weight"))
     else:
         network = request.one_mode()
         ignore = flag("ignore_weights", options.pop("ignore_weights", False))
-        edges, draft = plain_edges(network, ignore_weights=ignore), _unweighted_draft(network)
+        edges, candidates = (
+            plain_edges(network, ignore_weights=ignore),
+            _unweighted_candidates(network),
+        )
     if top is not None and options.get("parameter") is not None:
         raise OptionError("top= says how many edges to keep. Leave out parameter=.")
     if top is not None and "parameter" in (keywords_of(kind) or ()):
         options["parameter"] = 0  # only the scores are used
-    graph = Graph(edges, draft.network.nodes, request.workers)
+    graph = Graph(edges, candidates.network.nodes, request.workers)
     model = kind(graph, **options)
     scores = model.scores() if len(edges.weight) else Scores(np.empty(0), np.empty(0, dtype=bool))
     merits = -scores.values, -(edges.weight if scores.raw is None else scores.raw)
     verdict = _structural_verdict(scores, merits, edges.weight > 0, top)
-    record = {**draft.record, "model": kind.name, **model.record}
+    record = {**candidates.record, "model": kind.name, **model.record}
     if top is not None:
         record.pop("parameter", None)
 
     def ties(pairs: Array) -> tuple[Array, ...]:
         return -graph.hashes_by_structure[pairs[2]], -graph.hashes_by_label(0)[pairs[2]]
 
-    stale = _OF_A_STRUCTURAL_CUT if read_record(draft.network.graph_attrs) else ()
-    columns = {name: column for name, column in draft.columns.items() if name not in stale}
+    stale = _OF_A_STRUCTURAL_CUT if read_record(candidates.network.graph_attrs) else ()
+    columns = {name: column for name, column in candidates.columns.items() if name not in stale}
     columns |= {"score": scores.values} | ({} if scores.raw is None else {"raw_score": scores.raw})
     leading = ("sign", "weight", "observed", *_OF_A_STRUCTURAL_CUT)
-    draft = replace(draft, columns=columns, record=record, model=kind, leading=leading)
-    return draft.cut(verdict, Order(edges.weight > 0, merits, ties))
+    candidates = replace(candidates, columns=columns, record=record, model=kind, leading=leading)
+    return candidates.cut(verdict, Order(edges.weight > 0, merits, ties))
 
 
-def _unweighted_draft(network: Network) -> Draft:
+def _unweighted_candidates(network: Network) -> Candidates:
     weights, record = own_weights(network), _record(network) | {"tests": len(network.source)}
     if varies(weights):
         record["weights_ignored"] = True
     if is_backbone(network):
         weights = edge_numbers(network, "observed", default=1)
     network = replace(network, multigraph=False)
-    return Draft(network, EdgeTests(network), weights, network.edge_attrs, record)
+    return Candidates(network, EdgeTests(network), weights, network.edge_attrs, record)
 
 
 def _structural_verdict(

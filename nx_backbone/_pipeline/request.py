@@ -1,12 +1,14 @@
-"""What a user asked for, and the user's object as checked arrays."""
+"""The two ends of a call: the user's arguments and data, and the result as the user's type."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import time
+import weakref
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
-from nx_backbone._data.between import restricted
+from nx_backbone._data.between import restrict
 from nx_backbone._data.containers import Incidence, Matrix, Network
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.incidence import checked_incidence
@@ -15,9 +17,9 @@ from nx_backbone._data.options import MAX_EDGES, DefaultLimit, choice, flag
 from nx_backbone._data.presence import means_missing
 from nx_backbone._data.record import AUTO, read_record
 from nx_backbone._data.sides import Sides
-from nx_backbone._inference.decisions.decision import Decision
-from nx_backbone._plugins.registry import from_object
-from nx_backbone._running.workers import Workers
+from nx_backbone._engine.decision import Decision
+from nx_backbone._engine.registry import check_output, from_object, to_object
+from nx_backbone._engine.workers import Workers
 
 Nodes: TypeAlias = Iterable[Any] | None
 Sets: TypeAlias = tuple[Any, Any] | None
@@ -66,7 +68,7 @@ class Request:
         test = {name: given.pop(name) for name in _OF_A_DECISION if name in given}
         return cls(
             data,
-            decision=Decision.checked(**test) if test else None,
+            decision=Decision.from_options(**test) if test else None,
             scores_affinity=flag("affinity", given.pop("affinity", False)),
             independent=flag("independent", given.pop("independent", False)),
             sides=Sides(*(given.pop(name, None) for name in ("nodes", "side", "side_attr"))),
@@ -135,10 +137,47 @@ def to_incidence(
     if isinstance(graph, Incidence):
         return graph  # a part of data that were checked as a whole
     B = checked_incidence(from_object(graph), sides, missing=means_missing(prohibited))
-    return restricted(B, between)
+    return restrict(B, between)
 
 
 def to_network(graph: object) -> Network:
     """Return any supported object as a graph; a matrix is read as an adjacency matrix."""
     data = from_object(graph)
     return from_adjacency(data) if isinstance(data, Matrix) else data
+
+
+# Running times are not graph attributes: two runs with one seed must give equal graphs and files.
+_seconds: dict[int, float] = {}
+
+
+def deliver(
+    compute: Callable[[], Network],
+    output: str | None,
+    workers: Workers | None = None,
+    earlier: float | None = 0.0,
+) -> Any:
+    """Compute a result and build the user's object; ``earlier`` is time already spent on it."""
+    output = check_output(output)
+    started = time.perf_counter()
+    stage = (workers or Workers()).stage
+    with stage("Working"):
+        network = compute()
+        with stage("Building the result"):
+            result = to_object(network, output)
+    if earlier is not None:
+        remember_time(result, earlier + time.perf_counter() - started)
+    return result
+
+
+def remember_time(result: object, seconds: float) -> None:
+    """Note how long a result took, for as long as the object lives."""
+    try:
+        weakref.finalize(result, _seconds.pop, id(result), None)
+    except TypeError:
+        return  # a plugin's type that cannot be weakly referenced
+    _seconds[id(result)] = seconds
+
+
+def time_taken(result: object) -> float | None:
+    """Return how long a result took, if it was made in this process."""
+    return _seconds.get(id(result))

@@ -10,13 +10,13 @@ from nx_backbone._data.containers import Incidence, Matrix, Network, Sparse
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.options import own_options
 from nx_backbone._data.sides import Sides
-from nx_backbone._inference.nulls.model import NullModel, fit
-from nx_backbone._models.fdsm.chains import chain_lengths
-from nx_backbone._models.fdsm.model import FDSM
+from nx_backbone._engine.model import NullModel, fit
+from nx_backbone._engine.registry import from_object, to_object
+from nx_backbone._engine.workers import Workers
+from nx_backbone._nulls.fdsm.chains import chain_lengths
+from nx_backbone._nulls.fdsm.model import FDSM
 from nx_backbone._pipeline.methods import method_of, null_model_named
 from nx_backbone._pipeline.request import to_incidence
-from nx_backbone._plugins.registry import from_object, to_object
-from nx_backbone._running.workers import Workers
 
 
 class Original(NamedTuple):

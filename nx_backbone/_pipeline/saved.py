@@ -1,25 +1,27 @@
 """p-values that were computed earlier, and may have been through a file."""
 
-import numpy as np
+from collections.abc import Mapping
+from typing import Any
 
-from nx_backbone._data.containers import Array, Network
-from nx_backbone._data.record import Record, read_record
+import numpy as np
+from scipy import sparse
+
+from nx_backbone._data.containers import Array, Incidence, Network
+from nx_backbone._data.record import DEGREE_COUNTS, Record, read_record
 from nx_backbone._data.weights import edge_numbers, refuse_first
-from nx_backbone._inference.nulls.margins import with_same_margins
-from nx_backbone._inference.nulls.model import NullModel
-from nx_backbone._inference.nulls.table import NullTable, with_many_classes
-from nx_backbone._inference.tally.classes import with_same_sets
-from nx_backbone._pipeline.finish import Draft
+from nx_backbone._engine.classes import with_same_sets
+from nx_backbone._engine.distributions import NullTable, with_many_classes
+from nx_backbone._engine.model import NullModel
+from nx_backbone._engine.registry import model_of
+from nx_backbone._pipeline.edges import Candidates, EdgeTests
 from nx_backbone._pipeline.one_mode import is_backbone
 from nx_backbone._pipeline.request import Request, to_network
-from nx_backbone._pipeline.selection import EdgeTests
-from nx_backbone._pipeline.testing import Classes, decided
-from nx_backbone._plugins.registry import model_of
+from nx_backbone._pipeline.two_mode import Classes, decide
 
 _TINY, _MATCH = 1e-12, 1e-4
 
 
-def run_extraction(request: Request) -> Draft:
+def run_extraction(request: Request) -> Candidates:
     """Decide on a graph whose edges are the family of tests."""
     P, decision = to_network(request.data), request.decision
     assert decision is not None
@@ -37,7 +39,7 @@ def run_extraction(request: Request) -> Draft:
     record = read_record(P.graph_attrs)
     columns = {**P.edge_attrs, **{name: _probabilities(P, name) for name in ("p_upper", "p_lower")}}
     weights = edge_numbers(P, record.weight_attr or "weight")
-    draft = Draft(P, EdgeTests(P), weights, columns, record, model_of(record))
+    candidates = Candidates(P, EdgeTests(P), weights, columns, record, model_of(record))
     with request.workers.stage("Fitting"):
         if model := _rebuilt(P, record):
             model.workers = request.workers
@@ -49,9 +51,9 @@ def run_extraction(request: Request) -> Draft:
     if model is None and decision.affinity and record.pairs:
         raise _not_the_pairs()
     if model is None:
-        return draft.tested(decision, None, excess)
+        return candidates.tested(decision, None, excess)
     classes = _classes(P, model, weights) if decision.affinity else (weights[:0], weights[:0])
-    return decided(draft, model, classes, decision, excess)
+    return decide(candidates, model, classes, decision, excess)
 
 
 def _classes(P: Network, model: NullModel, weights: Array) -> Classes:
@@ -102,3 +104,42 @@ def _probabilities(P: Network, name: str) -> Array:
     advice = f"{name} is a probability, so it must lie between 0 and 1."
     refuse_first((values < 0) | (values > 1), values, P.edge_name, advice)
     return values
+
+
+def with_same_margins(record: Mapping[str, Any]) -> Incidence | None:
+    """Return some data with a result's degrees, if it recorded them."""
+    from nx_backbone._engine.kernels.pairs import fill_rows
+
+    if not all(record.get(key) for key in DEGREE_COUNTS):
+        return None
+    rows, columns = (
+        _degrees(record, *names)
+        for names in zip(DEGREE_COUNTS, ("agents", "artifacts"), strict=True)
+    )
+    indptr, indices = np.append(0, np.cumsum(rows)), np.empty(rows.sum(), dtype=np.int64)
+    at_least = np.cumsum(np.bincount(columns, minlength=2)[::-1])[::-1].copy()
+    if not fill_rows(indptr, np.sort(columns)[::-1].copy(), at_least, indices):
+        raise _damaged()
+    ones, shape = np.ones(len(indices), dtype=np.int32), (len(rows), len(columns))
+    agents, artifacts = (Network(range(size)) for size in shape)
+    matrix = sparse.csr_array((ones, indices, indptr), shape=shape).sorted_indices()
+    return Incidence(matrix, agents, artifacts, np.arange(shape[0]), np.arange(shape[1]))
+
+
+def _degrees(record: Mapping[str, Any], key: str, side: str) -> Array:
+    try:
+        table = np.array([pair.split(":") for pair in record[key].split()], dtype=np.int64)
+        degrees, nodes = table.T
+    except (ValueError, AttributeError, OverflowError):
+        raise _damaged() from None
+    totals = (nodes.sum(), degrees @ nodes)
+    if table.min() < 0 or totals != (record.get(side), record.get("memberships")):
+        raise _damaged()
+    return np.repeat(degrees, nodes)
+
+
+def _damaged() -> ValueError:
+    return ValueError(
+        f"The graph attributes {' and '.join(DEGREE_COUNTS)} fit no data of this size. Delete "
+        "them, or run the model again."
+    )

@@ -11,18 +11,16 @@ from nx_backbone._data.errors import OptionError
 from nx_backbone._data.options import finite_number, flag
 from nx_backbone._data.record import THRESHOLD, read_record
 from nx_backbone._data.sides import has_odd_cycle, side_attribute
-from nx_backbone._inference.decisions.decision import Verdict
-from nx_backbone._inference.decisions.ranking import best
-from nx_backbone._pipeline.finish import Draft
-from nx_backbone._pipeline.one_mode import MISSING_AS_ZERO, weighted_draft
+from nx_backbone._engine.decision import Verdict, best
+from nx_backbone._pipeline.edges import Candidates, Order
+from nx_backbone._pipeline.one_mode import MISSING_AS_ZERO, weighted_candidates
 from nx_backbone._pipeline.request import Request
-from nx_backbone._pipeline.selection import Order
-from nx_backbone._pipeline.two_mode import projected
+from nx_backbone._pipeline.two_mode import tally_weights
 
 Threshold: TypeAlias = float | Callable[[Array], float] | None
 
 
-def run_threshold(request: Request) -> Draft:
+def run_threshold(request: Request) -> Candidates:
     """Cut every pair of a projection, or only the edges of a weighted graph."""
     assert request.decision is not None
     top, signed, request = request.decision.top, request.decision.signed, request.adapted()
@@ -33,16 +31,18 @@ def run_threshold(request: Request) -> Draft:
         raise OptionError("lower= makes negative edges, which signed=False drops. Pass only one.")
     if _is_one_mode(request):
         request.refuse_sides("A threshold of a weighted graph")
-        draft = weighted_draft(request, request.options.get("weight") or "weight")
-        draft = replace(draft, leading=tuple(draft.columns))
-        weights = seen = draft.weights.astype(float)
+        candidates = weighted_candidates(request, request.options.get("weight") or "weight")
+        candidates = replace(candidates, leading=tuple(candidates.columns))
+        weights = seen = candidates.weights.astype(float)
     else:
-        draft, seen = _projected(request, by_function=any(map(callable, cuts.values())))
-        weights = draft.weights
+        candidates, seen = _two_mode_weights(request, by_function=any(map(callable, cuts.values())))
+        weights = candidates.weights
 
     record: dict[str, Scalar] = {"model": THRESHOLD}
     if top is not None:
-        chosen = best(top, (-weights,), np.where(weights != 0, draft.tests.counts, 0), weights > 0)
+        chosen = best(
+            top, (-weights,), np.where(weights != 0, candidates.tests.counts, 0), weights > 0
+        )
         sign = chosen.chosen.astype(np.int64)
         record |= chosen.record | {"top_weight": float(weights[chosen.tied].max(initial=0))}
     else:
@@ -52,7 +52,9 @@ def run_threshold(request: Request) -> Draft:
         record |= numbers
     if len(weights):
         record |= {"weight_min": weights.min().item(), "weight_max": weights.max().item()}
-    return draft.cut(Verdict(sign, np.empty(0), record, chosen), Order(weights > 0, (-weights,)))
+    return candidates.cut(
+        Verdict(sign, np.empty(0), record, chosen), Order(weights > 0, (-weights,))
+    )
 
 
 def _is_one_mode(request: Request) -> bool:
@@ -73,7 +75,7 @@ def _is_one_mode(request: Request) -> bool:
     return True
 
 
-def _projected(request: Request, *, by_function: bool) -> tuple[Draft, Array]:
+def _two_mode_weights(request: Request, *, by_function: bool) -> tuple[Candidates, Array]:
     """Also return the weights that a threshold function gets to see."""
     B, limit = request.two_mode(), request.max_edges
     diagonal = flag("diagonal", request.options.get("diagonal", True)) and B.between is None
@@ -82,16 +84,16 @@ def _projected(request: Request, *, by_function: bool) -> tuple[Draft, Array]:
             f"A threshold function would be shown the weights of all {B.pair_count:,} pairs, more "
             f"than max_edges={limit:,}. Pass the threshold as a number, or raise max_edges."
         )
-    draft = projected(B, request, disjoint=True)
-    record, seen = {**draft.record, "tests": B.pair_count}, draft.weights
+    candidates = tally_weights(B, request, disjoint=True)
+    record, seen = {**candidates.record, "tests": B.pair_count}, candidates.weights
     if by_function:
         record["diagonal"] = diagonal
         if B.between is not None:
-            seen = np.repeat(draft.weights, draft.tests.counts)
+            seen = np.repeat(candidates.weights, candidates.tests.counts)
         else:
             seen = (B.matrix @ B.matrix.T).toarray().astype(np.int64)
             seen = seen if diagonal else seen[~np.tri(len(seen), dtype=bool)]
-    return replace(draft, record=record), seen
+    return replace(candidates, record=record), seen
 
 
 def _numbers(cuts: dict[str, Threshold], seen: Array, *, empty: bool) -> dict[str, float]:

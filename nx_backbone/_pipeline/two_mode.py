@@ -1,30 +1,30 @@
 """The pairs of two-mode data: projected, or with a null model's tails."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from nx_backbone._data.containers import Array, Incidence, Tails
+from nx_backbone._data.errors import OptionError
+from nx_backbone._data.independence import require_independent
 from nx_backbone._data.options import check_size, choice, whole_number
 from nx_backbone._data.periods import PERIOD_COLUMN, busiest_apart
-from nx_backbone._data.record import degree_record, edge_record
-from nx_backbone._data.twins import require_independent
-from nx_backbone._inference.decisions.decision import Decision
-from nx_backbone._inference.decisions.ranking import without_rounding
-from nx_backbone._inference.nulls.margins import margin_record
-from nx_backbone._inference.nulls.model import NullModel, check_answer, checked_tails, fit
-from nx_backbone._inference.nulls.table import (
+from nx_backbone._data.record import degree_record, edge_record, margin_record
+from nx_backbone._engine.affinity import Tilted
+from nx_backbone._engine.classes import Cells, between_counts, between_record
+from nx_backbone._engine.decision import Decision, without_rounding
+from nx_backbone._engine.distributions import (
     NullTable,
+    Source,
     observed_in_batches,
     with_many_classes,
 )
-from nx_backbone._inference.tally.classes import Cells, between_counts, between_record
-from nx_backbone._inference.tally.counting import sharing_pairs_up_to, tally_of
-from nx_backbone._kernels.buffers import class_pair_numbers
-from nx_backbone._pipeline.finish import Draft
+from nx_backbone._engine.kernels.buffers import class_pair_numbers
+from nx_backbone._engine.model import NullModel, check_answer, fit, model_tails
+from nx_backbone._engine.tally import sharing_pairs_up_to, tally_of
+from nx_backbone._pipeline.edges import Candidates
 from nx_backbone._pipeline.request import Request
-from nx_backbone._pipeline.testing import decided, with_affinities
 
 PAIRS = ("all", "nonzero")
 _FEWER_PAIRS = "Use backbone() on the two-mode data, which holds only the edges it keeps."
@@ -32,7 +32,7 @@ _FEWER_PAIRS = "Use backbone() on the two-mode data, which holds only the edges 
 _OPPOSED = 0.025
 
 
-def run_null_model(kind: type[NullModel], request: Request) -> Draft:
+def run_null_model(kind: type[NullModel], request: Request) -> Candidates:
     """Fit a model, give every pair its tails and, if there is a decision, make it."""
     B, pairs, decision = request.two_mode(), choice("pairs", request.pairs, PAIRS), request.decision
     if decision is None and pairs == "all":
@@ -43,25 +43,29 @@ def run_null_model(kind: type[NullModel], request: Request) -> Draft:
         require_independent(B)
     model = fit(kind, B, request.options, request.workers, decision)
     model.warn_of_limits()
-    scored = Scored(model, pairs, for_decision=decision is not None)
-    draft = scored.draft if decision is None else scored.tested(decision)
+    scored = PairTails(model, pairs, for_decision=decision is not None)
+    candidates = scored.candidates if decision is None else scored.tested(decision)
     if decision is None and request.affinity:
-        draft = with_affinities(draft, model, scored.classes)
-    return replace(draft, record={**draft.record, "independent": request.independent or None})
+        candidates = with_affinities(candidates, model, scored.classes)
+    return replace(
+        candidates, record={**candidates.record, "independent": request.independent or None}
+    )
 
 
-def run_projection(request: Request) -> Draft:
+def run_projection(request: Request) -> Candidates:
     """Count the artifacts of the pairs that share any."""
     _check_sharing_pairs(B := request.two_mode(), request.max_edges)
-    draft = projected(B, request, disjoint=False)
-    counted = edge_record(np.sign(draft.weights), draft.tests.counts)
-    return replace(draft, columns={"weight": draft.weights}, record={**draft.record, **counted})
+    candidates = tally_weights(B, request, disjoint=False)
+    counted = edge_record(np.sign(candidates.weights), candidates.tests.counts)
+    return replace(
+        candidates, columns={"weight": candidates.weights}, record={**candidates.record, **counted}
+    )
 
 
-def projected(B: Incidence, request: Request, *, disjoint: bool) -> Draft:
+def tally_weights(B: Incidence, request: Request, *, disjoint: bool) -> Candidates:
     """Tally the pairs by weight alone; with ``disjoint``, also those that share nothing."""
     tally = tally_of(B, np.zeros_like(B.agent_degrees), request.workers, disjoint=disjoint)
-    return Draft(
+    return Candidates(
         B.agents, tally, tally.cells.weight, {}, data_record(B, "projection"), between=B.between
     )
 
@@ -85,8 +89,8 @@ def _check_sharing_pairs(B: Incidence, max_edges: int | None) -> None:
         check_size(sharing_pairs_up_to(B, limit), limit, _FEWER_PAIRS)
 
 
-class Scored:
-    """The tails of all tested pairs, as a ``draft`` that is ready for any number of decisions."""
+class PairTails:
+    """The tails of all tested pairs, as ``candidates`` for any number of decisions."""
 
     def __init__(self, model: NullModel, pairs: str, *, for_decision: bool = True) -> None:
         self._model, B = model, model.B
@@ -115,37 +119,39 @@ class Scored:
         record |= {"model": model.name, "pairs": pairs, "tests": int(tally.counts.sum())}
         record |= between_counts(B, model.classes) | model.record
         self.classes = tally.cells.a, tally.cells.b
-        draft = Draft(B.agents, tally, columns["weight"], columns, record, type(model))
-        self.draft = replace(draft, between=B.between)
+        candidates = Candidates(B.agents, tally, columns["weight"], columns, record, type(model))
+        self.candidates = replace(candidates, between=B.between)
 
-    def _tails(self, bins: Cells, strata: Any) -> tuple[Tails, Array | None]:
+    def _tails(self, cells: Cells, strata: Any) -> tuple[Tails, Array | None]:
         """Also return the null standard deviations, if the model has them."""
         model = self._model
-        if not len(bins.count):
+        if not len(cells.count):
             return Tails(*np.empty((3, 0))), np.empty(0)
         if model.estimates or not model.has_distributions:
-            tails = checked_tails(model, bins)
-            return tails, model.null_moments(bins.a, bins.b)[1] if model.estimates else None
+            tails = model_tails(model, cells)
+            return tails, model.null_moments(cells.a, cells.b)[1] if model.estimates else None
         if strata or model._has_many_degrees():
-            tails, sd = observed_in_batches(model, bins)
+            tails, sd = observed_in_batches(model, cells)
         else:
-            self._table = NullTable(model, bins)
+            self._table = NullTable(model, cells)
             tails, sd = self._table.observed()
         return check_answer(model, tails, len(sd)), sd
 
-    def tested(self, decision: Decision) -> Draft:
+    def tested(self, decision: Decision) -> Candidates:
         """Decide, without a warning and without listing a pair."""
         if self._table is None and self._model._has_many_degrees():
             self._table = NullTable(self._model)  # for the next decision too
-        return decided(self.draft, self._model, self.classes, decision, self._excess, self._table)
+        return decide(
+            self.candidates, self._model, self.classes, decision, self._excess, self._table
+        )
 
 
-def _refuse_absences(model: NullModel, bins: Cells, tails: Tails) -> None:
+def _refuse_absences(model: NullModel, cells: Cells, tails: Tails) -> None:
     """Raise if agents who were never active in the same period would come out as opponents."""
     gone, come = (model.classes[agents] for agents in busiest_apart(model.B))
     if not len(gone):
         return
-    apart = (bins.weight == 0) & np.isin(bins.class_pair, class_pair_numbers(gone, come))
+    apart = (cells.weight == 0) & np.isin(cells.class_pair, class_pair_numbers(gone, come))
     if (tails.lower[apart] < _OPPOSED).any():
         raise ValueError(
             "Some agents were never active in the same period, and would come out as opponents. "
@@ -162,3 +168,64 @@ def _needs_only_small_tails(decision: Decision) -> bool:
 def tail_columns(tails: Tails) -> dict[str, Array]:
     """Return the edge attributes that every model gives."""
     return {"expected": tails.expected, "p_upper": tails.upper, "p_lower": tails.lower}
+
+
+#: The two classes of each test, but for a last one that stands for pairs left unlisted.
+Classes: TypeAlias = tuple[Array, Array]
+
+
+def table_for(model: Source, decision: Decision, table: NullTable | None = None) -> NullTable:
+    """Return null distributions that reach the decision's strictest cut."""
+    agents = len(model.classes)
+    depth = decision.cut(agents * (agents - 1) // 2) / 1.2
+    return table if table is not None and table.depth <= depth else NullTable(model, depth=depth)
+
+
+def with_affinities(
+    candidates: Candidates, model: NullModel, classes: Classes, wanted: Array | None = None
+) -> Candidates:
+    """Add both columns, for the ``wanted`` tests or else for all that have ``classes``."""
+    some = np.arange(len(classes[0])) if wanted is None else np.flatnonzero(wanted)
+    values = np.zeros((2, len(candidates.weights)))
+    values[:, some] = Tilted(model).affinities(*(x[some] for x in (*classes, candidates.weights)))
+    return replace(
+        candidates, columns={**candidates.columns, "affinity": values[0], "affinity_se": values[1]}
+    )
+
+
+def beyond_affinity(
+    candidates: Candidates, model: NullModel, classes: Classes, least: float
+) -> tuple[Tilted, Array]:
+    """Return the model that tests for an affinity beyond ``least``, and each test's two tails."""
+    tilted, tails = Tilted(model, least), np.ones((2, len(candidates.weights)))
+    if model.estimates:
+        raise OptionError(
+            'min_affinity= needs distributions that are not sampled. Use method="analytic".'
+        )
+    listed = slice(len(classes[0]))
+    tails[:, listed] = tilted.tails(*classes, candidates.weights[listed])
+    return tilted, tails
+
+
+def decide(
+    candidates: Candidates,
+    model: NullModel,
+    classes: Classes,
+    decision: Decision,
+    excess: Array,
+    table: NullTable | None = None,
+) -> Candidates:
+    """Make the decision, and give the edges their affinities if it asks for them."""
+    needs_all = decision.top is not None or decision.connected
+    if decision.affinity and needs_all:
+        candidates = with_affinities(candidates, model, classes)
+    if decision.min_affinity is None:
+        table = table_for(model, decision, table) if model.has_distributions else None
+        candidates = candidates.tested(decision, table, excess)
+    else:
+        tilted, tails = beyond_affinity(candidates, model, classes, decision.min_affinity)
+        candidates = candidates.tested(decision, table_for(tilted, decision), excess, tails)
+    if decision.affinity and not needs_all:
+        assert candidates.verdict is not None
+        candidates = with_affinities(candidates, model, classes, candidates.verdict.sign != 0)
+    return candidates

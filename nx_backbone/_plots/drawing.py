@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from nx_backbone._analysis.groups.signed import group_numbers, only_connects
+from nx_backbone._analysis.charts import GREY, axes_or_new
+from nx_backbone._analysis.signed import group_numbers, only_connects
 from nx_backbone._data.containers import Array, take
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.options import finite_number, flag, wrong_value
-from nx_backbone._plots.colours import (
+from nx_backbone._engine.workers import with_clock
+from nx_backbone._plots.layout import NamePlacer, given_places, place_nodes
+from nx_backbone._plots.subject import (
     Colouring,
     Legend,
     Subject,
@@ -22,9 +25,6 @@ from nx_backbone._plots.colours import (
     colour_subject,
     dot,
 )
-from nx_backbone._plots.layout import NamePlacer, given_places, place_nodes
-from nx_backbone._plots.style import GREY, axes_or_new
-from nx_backbone._running.progress import with_clock
 from nx_backbone_adapters.extras import optional
 
 if TYPE_CHECKING:

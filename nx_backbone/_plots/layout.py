@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_backbone._analysis.groups.communities import bare_graph, run_seeded
+from nx_backbone._analysis.communities import bare_graph, run_seeded
 from nx_backbone._data.containers import Array
-from nx_backbone._data.errors import warn
-from nx_backbone._data.messages import listing
-from nx_backbone._plots.colours import CROWDED
+from nx_backbone._data.errors import listing, warn
+from nx_backbone._plots.subject import CROWDED
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

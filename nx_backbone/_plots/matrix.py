@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from nx_backbone._analysis.groups.signed import only_connects
+from nx_backbone._analysis.charts import GREY, axes_or_new
+from nx_backbone._analysis.signed import only_connects
 from nx_backbone._data.containers import Array, Sparse
-from nx_backbone._data.errors import warn
-from nx_backbone._data.messages import listing
+from nx_backbone._data.errors import listing, warn
 from nx_backbone._data.options import flag, wrong_value
-from nx_backbone._plots.colours import (
+from nx_backbone._engine.workers import with_clock
+from nx_backbone._plots.subject import (
     CROWDED,
     Colouring,
     Subject,
@@ -23,8 +24,6 @@ from nx_backbone._plots.colours import (
     dot,
     in_order,
 )
-from nx_backbone._plots.style import GREY, axes_or_new
-from nx_backbone._running.progress import with_clock
 from nx_backbone_adapters.extras import optional
 
 if TYPE_CHECKING:

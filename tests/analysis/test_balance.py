@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import nx_backbone as nxb
-from nx_backbone._analysis.groups import balance
+from nx_backbone._analysis import balance
 from tests.analysis.planted_camps import planted_camps
 from tests.support import as_igraph
 

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_backbone as nxb
-from nx_backbone._inference.tally import counting as projection
-from nx_backbone._inference.tally import counting as tally
-from nx_backbone._pipeline import selection
+from nx_backbone._engine import tally
+from nx_backbone._engine import tally as projection
+from nx_backbone._pipeline import edges as selection
 from tests.support import (
     as_igraph,
     as_networkx,

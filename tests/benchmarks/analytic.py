@@ -6,8 +6,8 @@ from unittest.mock import patch
 import numpy as np
 
 import nx_backbone as nxb
-from nx_backbone._models.fdsm import model
-from nx_backbone._models.fdsm.analytic import approximation as fields
+from nx_backbone._nulls.fdsm import approximation as fields
+from nx_backbone._nulls.fdsm import model
 from tests.benchmarks.measuring import available, header, matrix, once, ratio, row, seconds, spell
 from tests.benchmarks.peers import r_seconds_a_trial, r_version
 

@@ -6,7 +6,7 @@ agents of highest degree, which change most slowly, and among as many drawn at r
 
 import numpy as np
 
-from nx_backbone._models.fdsm.shufflers import choose_shuffler, default_trades
+from nx_backbone._nulls.fdsm.shufflers import choose_shuffler, default_trades
 from tests.benchmarks.measuring import available, header, matrix, row
 
 CHAINS, TRIALS, WATCHED = 40, 100, 30

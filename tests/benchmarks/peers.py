@@ -16,8 +16,8 @@ import numpy as np
 from scipy.io import mmwrite
 
 import nx_backbone as nxb
-from nx_backbone._models.biwcm import upper_tails
-from nx_backbone._running.progress import Stage
+from nx_backbone._engine.workers import Stage
+from nx_backbone._nulls.biwcm import upper_tails
 from tests.benchmarks.measuring import available, header, matrix, once, ratio, row, seconds, spell
 
 # R tests only the pairs that share an artifact, its default and far cheaper for it; we test all.

@@ -7,8 +7,8 @@ import pytest
 
 import nx_backbone as nxb
 from nx_backbone._data.record import KEYS
+from nx_backbone._engine.registry import models
 from nx_backbone._pipeline.methods import method_named
-from nx_backbone._plugins.registry import models
 from tests.compatibility import record
 from tests.support import ROOT, noise, planted
 

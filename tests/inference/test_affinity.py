@@ -11,7 +11,7 @@ from scipy import optimize, special, stats
 
 import nx_backbone as nxb
 from nx_backbone._cli.main import main
-from nx_backbone._inference.tally import classes as many_classes
+from nx_backbone._engine import classes as many_classes
 from tests.support import (
     edges_of,
     logistic,

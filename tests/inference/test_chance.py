@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone._inference.decisions import chance
-from nx_backbone._inference.nulls import table as null_table
-from nx_backbone._models.fdsm.analytic import approximation as fields
+from nx_backbone._engine import chance
+from nx_backbone._engine import distributions as null_table
+from nx_backbone._nulls.fdsm import approximation as fields
 from nx_backbone.plugin import NullModel, Tails
 from tests.support import (
     BIPARTITE_MODELS,

@@ -7,7 +7,7 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 import nx_backbone as nxb
-from nx_backbone._inference.decisions.corrections import adjust
+from nx_backbone._engine.corrections import adjust
 from tests.support import CORRECTIONS
 
 THEIRS = {"hochberg": "simes-hochberg", "bh": "fdr_bh", "by": "fdr_by"}

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._inference.tally import classes as many_classes
-from nx_backbone._kernels import pair_weights
-from nx_backbone._models.fdsm import model as fdsm
+from nx_backbone._engine import classes as many_classes
+from nx_backbone._nulls.fdsm import model as fdsm
+from nx_backbone._nulls.kernels import pair_weights
 from tests.support import edges_of, logistic
 
 DATA = logistic(150, 400, 1.2, -1)

@@ -14,8 +14,9 @@ from tqdm import notebook
 
 import nx_backbone as nxb
 from nx_backbone._data import errors
-from nx_backbone._models.sdsm import model as sdsm_model
-from nx_backbone._running import progress, workers
+from nx_backbone._engine import workers
+from nx_backbone._engine import workers as progress
+from nx_backbone._nulls.sdsm import model as sdsm_model
 from nx_backbone_adapters.graphs import networkx_graph
 from tests.support import planted
 

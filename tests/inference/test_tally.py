@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 
 import nx_backbone as nxb
-from nx_backbone._inference.tally import counting as projection
-from nx_backbone._inference.tally import counting as tally
-from nx_backbone._kernels import buffers
+from nx_backbone._engine import tally
+from nx_backbone._engine import tally as projection
+from nx_backbone._engine.kernels import buffers
 from tests.support import edges_of, matrices, planted, run_python
 
 

@@ -12,11 +12,10 @@ import pytest
 from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
-from nx_backbone._inference import structure as structure
-from nx_backbone._inference.nulls import table as null_table
-from nx_backbone._inference.tally import counting as projection
-from nx_backbone._inference.tally import counting as tally
-from nx_backbone._running import workers
+from nx_backbone._engine import distributions as null_table
+from nx_backbone._engine import structure as structure
+from nx_backbone._engine import tally, workers
+from nx_backbone._engine import tally as projection
 from nx_backbone_adapters.files import delimited
 from nx_backbone_adapters.files.tables import reading
 from tests.cluster import Tasks
@@ -207,7 +206,7 @@ def test_progress_can_be_asked_for(in_pieces, capsys):
 
 
 def test_long_thinning_in_pieces_gives_the_same_chain(monkeypatch, davis):
-    from nx_backbone._models.fdsm import chains
+    from nx_backbone._nulls.fdsm import chains
 
     whole = nxb.fdsm(davis, trials=20, thinning=500, seed=1), nxb.curveball(davis, seed=1)
     monkeypatch.setattr(chains, "_NANOSECONDS_A_CALL", 5000)

@@ -10,8 +10,8 @@ from scipy import optimize, sparse, stats
 from statsmodels.stats.multitest import multipletests
 
 import nx_backbone as nxb
-from nx_backbone._models import biwcm
-from nx_backbone._running.progress import Stage
+from nx_backbone._engine.workers import Stage
+from nx_backbone._nulls import biwcm
 from tests.support import as_igraph, edges_of
 
 

@@ -14,8 +14,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import nx_backbone as nxb
-from nx_backbone._models.fdsm import chains
-from nx_backbone._running import progress as progress_module
+from nx_backbone._engine import workers as progress_module
+from nx_backbone._nulls.fdsm import chains
 from tests.cluster import Tasks
 from tests.support import edges_of, noise, planted, run_python
 
@@ -52,7 +52,7 @@ def test_all_cores_by_default_unless_configured(monkeypatch):
     monkeypatch.setattr(joblib, "Parallel", Recording)
     brief = result()
     assert asked == []
-    monkeypatch.setattr("nx_backbone._running.workers.SECONDS_ALONE", 0)
+    monkeypatch.setattr("nx_backbone._engine.workers.SECONDS_ALONE", 0)
     assert result() == brief
     with joblib.parallel_config(n_jobs=3):
         result()

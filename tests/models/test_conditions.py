@@ -14,8 +14,8 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone._inference.tally import classes as many_classes
-from nx_backbone._models.conditions import blocks, strata
+from nx_backbone._engine import classes as many_classes
+from nx_backbone._nulls.conditions import blocks, strata
 from tests.support import (
     as_networkx,
     assert_matches_ensemble,

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._models.fdsm import chains as mixing
-from nx_backbone._models.fdsm import sampled
+from nx_backbone._nulls.fdsm import chains as mixing
+from nx_backbone._nulls.fdsm import sampled
 from tests.support import (
     edges_of,
     noise,

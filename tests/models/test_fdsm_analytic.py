@@ -11,12 +11,12 @@ from scipy import sparse, stats
 from scipy.linalg import block_diag
 
 import nx_backbone as nxb
-from nx_backbone._models.conditions.blocks import group_cells
-from nx_backbone._models.conditions.options import Conditions
-from nx_backbone._models.fdsm.analytic import approximation, solution
-from nx_backbone._models.fdsm.analytic import approximation as fields
-from nx_backbone._models.fdsm.analytic.approximation import Approximation
-from nx_backbone._models.fdsm.analytic.components import Decomposition
+from nx_backbone._nulls.conditions.blocks import group_cells
+from nx_backbone._nulls.conditions.options import Conditions
+from nx_backbone._nulls.fdsm import approximation, solution
+from nx_backbone._nulls.fdsm import approximation as fields
+from nx_backbone._nulls.fdsm.approximation import Approximation
+from nx_backbone._nulls.fdsm.components import Decomposition
 from tests.support import (
     assert_matches_ensemble,
     edges_of,

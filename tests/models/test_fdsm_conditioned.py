@@ -14,10 +14,10 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone._models.conditions.blocks import Blocks
-from nx_backbone._models.fdsm.analytic import approximation, solution
-from nx_backbone._models.fdsm.analytic import approximation as fields
-from nx_backbone._models.fdsm.analytic.error import POOR
+from nx_backbone._nulls.conditions.blocks import Blocks
+from nx_backbone._nulls.fdsm import approximation, solution
+from nx_backbone._nulls.fdsm import approximation as fields
+from nx_backbone._nulls.fdsm.error import POOR
 from tests.support import logistic, matrices, nested, noise, same_margins, shared_file
 
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone._models.fdsm import chains, sampled
-from nx_backbone._models.fdsm.shufflers import ListShuffler, WordShuffler
+from nx_backbone._nulls.fdsm import chains, sampled
+from nx_backbone._nulls.fdsm.shufflers import ListShuffler, WordShuffler
 from tests.support import (
     assert_matches_ensemble,
     edges_of,
@@ -182,7 +182,7 @@ def test_short_tenures_lengthen_the_chains():
 
 
 def test_the_workers_change_nothing(monkeypatch):
-    monkeypatch.setattr("nx_backbone._running.workers.SECONDS_ALONE", 0)
+    monkeypatch.setattr("nx_backbone._engine.workers.SECONDS_ALONE", 0)
     matrix, options = CASES["all"]
     alone = edges_of(nxb.fdsm(matrix, trials=1000, seed=1, n_jobs=1, **options))
     for backend in ("threading", "loky"):

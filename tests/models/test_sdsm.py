@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import optimize, sparse, special, stats
 
 import nx_backbone as nxb
-from nx_backbone._models.poisson_binomial import Trials
-from nx_backbone._models.sdsm import chances as entropy
+from nx_backbone._nulls.poisson_binomial import Trials
+from nx_backbone._nulls.sdsm import chances as entropy
 from nx_backbone.plugin import Cells
 from tests.support import as_igraph, as_networkx, edges_of, logistic, matrices, noise, planted
 

@@ -10,9 +10,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import nx_backbone as nxb
-from nx_backbone._models import poisson_binomial
-from nx_backbone._models.sdsm import family, model
-from nx_backbone._models.sdsm.chances import Rectangle
+from nx_backbone._nulls import poisson_binomial
+from nx_backbone._nulls.sdsm import family, model
+from nx_backbone._nulls.sdsm.chances import Rectangle
 from tests.models.test_sdsm import assert_tails_follow_the_probabilities
 from tests.support import matrices, noise
 

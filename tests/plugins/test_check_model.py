@@ -8,8 +8,8 @@ import pytest
 from scipy.stats import poisson
 
 import nx_backbone as nxb
+from nx_backbone._engine.registry import models
 from nx_backbone._pipeline import checks
-from nx_backbone._plugins.registry import models
 from nx_backbone.plugin import EdgeModel, NullModel, Scores, StructuralModel, Tails, check_model
 from tests.support import ROOT
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 import nx_backbone as nxb
-from nx_backbone._structural import paths
+from nx_backbone._one_mode import paths
 from tests.models.test_weighted import graphs
 from tests.structural.test_sparsify import LES_MISERABLES, shuffled
 from tests.support import edges_of

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import nx_backbone as nxb
-from nx_backbone._inference import structure as graph_module
+from nx_backbone._engine import structure as graph_module
 from tests.support import edges_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:The rule for ties")

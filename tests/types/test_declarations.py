@@ -8,10 +8,10 @@ import networkx as nx
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._api import types as t
 from nx_backbone._data.options import keywords_of
+from nx_backbone._engine.registry import file_formats, structural_models
+from nx_backbone._pipeline import types as t
 from nx_backbone._pipeline.methods import method_named, method_names
-from nx_backbone._plugins.registry import file_formats, structural_models
 
 OVERLOADED = [
     "backbone",

@@ -13,22 +13,27 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.errors import ConvergenceError, OptionError
+from nx_backbone._data.independence import require_independent
 from nx_backbone._data.options import choice, flag, keywords_of, resolve_seed
 from nx_backbone._data.presence import means_missing
 from nx_backbone._data.record import Record, edge_record
-from nx_backbone._data.twins import require_independent
-from nx_backbone._inference.decisions.decision import Decision
-from nx_backbone._inference.nulls.model import NullModel, fit
-from nx_backbone._models.conditions.options import SCOPES
+from nx_backbone._engine.decision import Decision
+from nx_backbone._engine.model import NullModel, fit
+from nx_backbone._nulls.conditions.options import SCOPES
 from nx_backbone._pipeline.caveats import CAVEATS
 from nx_backbone._pipeline.methods import method_named
 from nx_backbone._pipeline.request import Nodes, Request
-from nx_backbone._pipeline.testing import beyond_affinity, table_for, with_affinities
-from nx_backbone._pipeline.two_mode import PAIRS, Scored
-from nx_backbone._plots.colours import colour_nodes
-from nx_backbone._plots.explorer.names import checked_names, forms, names_in
+from nx_backbone._pipeline.two_mode import (
+    PAIRS,
+    PairTails,
+    beyond_affinity,
+    table_for,
+    with_affinities,
+)
+from nx_backbone._plots.explorer.names import forms, names_in, parse_names
 from nx_backbone._plots.explorer.page import Explorer, agents_content, artifacts_content
 from nx_backbone._plots.layout import given_places, place_nodes
+from nx_backbone._plots.subject import colour_nodes
 from nx_backbone_adapters.extras import optional
 
 ALPHAS = (
@@ -137,14 +142,14 @@ def explore(
             'model="projection" it has a threshold to drag.'
         )
     method.check_options(options, others=inspect.signature(explore).parameters)
-    nouns, pairs = None if names is None else checked_names(names), choice("pairs", pairs, PAIRS)
+    nouns, pairs = None if names is None else parse_names(names), choice("pairs", pairs, PAIRS)
     # These hold for every view, so each view's call repeats them.
     sides: dict[str, Any] = {"nodes": nodes, "side": side, "side_attr": side_attr}
     if means_missing(options.get("prohibited")):
         sides["prohibited"] = options.pop("prohibited")
     test: dict[str, Any] = {"alternative": alternative, "pairs": pairs, "affinity": affinity}
     test |= {"min_affinity": min_affinity, "independent": independent}
-    start = Decision.checked(
+    start = Decision.from_options(
         alpha, signed, alternative, correction, affinity=affinity, min_affinity=min_affinity
     )
     request = Request.of(B, **sides, pairs=pairs, n_jobs=n_jobs, progress=progress).adapted()
@@ -229,41 +234,41 @@ def _views(kind: Any, request: Request, alphas: Sequence[float], seed: int) -> d
         options["seed"] = seed
     model = fit(kind, request.data, options, request.workers, start)
     model.warn_of_limits()
-    scored = Scored(model, request.pairs, for_decision=False)
-    draft, source = scored.draft, model
-    tails = np.array([draft.columns["p_upper"], draft.columns["p_lower"]])
+    scored = PairTails(model, request.pairs, for_decision=False)
+    candidates, source = scored.candidates, model
+    tails = np.array([candidates.columns["p_upper"], candidates.columns["p_lower"]])
     if start.affinity:
-        draft = with_affinities(draft, model, scored.classes)
+        candidates = with_affinities(candidates, model, scored.classes)
     if start.min_affinity is not None:
-        source, tails = beyond_affinity(draft, model, scored.classes, start.min_affinity)
-    counts, table = draft.tests.counts, None
+        source, tails = beyond_affinity(candidates, model, scored.classes, start.min_affinity)
+    counts, table = candidates.tests.counts, None
     if counts.any() and model.has_distributions:
         table = table_for(source, replace(start, alpha=alphas[0], correction="by"))
-    tests = tails[0], tails[1], counts, draft.record, table
+    tests = tails[0], tails[1], counts, candidates.record, table
     correction = start.apply(*tests).record["correction"]
     p = replace(start, correction="none").apply(*tests).p_value
     sign, cuts = np.zeros(len(p), dtype="i1"), {}
     for name in dict.fromkeys([*_CORRECTIONS, str(correction)]):
-        if name == "discrete_bh" and (table is None or draft.record.get("tails") == "rna"):
+        if name == "discrete_bh" and (table is None or candidates.record.get("tails") == "rna"):
             continue
         cuts[name] = own = list[dict[str, Any]]()
         for alpha in alphas:
             verdict = replace(start, alpha=alpha, correction=name, signed=True).apply(*tests)
             kept = verdict.sign != 0
             sign[kept] = verdict.sign[kept]
-            record = {**draft.record, "result": "backbone", **verdict.record}
+            record = {**candidates.record, "result": "backbone", **verdict.record}
             cut = _cut(model, record | edge_record(verdict.sign, counts))
             own.append(cut | {"rank": p[kept].max(initial=-1)})
     limits = np.unique([cut["rank"] for own in cuts.values() for cut in own])
     for cut in (cut for own in cuts.values() for cut in own):
         cut["rank"] = int(limits.searchsorted(cut["rank"]))
 
-    numbers = sorted({"expected", "z", "affinity", "affinity_se"} & draft.columns.keys())
-    columns = {name: np.asarray(draft.columns[name], "<f4") for name in numbers}
+    numbers = sorted({"expected", "z", "affinity", "affinity_se"} & candidates.columns.keys())
+    columns = {name: np.asarray(candidates.columns[name], "<f4") for name in numbers}
     with np.errstate(divide="ignore"):  # five digits of the smallest p-value, in half the room
         columns["log_p"] = np.log(p).astype("<f4")
     columns |= {"sign": sign, "rank": limits.searchsorted(p).astype("u1")}
-    u, v, test = draft.tests.pairs_in(counts > 0)
+    u, v, test = candidates.tests.pairs_in(counts > 0)
     matrices = {name: np.zeros((len(model.classes),) * 2, x.dtype) for name, x in columns.items()}
     for name, values in columns.items():
         matrices[name][np.minimum(u, v), np.maximum(u, v)] = values[test]

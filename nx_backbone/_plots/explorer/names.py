@@ -13,7 +13,7 @@ _UNTELLING = re.compile(r"(name|id|label|index|source|target|from|to|row|column|
 _IRREGULAR = {"person": "people", "woman": "women", "man": "men", "child": "children"}
 
 
-def checked_names(names: Any) -> list[str]:
+def parse_names(names: Any) -> list[str]:
     """Return a user's two nouns."""
     given = list(names) if isinstance(names, tuple | list) else []
     if len(given) != 2 or not all(

@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._api.data.writing import replacing
+from nx_backbone._api.writing import replacing
 from nx_backbone._data.categories import node_values
 from nx_backbone._data.containers import Array, Incidence
 from nx_backbone._data.errors import OptionError
-from nx_backbone._plots.colours import Colouring
+from nx_backbone._plots.subject import Colouring
 
 #: They are joined into one module, and so share their names.
 _SCRIPTS = "data words picture chosen panels saving gestures tour controls"

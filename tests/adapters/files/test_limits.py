@@ -121,7 +121,7 @@ def test_the_limits_can_be_lifted(tmp_path, monkeypatch):
         for lifted in (2000, None):
             assert len(nxb.read_bipartite(tmp_path / name, max_expansion=lifted).edges) == 1
 
-    monkeypatch.setattr("nx_backbone._api.data.reading._NODES_FOR_ANY_FILE", 10)
+    monkeypatch.setattr("nx_backbone._api.reading._NODES_FOR_ANY_FILE", 10)
     text = "*Vertices 1000 500\n*Edges\n"
     with pytest.raises(nxb.FileFormatError, match="raise max_nodes"):
         read_text(tmp_path, text)

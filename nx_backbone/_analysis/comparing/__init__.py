@@ -1,1 +1,0 @@
-"""Several backbones in one table."""

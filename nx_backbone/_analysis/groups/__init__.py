@@ -1,1 +1,0 @@
-"""Signs, groups and communities."""

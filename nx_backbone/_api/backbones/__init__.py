@@ -1,1 +1,0 @@
-"""The public functions that return projections and backbones."""

@@ -1,1 +1,0 @@
-"""The public functions that read, binarise and save."""

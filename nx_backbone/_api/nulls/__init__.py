@@ -1,1 +1,0 @@
-"""The public functions that return a null model's p-values, or its parts."""

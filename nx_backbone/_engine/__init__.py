@@ -1,0 +1,1 @@
+"""From checked arrays to decisions: the tally, distributions, corrections and the registry."""

@@ -1,0 +1,286 @@
+"""The whole null distributions of many class pairs, and a model's as a stream of batches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Protocol
+
+import numpy as np
+
+from nx_backbone._data.containers import Array, Incidence, Tails
+from nx_backbone._engine import classes as many_classes
+from nx_backbone._engine.classes import Cells, class_pairs_to_test
+from nx_backbone._engine.kernels.buffers import (
+    NO_WEIGHT,
+    WindowTails,
+    class_pairs,
+    end_to_end,
+    reach,
+    run_bounds,
+    tails_at,
+    weights_of,
+)
+from nx_backbone._engine.workers import Workers
+
+
+@dataclass(frozen=True, eq=False)
+class Distributions:
+    """Each class pair's tails over a window of weights, beyond which they are as good as 0.
+
+    Attributes
+    ----------
+    first, size, mean, sd : numpy.ndarray
+        For each class pair: its window's first weight and length, and the null moments.
+    upper, lower : numpy.ndarray
+        P(X >= w) and P(X <= w) over each window in turn.
+    estimate : callable, optional
+        What the model tests in place of those, if it approximates them. Given a weight for each
+        class pair, and 1 or -1, it returns the upper or the lower tails.
+    """
+
+    first: Array
+    size: Array
+    mean: Array
+    sd: Array
+    upper: Array
+    lower: Array
+    estimate: Callable[[Array, int], Array] | None = None
+
+    @cached_property
+    def start(self) -> Array:
+        """Where each window starts in ``upper`` and ``lower``."""
+        return end_to_end(self.size)[:-1]
+
+    def tails_at(self, pair: Array, weight: Array) -> Tails:
+        """Look up weights; ``pair`` says which class pair each belongs to."""
+        place, size = weight - self.first[pair], self.size[pair]
+        entry = self.start[pair] + place
+        upper, lower = (tail.take(entry, mode="clip") for tail in (self.upper, self.lower))
+        before, after = place < 0, place >= size
+        upper[before], lower[before], upper[after], lower[after] = 1, 0, 0, 1
+        return Tails(self.mean[pair], upper, lower)
+
+    def probabilities(self) -> Array:
+        """Return each weight's chance. A window's end takes the mass beyond it."""
+        above, below = np.append(self.upper[1:], 0), np.append(0, self.lower[:-1])
+        above[self.start + self.size - 1] = below[self.start] = 0
+        # Differences of the smaller tail keep their precision.
+        pmf: Array = np.where(self.lower < self.upper, self.lower - below, self.upper - above)
+        return pmf.clip(min=0.0)
+
+    @classmethod
+    def from_probabilities(cls, first: Array, size: Array, pmf: Array) -> Distributions:
+        """Sum each window's probabilities, which need not be normalised, from both its ends."""
+        from nx_backbone._engine.kernels.tails import tails_of
+
+        moments, (upper, lower) = np.empty((2, len(size))), np.empty((2, len(pmf)))
+        tails_of(pmf, size, moments, upper, lower)
+        return cls(first, size, first + moments[0], moments[1], upper, lower)
+
+    @classmethod
+    def from_windows(
+        cls,
+        tails: WindowTails,
+        a: Array,
+        b: Array,
+        low: Array,
+        high: Array,
+        depth: float,
+        moments: tuple[Array, Array],
+        most: int,
+    ) -> Distributions:
+        """Ask for the tails over windows that the moments suggest; widen any that fall short.
+
+        ``tails(a, b, first, runs)`` gives both, and no weight is above ``most``.
+        """
+        mean, sd = (np.full(len(a), moment, dtype=float) for moment in moments)
+        if not (np.isfinite(mean + sd) & (sd >= 0)).all():
+            raise ValueError("A model's null_moments must be finite. Report this to its author.")
+        distance = reach(sd**2, -np.log(depth))
+        while True:
+            first = np.minimum(np.maximum(np.minimum(mean - distance, low), 0), most).astype(
+                np.int64
+            )
+            last = np.maximum(np.maximum(np.ceil(mean + distance), high), first)
+            last = np.minimum(last, most).astype(np.int64)
+            runs = end_to_end(size := last - first + 1)
+            upper, lower = tails(a, b, first, runs)
+            short = (upper[runs[1:] - 1] >= depth) & (last < most)
+            short |= (lower[runs[:-1]] >= depth) & (first > 0)
+            if not short.any():
+                return cls(first, size, mean, sd, upper, lower)
+            distance = np.where(short, 2 * distance + 1, distance)
+
+
+def window_cells(a: Array, b: Array, first: Array, runs: Array) -> Cells:
+    """Return cells that stand for no pair, given each window's classes."""
+    size, weight = runs[1:] - runs[:-1], weights_of(first, runs)
+    cells = Cells(a.repeat(size), b.repeat(size), weight, np.broadcast_to(0, len(weight)))
+    vars(cells)["runs"] = runs  # known, so not worth searching for
+    return cells
+
+
+#: A table of up to this many weights (16 bytes each) is kept between passes.
+REMEMBERED_WEIGHTS = 25_000_000
+#: About a tenth of a second of the slowest model, so that Ctrl-C is noticed.
+BATCH_COST = 3e5
+_CELLS_A_BATCH = 1 << 15
+#: A p-value that has been through a file, or another window, still counts as the attainable one.
+TIE, _LOOSE_TIE = 1 + 1e-9, 1 + 1e-5
+
+
+class Source(Protocol):
+    """What a table needs of a null model."""
+
+    B: Incidence
+    classes: Array
+    workers: Workers
+
+    @property
+    def has_quick_tails(self) -> bool: ...
+
+    def portable(self) -> Any: ...
+
+    def _shuffled(self) -> Any: ...
+
+    def _stratified(self) -> Any: ...
+
+    def _has_many_degrees(self) -> bool: ...
+
+
+def with_many_classes(model: Source) -> Any:
+    """Return the model's strata, if they leave too many class pairs to list."""
+    return (
+        model._stratified() if model.classes.max(initial=0) >= many_classes.MANY_CLASSES else None
+    )
+
+
+def batches_of(model: Source, a: Array, b: Array) -> list[slice]:
+    """Cut class pairs by their cost, which follows the smaller degree or, if quick, its root."""
+    degrees = np.zeros(model.classes.max(initial=-1) + 1, dtype=np.int64)
+    degrees[model.classes], quick = model.B.agent_degrees, model.has_quick_tails
+    costs = 4 * np.sqrt(degrees + 5) if quick else (degrees / 4 + 20) ** 1.5
+    batch = (np.minimum(costs[a], costs[b]).cumsum() / BATCH_COST).astype(np.int64)
+    return [slice(*ends) for ends in pairwise(run_bounds(batch).tolist())]
+
+
+def _batch(model: Any, *arguments: Any) -> Distributions:
+    batch: Distributions = model.distributions(*arguments)
+    return batch
+
+
+class NullTable:
+    """Iterating gives the number of pairs in each class pair of a batch, and its distributions.
+
+    The windows reach the weights of ``cells``, and every tail above ``depth``. Of too many class
+    pairs it holds a sample, which may have missed about ``unseen`` pairs of any one kind, unless
+    they can be listed and ``every`` one is asked for.
+    """
+
+    def __init__(
+        self, model: Source, cells: Cells | None = None, depth: float = 1.0, *, every: bool = False
+    ) -> None:
+        self._model, self._cells = model, cells
+        B, agents, self.unseen = model.B, len(model.classes), 0.0
+        self.total = B.pair_count
+        #: A tail within this factor of one of the table's is that one.
+        self.tie = _LOOSE_TIE if model._has_many_degrees() else TIE
+        if strata := with_many_classes(model):
+            sample = many_classes.sampled_class_pairs(B, model.classes, strata.mean_bounds)
+            groups, self.pairs, self.unseen = sample
+        else:
+            groups, self.pairs = class_pairs_to_test(B, model.classes)
+        if model._has_many_degrees() and not every:
+            drawn, inclusion = many_classes.systematic_sample(self.pairs, many_classes.EVEN_SAMPLE)
+            groups, self.pairs = groups[drawn], self.pairs[drawn] / inclusion
+            self.unseen = float(self.pairs[inclusion < 1].max(initial=0))
+        # Deep enough for any correction at the usual levels. The depth must not follow the test,
+        # or the last digits of a p-value would.
+        self.depth = min(depth, 1e-3 / max(agents * (agents - 1) // 2, 1))
+        self.a, self.b = a, b = class_pairs(groups)
+        low, high = np.full(len(a), NO_WEIGHT, dtype=np.int64), np.full(len(a), -1, dtype=np.int64)
+        if cells is not None:
+            seen = groups.searchsorted(cells.class_pair[(runs := cells.runs)[:-1]])
+            self._place = seen.repeat(np.diff(runs))
+            low[seen], high[seen] = cells.weight[runs[:-1]], cells.weight[runs[1:] - 1]
+        self._slices = batches_of(model, a, b)
+        self._tasks = [(a[s], b[s], low[s], high[s], self.depth) for s in self._slices]
+        self._remembered: list[Distributions] | None = None
+
+    def __iter__(self) -> Iterator[tuple[Array, Distributions]]:
+        batches = self._compute() if self._remembered is None else self._remembered
+        return zip((self.pairs[some] for some in self._slices), batches, strict=True)
+
+    def reaching(self, cut: float) -> NullTable:
+        """Return this table, or a deeper one if its windows end before tails of ``cut``."""
+        if self.depth <= cut / 1.2:
+            return self
+        return NullTable(self._model, depth=max(cut / 1e3, 1e-290))
+
+    @cached_property
+    def shuffled(self) -> Any:
+        """What has the distributions that shuffles follow, unless these are they."""
+        return self._model._shuffled()
+
+    @cached_property
+    def _portable(self) -> Any:
+        """A lone batch never leaves this process."""
+        return self._model.portable() if len(self._tasks) > 1 else self._model
+
+    def _compute(self) -> Iterator[Distributions]:
+        remembered: list[Distributions] = []
+        weights = 0
+        with self._model.workers.stage("Tails", len(self.pairs), "class pairs") as stage:
+            for batch in self._model.workers.run_if_long(_batch, self._portable, self._tasks):
+                stage.advance(len(batch.size))
+                weights += len(batch.upper)
+                remembered = [*remembered, batch] if weights <= REMEMBERED_WEIGHTS else []
+                yield batch
+        if weights <= REMEMBERED_WEIGHTS:
+            self._remembered = remembered
+
+    def observed(self) -> tuple[Tails, Array]:
+        """Return the tails and the null standard deviation of each cell."""
+        assert self._cells is not None
+        columns = np.empty((4, len(self._place)))
+        for some, (_, batch) in zip(self._slices, self, strict=True):
+            span = slice(*self._place.searchsorted([some.start, some.stop]))
+            pair = self._place[span] - some.start
+            found = (*batch.tails_at(pair, self._cells.weight[span]), batch.sd[pair])
+            for column, values in zip(columns, found, strict=True):
+                column[span] = values
+        return Tails(*columns[:3]), columns[3]
+
+
+def _from_strata(strata: Any, *columns: Array) -> Array:
+    cells = Cells(*columns)
+    mean, sd = strata.moments(cells.a, cells.b)
+    return np.array(
+        [mean, *tails_at(strata.window_tails, cells.a, cells.b, cells.runs, cells.weight), sd]
+    )
+
+
+def _from_distributions(model: Any, *columns: Array) -> Array:
+    cells = Cells(*columns)
+    first, last = cells.runs[:-1], cells.runs[1:] - 1
+    ends = cells.weight[first], cells.weight[last]
+    found = model.distributions(cells.a[first], cells.b[first], *ends, 1.0)
+    pair = np.arange(len(first)).repeat(last - first + 1)
+    return np.array([*found.tails_at(pair, cells.weight), found.sd[pair]])
+
+
+def observed_in_batches(model: Source, cells: Cells) -> tuple[Tails, Array]:
+    """As ``NullTable.observed``, where there is no table of all class pairs."""
+    strata, workers = with_many_classes(model), model.workers
+    work, shared = _from_strata if strata else _from_distributions, strata or model.portable()
+    columns, starts = np.empty((4, len(cells.count))), range(0, len(cells.count), _CELLS_A_BATCH)
+    parts = (cells.a, cells.b, cells.weight, cells.count)
+    tasks = [tuple(part[start : start + _CELLS_A_BATCH] for part in parts) for start in starts]
+    with workers.stage("Tails", len(tasks), "batches") as stage:
+        for start, found in zip(starts, workers.run_if_long(work, shared, tasks), strict=True):
+            columns[:, start : start + _CELLS_A_BATCH] = found
+            stage.advance(1)
+    return Tails(*columns[:3]), columns[3]

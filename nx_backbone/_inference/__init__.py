@@ -1,1 +1,0 @@
-"""The statistics, on checked arrays: tallies, null distributions and decisions."""

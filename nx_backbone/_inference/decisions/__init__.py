@@ -1,1 +1,0 @@
-"""From tails to signs: corrections, ranking and chance edges."""

@@ -1,1 +1,0 @@
-"""What a null model provides, and the table of its distributions."""

@@ -1,1 +1,0 @@
-"""Counting the pairs of agents by their classes and their weight."""

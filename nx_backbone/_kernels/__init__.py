@@ -1,1 +1,0 @@
-"""Loops compiled by numba, which is slow to load: import all but ``buffers`` inside functions."""

@@ -1,1 +1,0 @@
-"""What a user holds fixed besides the degrees: strata, groups, and cells."""

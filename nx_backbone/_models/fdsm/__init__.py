@@ -1,1 +1,0 @@
-"""The fixed degree sequence model: both degree sequences fixed exactly."""

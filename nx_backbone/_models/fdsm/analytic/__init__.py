@@ -1,1 +1,0 @@
-"""FDSM without sampling. The mathematics is in the manual, under Methods."""

@@ -1,1 +1,0 @@
-"""The stochastic degree sequence model: both degree sequences fixed on average."""

@@ -1,0 +1,1 @@
+"""What a null model holds fixed besides the degrees: strata, groups and cells."""

@@ -1,0 +1,1 @@
+"""The fixed degree sequence model, analytic and sampled."""

@@ -1,0 +1,166 @@
+"""How far the approximation is likely to be off.
+
+It holds the other agents' degrees only on average. Holding them exactly would take away a share of
+the variance of a pair's weight, and that share predicts the error. For normal cells, a weight is a
+linear part and an uncorrelated remainder. The share is what a regression on the degrees explains.
+
+``POOR`` was set by ``rectangle_error``. ``OverlookedVariance`` serves any pair, but on nested
+rectangles its shares are lower, so it cannot take that one's place.
+"""
+
+import numpy as np
+
+from nx_backbone._data.containers import Array
+from nx_backbone._nulls.fdsm.components import Decomposition, Margin, chunks
+
+#: Above this share, some tail above 0.002 was often off by more than 15%; below it, none was.
+POOR = 0.025
+_MOST_GROUPS, _PLACES, _AGENTS_CHECKED, _DIRECTIONS = 40, 16, 128, 12
+# Keeps a weight that hardly varies from having a share.
+_LEAST_VARIANCE = 1e-3
+
+
+def rectangle_error(agents: Margin, artifacts: Margin, chance: Array) -> float:
+    """Return the largest share among pairs of similar degree, where it peaks, and the two ends."""
+    classes = len(agents.sizes)
+    group = np.arange(classes) * min(classes, _MOST_GROUPS) // classes
+    variance = chance * (1 - chance)
+    pooled = np.add.reduceat(variance * agents.sizes, np.flatnonzero(np.diff(group, prepend=-1)), 1)
+    places = np.unique([*np.linspace(0, classes - 1, _PLACES).astype(int), max(classes - 2, 0)])
+    pairs = {(a, b) for a in places.tolist() for b in (a, a + 1, a + 2) if b < classes}
+    shares = [0.0]
+    for a, b in sorted(pairs | {(0, classes - 1)}):
+        if a != b or agents.sizes[a] > 1:
+            others = pooled.copy()
+            others[:, group[a]] -= variance[:, a]
+            others[:, group[b]] -= variance[:, b]
+            shares.append(
+                _share(artifacts.sizes, np.maximum(others, 0), chance[:, a], chance[:, b])
+            )
+    return max(shares)
+
+
+def _share(sizes: Array, others: Array, first: Array, second: Array) -> float:
+    """Return a pair's share. ``others`` has each group's variance in an artifact of each class."""
+    column = others.sum(axis=1, keepdims=True) + 1e-300
+    # A place that the pair takes in an artifact is taken from the groups in these shares.
+    lost = others / column
+    totals = np.diag(sizes @ others) - lost.T @ (sizes[:, None] * others)
+    with_weight = np.zeros(len(sizes))
+    weight = sizes @ (first * (1 - first) * second * (1 - second))
+    for own, partner in ((first, second), (second, first)):
+        spread = sizes * own * (1 - own)
+        shift = spread @ lost
+        totals += lost.T @ (spread[:, None] * lost) - np.outer(shift, shift) / spread.sum()
+        covariance = spread * (partner - spread @ partner / spread.sum())
+        with_weight += covariance
+        weight += covariance @ partner
+    # The totals have a fixed sum, and a group may be empty: a ridge pins those directions.
+    totals += np.diag(1e-9 * (sizes @ others) + 1e-12)
+    linked = with_weight @ lost
+    return float(linked @ np.linalg.solve(totals, linked) / weight)
+
+
+class _Regression:
+    """The regression of pairs' weights on the degrees of one component."""
+
+    def __init__(self, agent_sizes: Array, artifact_sizes: Array, variance: Array) -> None:
+        """``variance`` is that of one cell in each block."""
+        self._sizes, variance = artifact_sizes, variance * artifact_sizes + 1e-100
+        self.spread = np.sqrt(agent_sizes @ variance)
+        #: How much of each artifact class's variance is an agent's, in units of its spread.
+        self.exposure = variance / self.spread
+        totals = variance.sum(axis=1)
+        # A place that an agent takes is lost to others, who feel it as far as they vary little.
+        felt = (agent_sizes / totals) @ (self.exposure / self.spread) ** 2
+        self.coarseness = variance @ felt / totals
+        rows = self.exposure * np.sqrt(agent_sizes / totals)[:, None]
+        if len(rows) > len(self.spread):
+            rows = np.linalg.qr(rows, mode="r")
+        self.directions = _explaining(rows)
+
+    def variances(self, own: Array, partner: Array) -> tuple[Array, Array]:
+        """Return the linear part's variance given the pair's and the artifacts' degrees, and all.
+
+        For each pair and each of its two agents, ``own`` has the variances of the cells, and
+        ``partner`` what each adds to the weight.
+        """
+        own = own * self._sizes
+        total = own.sum(axis=2, keepdims=True) + 1e-100
+        effect = partner - (own * partner).sum(axis=2, keepdims=True) / total
+        linked = (own * effect).sum(axis=1) / self.spread
+        left = (own * effect**2).sum(axis=(1, 2)) - (linked**2).sum(axis=1)
+        by_pair = _explaining(own / np.sqrt(total) / self.spread) @ linked[:, :, None]
+        by_all = linked @ self.directions.T
+        return left - (by_pair**2).sum(axis=(1, 2)), left - (by_all**2).sum(axis=1)
+
+
+def _explaining(rows: Array) -> Array:
+    """Return a matrix whose product with a covariance has the square that these agents explain.
+
+    Each agent held lowers the covariance of the artifacts' degrees by one outer product, which
+    Woodbury's identity inverts. The ridge pins the total, which is held twice.
+    """
+    values, vectors = np.linalg.eigh(rows @ rows.swapaxes(-1, -2))
+    explaining: Array = vectors.swapaxes(-1, -2) @ rows / np.sqrt(1 + 1e-9 - values)[..., None]
+    return explaining
+
+
+class OverlookedVariance:
+    """The share of any pair under groups and fixed cells, given each block's chance."""
+
+    def __init__(self, parts: Decomposition, chance: Array) -> None:
+        self._parts, self._chance, self._variance = parts, chance, chance * (1 - chance)
+        self._regressions = []
+        #: By agent class: how far its row depends on the others' degrees beyond the linear part.
+        #: Where all cells are alike, it is one over their total variance.
+        self.coarseness = np.zeros(len(chance))
+        for rows, columns, free, agents, artifacts in parts.components:
+            regression = _Regression(
+                agents.sizes, artifacts.sizes, self._variance[rows][:, columns]
+            )
+            self._regressions.append(regression)
+            if not free.all() or np.ptp(artifacts.degrees):  # else all rows are equally likely
+                self.coarseness[rows] = regression.coarseness
+
+    def shares(self, a: Array, b: Array) -> Array:
+        """Return the share of each class pair."""
+        return np.concatenate([self._shares(pairs) for pairs in chunks(a, b, self._chance)])
+
+    def _shares(self, pairs: Array) -> Array:
+        variance, chance = self._variance[pairs], self._chance[pairs]
+        lost, kept = np.zeros(len(pairs)), variance.prod(axis=1) @ self._parts.artifact_sizes
+        component = self._parts.component[pairs]
+        for number in set(component.ravel().tolist()) - {-1}:
+            inside, regression = component == number, self._regressions[number]
+            some, columns = inside.any(axis=1), self._parts.components[number].columns
+            own = np.where(inside[some, :, None], variance[some][:, :, columns], 0)
+            partner = chance[some][:, ::-1, columns]
+            given_pair, given_all = regression.variances(own, partner)
+            lost[some] += given_pair - given_all
+            kept[some] += given_pair
+        shares: Array = lost / (kept + _LEAST_VARIANCE)
+        return shares
+
+    def worst_pairs(self) -> tuple[Array, Array]:
+        """Return class pairs, the likeliest first to have a large share.
+
+        They are ranked by one agent's cells and the regression's main directions alone, which
+        takes only products of matrices. Others tie an agent down where it has few companions.
+        """
+        chance, variance = self._chance, self._variance * self._parts.artifact_sizes
+        total, found = variance.sum(axis=1) + 1e-100, []
+        for component, regression in zip(self._parts.components, self._regressions, strict=True):
+            leverage = (regression.exposure**2).sum(axis=1) / total[component.rows]
+            chosen = np.argsort(-leverage)[: 2 + _AGENTS_CHECKED * len(leverage) // len(chance)]
+            own, exposed = component.rows[chosen], regression.exposure[chosen]
+            partner = chance[:, component.columns].T
+            mean, lost = variance[own] @ chance.T / total[own, None], 0
+            for direction in regression.directions[-_DIRECTIONS:]:
+                moved = exposed * direction
+                lost += (moved @ partner - mean * moved.sum(axis=1, keepdims=True)) ** 2
+            whole = mean * (1 - mean) * total[own, None] + _LEAST_VARIANCE
+            found.append((own, lost / whole))
+        own, rough = map(np.concatenate, zip(*found, strict=True))
+        row, b = np.divmod(np.argsort(-rough, axis=None), len(chance))
+        return np.minimum(own[row], b), np.maximum(own[row], b)

@@ -1,0 +1,1 @@
+"""The null models' loops, compiled by numba."""

@@ -1,1 +1,0 @@
-"""Running work on several cores, and showing how far it is."""
