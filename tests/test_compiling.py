@@ -40,13 +40,15 @@ def test_the_kernels_own_complex_products_are_pythons():
 
 
 def test_a_change_in_another_file_reaches_a_cached_kernel(tmp_path):
-    kernels = tmp_path / "nx_backbone" / "_kernels"
+    kernels = tmp_path / "nx_backbone" / "_engine" / "kernels"
     caches = shutil.ignore_patterns("__pycache__")
     shutil.copytree(ROOT / "nx_backbone", kernels.parent, ignore=caches)
-    module = "from nx_backbone._kernels.jit import kernel, step\n{}\ndef {}():\n    return {}\n"
-    calling = "from nx_backbone._kernels.inner import inner\n@kernel"
+    module = (
+        "from nx_backbone._engine.kernels.jit import kernel, step\n{}\ndef {}():\n    return {}\n"
+    )
+    calling = start + ".inner import inner\n@kernel"
     (kernels / "outer.py").write_text(module.format(calling, "outer", "inner()"))
-    code = "from nx_backbone._kernels.outer import outer as f; print(f(), len(f.stats.cache_hits))"
+    code = start + ".outer import outer as f; print(f(), len(f.stats.cache_hits))"
 
     def run(value):
         (kernels / "inner.py").write_text(module.format("@step", "inner", value))
@@ -69,7 +71,7 @@ print(numba.njit(plain := lambda: 1) is plain)
 def test_python_does_not_end_while_a_worker_compiles():
     code = """
 import threading, time
-from nx_backbone._kernels import jit
+from nx_backbone._engine.kernels import jit
 started = threading.Event()
 def work():
     with jit._compiling():

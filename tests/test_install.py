@@ -54,7 +54,7 @@ def test_a_wheel_runs_with_nowhere_to_write_and_caches_where_it_can(tmp_path):
     assert "Quick start (`docs/quickstart.md`)" in about
     assert re.findall(r"\]\((?!https?:|#).*|.*\.png", about) == []
     # A file in a folder's place stops even root from writing there.
-    blocked = package / "_kernels" / "__pycache__"
+    blocked = package / "_engine" / "kernels" / "__pycache__"
     blocked.touch()
     homes = ("HOME", "XDG_CACHE_HOME", "LOCALAPPDATA", "NUMBA_CACHE_DIR")
     settings = {"PYTHONPATH": site, "cwd": tmp_path, **dict.fromkeys(homes, str(blocked))}
@@ -64,7 +64,7 @@ def test_a_wheel_runs_with_nowhere_to_write_and_caches_where_it_can(tmp_path):
 
     code = """
 import nx_backbone as nxb
-from nx_backbone._kernels.tails import hypergeometric_tails
+from nx_backbone._engine.kernels.tails import hypergeometric_tails
 nxb.hypergeometric([[1], [1]])
 print(nxb.__file__, len(hypergeometric_tails.stats.cache_hits))
 """

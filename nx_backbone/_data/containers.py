@@ -134,6 +134,12 @@ class Network:
         )
 
 
+def some_nodes(side: Network, positions: Array) -> Network:
+    """Return these nodes of a network without edges."""
+    attrs = take(side.node_attrs, positions) if side.node_attrs else ()
+    return replace(side, nodes=take(side.nodes, positions), node_attrs=attrs)
+
+
 @dataclass(frozen=True, eq=False)
 class Matrix:
     """A table of numbers of any library.

@@ -12,7 +12,7 @@ from nx_backbone._data.containers import Array
 from nx_backbone._engine.distributions import Distributions, NullTable
 
 FAMILYWISE = ("bonferroni", "holm", "hochberg", "hommel")
-#: This one needs the null distributions; see ``DiscreteStepUp``. It is never much stricter than "bh".
+#: This one needs the null distributions. It is never much stricter than "bh".
 DISCRETE = "discrete_bh"
 CORRECTIONS = ("none", *FAMILYWISE, "bh", "by", DISCRETE)
 

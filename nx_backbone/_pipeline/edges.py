@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from nx_backbone._data.containers import Array, Between, Column, Network, take
+from nx_backbone._data.containers import Array, Between, Column, Network, some_nodes, take
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.options import check_size, keywords_of
 from nx_backbone._data.record import Record, edge_record, graph_attributes, read_record
@@ -23,7 +23,6 @@ from nx_backbone._engine.distributions import NullTable
 from nx_backbone._engine.model import Model
 from nx_backbone._engine.registry import keys_of_tests
 from nx_backbone._pipeline.caveats import warn_of_caveats
-from nx_backbone._pipeline.parts import some_nodes
 from nx_backbone._pipeline.request import Request
 
 #: From rows of source, target and test to the keys that order equal pairs, lowest first.

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.categories import categories_of, is_sequence
-from nx_backbone._data.containers import Array, Between, Incidence, Network, take
+from nx_backbone._data.containers import Array, Between, Incidence, some_nodes, take
 from nx_backbone._data.independence import require_independent
 from nx_backbone._data.options import resolve_seed, whole_number, wrong_value
 from nx_backbone._data.presence import unless_full
@@ -65,11 +65,6 @@ class Splitter:
             else:
                 options[name] = take(options[name], rows if scope == "agent" else columns)
         return part, options
-
-
-def some_nodes(side: Network, positions: Array) -> Network:
-    attrs = take(side.node_attrs, positions) if side.node_attrs else ()
-    return replace(side, nodes=take(side.nodes, positions), node_attrs=attrs)
 
 
 def parse_size(artifacts: Any) -> float:

@@ -75,7 +75,7 @@ def test_the_portable_path_gives_identical_results(tmp_path):
     code = """
 import hashlib, numpy as np, nx_backbone as nxb
 from numba.core.registry import cpu_target
-from nx_backbone._kernels.bits import has_fast_deposit
+from nx_backbone._engine.kernels.bits import has_fast_deposit
 rng = np.random.default_rng(0)
 for shape, density in (((30, 500), 0.2), ((300, 5000), 0.002)):
     table = nxb.fdsm(rng.random(shape) < density, trials=50, seed=1, output="pandas")
