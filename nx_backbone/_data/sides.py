@@ -10,7 +10,9 @@ from scipy import sparse
 from nx_backbone._data.containers import SIDE_COLUMNS, Array, Network, runs_of
 from nx_backbone._data.errors import OptionError, listing
 
-ONE_MODE_ADVICE = "For a one-mode graph, use a model such as disparity() or sparsify()."
+ONE_MODE_ADVICE = (
+    'For a one-mode graph, use disparity(), sparsify() or threshold(G, weight="weight").'
+)
 CITATION_ADVICE = (
     "To tie the nodes that point to the same ones, as in bibliographic coupling, pass "
     'from_edgelist(G.edges(), layout="edgelist").'

@@ -27,6 +27,7 @@ _OTHER_START = re.compile(
     r"|(\s*%.*\n)*+\s*@(relation|prefix)\s|##fileformat|label\tGroup\tnumOtus|version https://git"
     r"|\s*(%0 |RT [a-z].*\n(SR|ID|A1) )|(?s:\s*\{.*\"matrix_type\")"
 )
+_JSON_START = re.compile(r'\s*((\[\s*)?\{\s*"[^"\n]*"\s*:|\[\s*\[\s*["0-9])')
 _OTHER_END = re.compile(r"\.(biom|ya?ml|cxt|ord|fasta|nex|sql|dot|gv|gdf|vna|tgf)$")
 
 
@@ -60,22 +61,13 @@ FORMATS = [
     _format("parquet", ".parquet .pq", data_frames.read_parquet, "PAR1[\x15\0]"),
     _format("feather", ".feather .arrow", data_frames.read_feather, "(ARROW1|FEA1)\0"),
     _format("gmt", ".gmt", delimited.read_gmt),
-    _format(
-        "pajek", ".net .paj", pajek.read, r"(?i)(\s*(%|\*net|\*desc)[^\r\n]*+)*+\s*\*vertices\s"
-    ),
-    _format(
-        "ucinet", ".dl", matrices.read_dl, r"(?i)\s*dl[\s,]+((n[rcm]?|format)\s*=|n[rcm]?\s+\d)"
-    ),
+    _format("pajek", ".net .paj", pajek.read, pajek.START),
+    _format("ucinet", ".dl", matrices.read_dl, matrices.DL_START),
     _format("konect", "", matrices.read_konect, matrices.KONECT.pattern),
     _format("mtx", ".mtx", matrices.read_mtx, r"(?i)\s*%%matrixmarket"),
     _format("graphml", ".graphml", graph_files.read_graphml, r"(?s)\s*(?=<).*<graphml"),
     _format("gexf", ".gexf", graph_files.read_gexf, r"(?s)\s*(?=<).*<gexf"),
-    _format(
-        "gml",
-        ".gml",
-        graph_files.read_gml,
-        r"(\s*(#|(?i:creator|version))[^\r\n]*+)*+\s*graph\s*\[",
-    ),
+    _format("gml", ".gml", graph_files.read_gml, graph_files.GML_START),
     _format("hif", ".hif", graph_files.read_hif, r'(?s)\s*\{.*"(incidences|network-type)"'),
 ]
 
@@ -110,8 +102,6 @@ def recognise(path: Path, readers: dict[str, FileFormat], is_table: bool) -> Fil
             f"this is none of the formats that are read: {listing(readers, 99)}. Load it with "
             'another library, or pass format="csv" if it is a table of text.'
         )
-    if named is readers["json"] or re.match(
-        r'\s*((\[\s*)?\{\s*"[^"\n]*"\s*:|\[\s*\[\s*["0-9])', head
-    ):
+    if named is readers["json"] or _JSON_START.match(head):
         return readers["hif" if re.search(rb'"incidences"\s*:', path.read_bytes()) else "json"]
     return readers["csv"]  # also text that a program saved as .xls

@@ -160,9 +160,8 @@ def read_json(
         # Two sides within one inner list, as in the pages of a web service, pair up one by one.
         sides = _flat(records[0]) if options.source is None else (options.source, options.target)
         paths = [str(name).split(".")[:-1] for name in sides]
-        if shared := [
-            x[0] for x in takewhile(lambda x: len(set(x)) == 1, zip(*paths, strict=False))
-        ]:
+        steps = takewhile(lambda step: len(set(step)) == 1, zip(*paths, strict=False))
+        if shared := [step[0] for step in steps]:
             records = [row for record in records for row in _unnested(record, shared)]
         rows = list(map(_flat, records))
     names = list(dict.fromkeys(name for row in rows for name in row))

@@ -36,12 +36,8 @@ def read(
     network = read_rows(text.rows(), options, text.notation, shortcut)
     # R quotes every label, and leaves NA bare for a missing one.
     is_quoted = re.match(rb'("[^"]*"[,; \t]?){2,}[\r\n]', text.data[:4096])
-    if (
-        is_quoted
-        and options.missing_values is None
-        and "NA" in network.nodes
-        and b'"NA"' not in text.data
-    ):
+    is_bare = is_quoted and "NA" in network.nodes and b'"NA"' not in text.data
+    if is_bare and options.missing_values is None:
         raise FileFormatError(
             'NA stands for a missing label. Leave it out with missing_values=["NA"] and '
             'missing="drop", or keep it as a node with missing_values=[].'
@@ -75,10 +71,8 @@ class Text:
                 f'delimiter= must be one character, or marks like "::", not {delimiter!r}.'
             )
         lines = lines_of(data := read_utf8(path, encoding))
-        skipped, head = (
-            list(islice(lines, whole_number("skip_rows", options.skip_rows or 0, 0))),
-            [],
-        )
+        skipped = list(islice(lines, whole_number("skip_rows", options.skip_rows or 0, 0)))
+        head: list[str] = []
         for text in lines:
             is_comment = options.skip_rows is None and re.match(r"\s*[#%]([\s#%]|$)", text)
             if declared := re.match(r'"?sep=([^"\r\n])"?\s*$', text):
@@ -154,9 +148,7 @@ class Text:
                 pa.BufferReader(pa.py_buffer(data)[start:]),
                 arrow.ReadOptions(column_names=keys, block_size=1 << 22, use_threads=False),
                 arrow.ParseOptions(delimiter=self.delimiter, newlines_in_values=has_quotes),
-                arrow.ConvertOptions(
-                    column_types=dict.fromkeys(keys, pa.string()), check_utf8=False
-                ),
+                arrow.ConvertOptions(column_types=dict.fromkeys(keys, pa.string())),
             ).columns
         except ValueError:
             return None

@@ -78,10 +78,8 @@ def _prepared(network: Network) -> tuple[Network, list[str]]:
         )
     whole = {"name": str(network.graph_attrs.get("name", ""))}
     labels = xml_labels(network, nodes, edges, whole)
-    attrs = [
-        {name: value for name, value in zip(nodes, row, strict=True) if value is not None}
-        for row in zip(*nodes.values(), strict=True)
-    ]
+    rows = (zip(nodes, row, strict=True) for row in zip(*nodes.values(), strict=True))
+    attrs = [{name: value for name, value in row if value is not None} for row in rows]
     prepared = replace(network, nodes=labels, node_attrs=attrs, edge_attrs=edges, graph_attrs=whole)
     return prepared, cautions
 
@@ -89,10 +87,8 @@ def _prepared(network: Network) -> tuple[Network, list[str]]:
 def _signed(signs: Column, weights: Column | None) -> Column:
     """Gephi deletes edges of weight 0 and accepts negative ones. A user's weight keeps its size."""
     sizes = [None] * len(signs) if weights is None else native(weights)
-    return [
-        sign * abs(size or 1) if sign in (1, -1) else size
-        for sign, size in zip(native(signs), sizes, strict=True)
-    ]
+    pairs = zip(native(signs), sizes, strict=True)
+    return [sign * abs(size or 1) if sign in (1, -1) else size for sign, size in pairs]
 
 
 def _fitted(owner: str, columns: Columns, parts: set[str]) -> tuple[Columns, list[str]]:
@@ -131,18 +127,10 @@ def _own_parts(network: Network, nodes: Columns, edges: Columns) -> tuple[set[st
     direction = "directed" if network.directed else "undirected"
     of_nodes = _passing(
         nodes,
-        label=lambda _: True,
         pid=lambda parent: isinstance(parent, str) and parent in known,
         parents=lambda found: isinstance(found, list) and known.issuperset(map(str, found)),
-        viz=is_viz,
     )
-    of_edges = _passing(
-        edges,
-        label=lambda _: True,
-        weight=lambda weight: isinstance(weight, np.number) or is_number(weight),
-        type=lambda kind: kind == direction,
-        viz=is_viz,
-    )
+    of_edges = _passing(edges, weight=is_number, type=lambda kind: kind == direction)
     if not has_other_ids(nodes, labels):
         of_nodes.add("id")
     ids = [str(found) for found in edges.get("id", ()) if found is not None]
@@ -156,11 +144,9 @@ def _own_parts(network: Network, nodes: Columns, edges: Columns) -> tuple[set[st
 
 
 def _passing(columns: Columns, **tests: Callable[[Any], bool]) -> set[str]:
-    return {
-        name
-        for name in tests.keys() & columns.keys()
-        if all(value is None or tests[name](value) for value in columns[name])
-    }
+    tests |= {"label": lambda _: True, "viz": is_viz}
+    names = tests.keys() & columns.keys()
+    return {name for name in names if all(x is None or tests[name](x) for x in columns[name])}
 
 
 def _periods(columns: Columns) -> dict[str, list[tuple[Any, ...]]]:
@@ -192,6 +178,5 @@ def _on_one_clock(periods: list[tuple[Any, ...]]) -> bool:
     times = [time for period in periods for time in period]
     kinds = set(map(type, times))
     are_dates = kinds == {str} and all(map(_DATE.fullmatch, times))
-    return (are_dates or kinds in (set(), {int}, {float})) and all(
-        list(period) == sorted(period) for period in periods
-    )
+    is_uniform = are_dates or kinds in (set(), {int}, {float})
+    return is_uniform and all(list(period) == sorted(period) for period in periods)

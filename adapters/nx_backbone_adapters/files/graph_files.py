@@ -27,6 +27,7 @@ from nx_backbone_adapters.tables.columns.options import ColumnOptions
 from nx_backbone_adapters.tables.columns.rules import warn_of_lookalikes
 from nx_backbone_adapters.tables.columns.table import Coded, Table
 
+GML_START = r"(\s*(#|(?i:creator|version))[^\r\n]*+)*+\s*graph\s*\["
 _GEXF_TYPES = dict.fromkeys(("integer", "long", "short", "byte", "biginteger"), "long")
 _GEXF_TYPES |= dict.fromkeys(("float", "double", "bigdecimal"), "double") | {"boolean": "boolean"}
 _GEXF_1_3 = re.compile(r"(?<=[\"'])http://(?:www\.)?gexf\.net/1\.3(?:draft)?(?=(?:/viz)?[\"'])")
@@ -196,9 +197,8 @@ def _mark_sides(attrs: list[dict[str, Any]], side_attr: str | None, network: Net
 def _parts_the_sides(name: str, attrs: list[dict[str, Any]], network: Network) -> bool:
     cells = Coded.of([own.get(name) for own in attrs])
     crosses = cells.codes[network.source] != cells.codes[network.target]
-    return (
-        len(cells.values) == 2 and None not in cells.values and crosses.sum() >= 0.9 * len(crosses)
-    )
+    has_two = len(cells.values) == 2 and None not in cells.values
+    return has_two and bool(crosses.sum() >= 0.9 * len(crosses))
 
 
 def _labels(kind: str, ids: list[Any], attrs: list[dict[str, Any]]) -> list[Any]:
@@ -233,9 +233,8 @@ def read_hif(
         names = list(dict.fromkeys(name for row in rows for name in row))
         table = Table(names, [[row.get(name) for row in rows] for name in names], len(rows))
         rows = [row for row, is_kept in zip(rows, rows_where(table, where), strict=True) if is_kept]
-    if {"head", "tail"} <= {str(x.get("direction")) for x in rows} and "direction" not in (
-        where or ()
-    ):
+    directions = {str(row.get("direction")) for row in rows}
+    if {"head", "tail"} <= directions and "direction" not in (where or ()):
         raise FileFormatError(
             "the hypergraph is directed. Keep its heads or its tails with where=, or both with "
             'where={"direction": ["head", "tail"]}.'
@@ -267,7 +266,5 @@ def _hif_records(document: dict[str, Any], key: str, *ids: str) -> list[dict[str
             said = f'entry {place} of "{key}" needs {listing(ids)} as text or a whole number'
             raise FileFormatError(f"{said}, and any weight as a number. Correct it.")
         if isinstance(own := record.pop("attrs", None), dict):
-            records[place] = {
-                k: v for k, v in own.items() if k != "weight" or len(ids) < 2
-            } | record
+            records[place] = own | record | ({"weight": weight} if len(ids) == 2 else {})
     return records

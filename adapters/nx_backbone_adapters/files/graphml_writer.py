@@ -5,11 +5,12 @@ a million edges, and seconds to free after Ctrl-C.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import chain, count, islice
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from math import inf
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -31,7 +32,6 @@ _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
     | {space: f"&#{ord(space)};" for space in "\t\n\r"}
 )
-_INFINITIES = {inf: "Infinity", -inf: "-Infinity"}  # Java reads no other spelling
 _BATCH_ROWS = 1 << 12
 _START = f"""\
 <?xml version="1.0" encoding="utf-8"?>
@@ -40,34 +40,31 @@ xsi:schemaLocation="{NAMESPACE} {NAMESPACE}/1.0/graphml.xsd">
 """
 
 
-class _Key(NamedTuple):
-    """An attribute, as the file declares it."""
-
-    id: str
-    name: str
-    kind: type
-    column: Column
-
-
 def write(network: Network, path: Path) -> None:
     """Write every attribute, as a value of a type that GraphML has."""
     labels, nodes, edges, whole = _prepared(network)
-    _warn_of_igraph(labels, nodes)
+    if has_other_ids(nodes, labels):
+        warn("igraph, also in R, reads the node attribute 'id' in place of the labels. Rename it.")
+    if "" in labels:
+        warn("A node's label is empty, which igraph refuses or misreads, also in R. Give it one.")
     labels = list(map(_escaped, labels))
     graph = f'edgedefault="{"directed" if network.directed else "undirected"}"'
-    if "id" in whole:
-        graph += f' id="{_escaped(str(whole.pop("id")))}"'
-    keys = _keys(graph={name: [value] for name, value in whole.items()}, node=nodes, edge=edges)
+    graph += f' id="{_escaped(str(whole.pop("id")))}"' if "id" in whole else ""
+    of_graph: Columns = {name: [value] for name, value in whole.items()}
+    owners = {"graph": of_graph, "node": nodes, "edge": edges}
+    keys: dict[str, Columns] = {owner: {} for owner in owners}
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(_START)
-        for owner, declared in keys.items():
-            file.writelines(
-                f'  <key id="{key.id}" for="{owner}" attr.name="{_escaped(key.name)}" '
-                f'attr.type="{_TYPES[key.kind]}"/>\n'
-                for key in declared
-            )
+        for owner, columns in owners.items():
+            for name, column in columns.items():
+                # All values of a plain column are of one type.
+                for first in islice((value for value in column if value is not None), 1):
+                    keys[owner][key := f"d{sum(map(len, keys.values()))}"] = column
+                    kind = _TYPES[type(plain_value(first))]
+                    about = f'attr.name="{_escaped(name)}" attr.type="{kind}"'
+                    file.write(f'  <key id="{key}" for="{owner}" {about}/>\n')
         file.write(f"  <graph {graph}>\n")
-        file.writelines(_data(key, slice(None), "    ")[0] for key in keys["graph"])
+        file.writelines(_data(key, column)[0] for key, column in keys["graph"].items())
         file.writelines(_elements("node", (f'id="{label}"' for label in labels), keys["node"]))
         file.writelines(_elements("edge", _ends(network, labels), keys["edge"]))
         file.write("  </graph>\n</graphml>\n")
@@ -89,55 +86,26 @@ def _prepared(network: Network) -> tuple[list[str], Columns, Columns, dict[str, 
     return xml_labels(network, nodes, edges, whole), nodes, edges, whole
 
 
-def _warn_of_igraph(labels: list[str], nodes: Columns) -> None:
-    if has_other_ids(nodes, labels):
-        warn(
-            "igraph, also in R, reads the node attribute 'id' in place of the labels. To use the "
-            "file there, rename the attribute."
-        )
-    if "" in labels:
-        warn(
-            "A node's label is empty, which igraph refuses or misreads, also in R. To use the file "
-            "there, give the node a label."
-        )
+def _escaped(value: Any) -> Any:
+    return value.translate(_ESCAPES) if isinstance(value, str) else value
 
 
-def _escaped(text: str) -> str:
-    return text.translate(_ESCAPES)
+def _data(key: str, column: Column) -> list[str]:
+    values = native(column)
+    if inf in values or -inf in values:  # Java reads no other spelling
+        values = [{inf: "Infinity", -inf: "-Infinity"}.get(value, value) for value in values]
+    texts = values if isinstance(column, np.ndarray) else map(_escaped, values)
+    return ["" if x is None else f'      <data key="{key}">{x}</data>\n' for x in texts]
 
 
-def _keys(**owners: Columns) -> dict[str, list[_Key]]:
-    """Declare the attributes that have any value. All values of a plain column are of one type."""
-    keys: dict[str, list[_Key]] = {owner: [] for owner in owners}
-    numbers = count()
-    for owner, columns in owners.items():
-        for name, column in columns.items():
-            first = next((value for value in column if value is not None), None)
-            if first is not None:
-                kind = type(plain_value(first))
-                keys[owner].append(_Key(f"d{next(numbers)}", name, kind, column))
-    return keys
-
-
-def _data(key: _Key, rows: slice, indent: str) -> list[str]:
-    start, spelt = f'{indent}<data key="{key.id}">', _escaped if key.kind is str else str
-    values = native(key.column[rows])
-    if key.kind is float and (inf in values or -inf in values):
-        values = [_INFINITIES.get(value, value) for value in values]
-    return ["" if value is None else f"{start}{spelt(value)}</data>\n" for value in values]
-
-
-def _elements(tag: str, heads: Iterable[str], keys: list[_Key]) -> Iterator[str]:
+def _elements(tag: str, heads: Iterable[str], keys: Columns) -> Iterator[str]:
     """Yield the text of batches of nodes or edges; ``heads`` are their XML attributes."""
     left, start = iter(heads), 0
     while batch := list(islice(left, _BATCH_ROWS)):
         rows = slice(start, start := start + len(batch))
-        columns = [_data(key, rows, "      ") for key in keys]
-        bodies = map("".join, zip([""] * len(batch), *columns, strict=True))
-        yield "".join(
-            f"    <{tag} {head}>\n{body}    </{tag}>\n" if body else f"    <{tag} {head}/>\n"
-            for head, body in zip(batch, bodies, strict=True)
-        )
+        columns = [_data(key, column[rows]) for key, column in keys.items()]
+        for head, *data in zip(batch, *columns, strict=True):
+            yield f"    <{tag} {head}>\n{''.join(data)}    </{tag}>\n"
 
 
 def _ends(network: Network, labels: list[str]) -> Iterator[str]:
@@ -153,36 +121,27 @@ def _with_flat_viz(nodes: Columns) -> Columns:
     looks = nodes.get("viz", ())
     if not all(look is None or is_viz(look) for look in looks):
         return nodes
-    flat: dict[str, list[Any]] = {}
+    flat: dict[str, list[Any]] = defaultdict(lambda: [None] * len(looks))
     for node, look in enumerate(looks):
         for part, found in (look or {}).items():
             for key, value in found.items() if isinstance(found, dict) else [(part, found)]:
                 name = key if key in _KNOWN_TO_GEPHI else f"viz_{key}"
-                if name not in flat:
-                    flat[name] = [None] * len(looks)
                 flat[name][node] = value
     if flat.keys() & nodes.keys():
         return nodes
     return {name: column for name, column in nodes.items() if name != "viz"} | flat
 
 
-def attribute_columns(network: Network) -> tuple[Columns, Columns]:
-    """Return the nodes' and the edges' attributes, with defaults filled in."""
+def attribute_columns(network: Network) -> Iterator[Columns]:
+    """Yield the nodes' and then the edges' attributes, with defaults filled in."""
     names = dict.fromkeys(chain.from_iterable(network.node_attrs))
-    of_nodes = {name: network.node_column(name) for name in names}
-    node_default, edge_default = map(network.graph_attrs.get, DEFAULTS)
-    return (
-        _filled(of_nodes, node_default, len(network.nodes)),
-        _filled(network.edge_attrs, edge_default, len(network.source)),
-    )
-
-
-def _filled(given: Mapping[str, Column], defaults: Any, size: int) -> Columns:
-    columns = dict(given)
-    for name, default in defaults.items() if isinstance(defaults, dict) else ():
-        column = columns.get(name, [None] * size)
-        columns[name] = [default if value is None else value for value in column]
-    return dict(zip(distinct_texts(columns, "attributes"), columns.values(), strict=True))
+    both: Any = {name: network.node_column(name) for name in names}, dict(network.edge_attrs)
+    for columns, key, owners in zip(both, DEFAULTS, (network.nodes, network.source), strict=True):
+        defaults = network.graph_attrs.get(key)
+        for name, default in defaults.items() if isinstance(defaults, dict) else ():
+            column = columns.get(name, [None] * len(owners))
+            columns[name] = [default if value is None else value for value in column]
+        yield dict(zip(distinct_texts(columns, "attributes"), columns.values(), strict=True))
 
 
 def has_other_ids(nodes: Columns, labels: list[str]) -> bool:
@@ -195,12 +154,8 @@ def xml_labels(
 ) -> list[str]:
     """Return the labels as text, unless XML cannot hold them or one of these attributes."""
     labels = distinct_texts(network.nodes, "nodes")
-    _require_xml(labels, "a node's label")
-    for columns in (nodes, edges, {name: [value] for name, value in whole.items()}):
-        _require_xml(columns, "an attribute's name")
-        for name, column in columns.items():
-            if not isinstance(column, np.ndarray):
-                _require_xml(_texts(column), f"a value of {name!r}")
+    for text in filter(_NOT_IN_XML.search, _texts([labels, nodes, edges, whole])):
+        raise ValueError(f"XML cannot hold the control character in {text!r}. Remove it.")
     return labels
 
 
@@ -209,14 +164,7 @@ def _texts(values: Iterable[Any]) -> Iterator[str]:
         if isinstance(value, str):
             yield value
         elif isinstance(value, dict | list | tuple):
-            yield from _texts(value.values() if isinstance(value, dict) else value)
-
-
-def _require_xml(texts: Iterable[str], place: str) -> None:
-    if (text := next(filter(_NOT_IN_XML.search, texts), None)) is not None:
-        raise ValueError(
-            f"XML cannot hold the control character in {text!r} ({place}). Remove it, or write CSV."
-        )
+            yield from _texts(value.items() if isinstance(value, dict) else value)
 
 
 def plain_column(column: Column) -> Column:
@@ -225,41 +173,32 @@ def plain_column(column: Column) -> Column:
     A file declares one type for an attribute. NumPy's floats would be declared as of single
     precision, in which Gephi turns a small p-value into 0.
     """
-    if isinstance(column, np.ndarray) and column.dtype.kind in "bi":
-        return column
-    if isinstance(column, np.ndarray) and column.dtype.kind == "f" and not np.isnan(column).any():
+    if isinstance(column, np.ndarray) and column.dtype.kind in "bif" and not np.isnan(column).any():
         return column
     values = list(map(plain_value, column))
     kinds = set(map(type, values)) - {type(None)}
     if len(kinds) <= 1:
         return values
-    exact = kinds == {int, float} and all(
-        value is None or float(value) == value for value in values
-    )
+    exact = kinds == {int, float} and all(x is None or float(x) == x for x in values)
     return [None if value is None else (float if exact else str)(value) for value in values]
 
 
 def is_viz(look: Any) -> bool:
     """Whether this is a colour, size, shape or position that GEXF can hold."""
-    tests: dict[str, Callable[[Any], bool]] = {
-        "color": lambda color: (
-            _has_numbers(color, "rgb", "a") and all(type(color[key]) is int for key in "rgb")
-        ),
-        "position": lambda position: _has_numbers(position, "xy", "z"),
-        "size": is_number,
-        "thickness": is_number,
-        "shape": lambda shape: isinstance(shape, str | None),
-    }
-    return isinstance(look, dict) and all(k in tests and tests[k](v) for k, v in look.items())
+    return isinstance(look, dict) and all(map(_is_part_of_viz, look, look.values()))
+
+
+def _is_part_of_viz(part: str, value: Any) -> bool:
+    if part not in ("color", "position"):
+        is_size = part in ("size", "thickness") and is_number(value)
+        return is_size or (part == "shape" and isinstance(value, str | None))
+    if not (isinstance(value, dict) and all(map(is_number, value.values()))):
+        return False
+    if part == "position":
+        return value.keys() - {"z"} == {*"xy"}
+    return value.keys() - {"a"} == {*"rgb"} and all(type(value[key]) is int for key in "rgb")
 
 
 def is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
-
-
-def _has_numbers(found: Any, required: str, optional: str) -> bool:
-    return (
-        isinstance(found, dict)
-        and found.keys() - {optional} == set(required)
-        and all(map(is_number, found.values()))
-    )
+    """Whether this is an integer or a float, and no truth value."""
+    return isinstance(value, int | float | np.number) and not isinstance(value, bool)

@@ -27,6 +27,7 @@ from nx_backbone_adapters.files.source import (
 
 Lines = Iterator[tuple[int, str]]
 KONECT = re.compile(r"\s*%\s*(bip|sym|asym)(?:\s+([a-z]*)|$)")
+DL_START = r"(?i)\s*dl[\s,]+((n[rcm]?|format)\s*=|n[rcm]?\s+\d)"
 _DL_PHRASE = re.compile(
     r"""(?ix) (?P<embedded>(?:(?:row|col|column)\s+)?labels\s*(?:=\s*)?embedded|embedded$)\s*:?
       | (?P<section>(?:(?:row|col|column|level|matrix)\s+)?labels|data)\s*:
@@ -83,10 +84,8 @@ def _dl_header(lines: Lines) -> tuple[dict[str, Any], int, str]:
     labels, setting, line = None, "", 1
     for place, (line, text) in enumerate(lines):
         for phrase in _DL_PHRASE.finditer(text, 0 if place else 2):
-            section, word = (
-                (phrase["embedded"] or phrase["section"] or "").lower(),
-                phrase[0].lower(),
-            )
+            section = (phrase["embedded"] or phrase["section"] or "").lower()
+            word = phrase[0].lower()
             sides = [x for x in ("row", "col") if section[:3] in (x, "lab", "emb")]
             if phrase.lastgroup:
                 labels = None
@@ -107,7 +106,6 @@ def _dl_header(lines: Lines) -> tuple[dict[str, Any], int, str]:
                 setting = word
             elif not phrase["usual"]:
                 raise fault(line, f"{phrase[0][:40]!r} is not a phrase of a DL header. Remove it.")
-        header["line"] = header.get("line", line)
     raise fault(line, "the file ends before DATA:. Is it cut short?")
 
 
@@ -115,13 +113,11 @@ def read_dl(path: Path, *, encoding: str | None = None, max_nodes: int | None = 
     """Return the one matrix of a DL file: a fullmatrix, an edgelist2 or a nodelist2."""
     lines = content_lines(path, encoding)
     header, line, rest = _dl_header(lines)
-    form, top = _DL_FORMATS.get(header["format"], header["format"]), header.get("line", line)
+    form, top = _DL_FORMATS.get(header["format"], header["format"]), 1
     if "n" in header:
         raise one_mode(top, "the header has N= in place of NR= and NC=")
     if not {"nr", "nc"} <= header.keys() or header["nm"] != "1" or form not in _DL_FORMATS.values():
-        raise fault(
-            top, f"expected NR=, NC= and one matrix as {', '.join(_DL_FORMATS)}. Export so."
-        )
+        raise fault(top, f"expected NR=, NC= and one {' or '.join(_DL_FORMATS)}. Export that.")
     sizes = count_of(header["nr"], top), count_of(header["nc"], top)
     check_declared(sum(sizes), max_nodes, top)
     rows, columns = (
@@ -203,9 +199,7 @@ def read_konect(
     # The declared number counts lines or, where weights are multiplicities, their sum.
     if ties is not None and len(values) < ties != values.sum():
         raise fault(line, f"the file ends after {len(values)} of its {ties} edges. Fetch it again.")
-    nodes = [
-        np.unique(x) if ties is None else np.arange(n) for x, n in zip(ends, sizes, strict=True)
-    ]
+    nodes: Any = list(map(np.unique, ends) if ties is None else map(np.arange, sizes))
     agents, artifacts = ([str(int(number) + 1) for number in side.tolist()] for side in nodes)
     keys: Any = np.searchsorted(nodes[0], ends[0]) << 32 | np.searchsorted(nodes[1], ends[1])
     are_ratings, size = meaning in ("weighted", "multiweighted"), len(keys)
@@ -222,9 +216,8 @@ def read_konect(
             "weight=False if having rated is the membership, or weight=2 to keep the ratings."
         )
     is_plain = are_ratings or (weight is False and meaning != "dynamic")
-    network = two_mode_network(
-        agents, artifacts, keys >> 32, keys % 2**32, None if is_plain else values
-    )
+    weights = None if is_plain else values
+    network = two_mode_network(agents, artifacts, keys >> 32, keys % 2**32, weights)
     if are_ratings and weight is not False and (values != 1).any():
         return replace(network, edge_attrs={"weight": values})  # in the order of the keys
     return network

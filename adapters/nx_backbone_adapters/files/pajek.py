@@ -22,6 +22,7 @@ from nx_backbone_adapters.files.source import (
 )
 from nx_backbone_adapters.tables.columns.options import as_list
 
+START = r"(?i)(\s*(%|\*net|\*desc)[^\r\n]*+)*+\s*\*vertices\s"
 _VERTEX = re.compile(r'(\S+)(?:\s+(?:"([^"]*)"|([^"\s]\S*))(?:\s.*)?)?')
 _RELATION = re.compile(r'\S+?\s*:\s*([0-9]+)(?:\s+"?([^"]*))?')
 _PARTS = ("*network", "*net", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -113,14 +114,10 @@ def _labels(vertices: _Section, size: int) -> dict[int, str]:
 
 def _drop_closing_text(section: _Section) -> None:
     """Text may follow the last tie, though among the ties it is damage."""
-    end = max(
-        (n for n, (_, x) in enumerate(section.lines, 1) if x[0] in "0123456789+-."), default=0
-    )
-    for line, text in section.lines[end : end + 1] if end else ():
-        warn(
-            f"The text after the last tie, from line {line} on ({text[:40]!r}), was skipped.",
-            DataWarning,
-        )
+    ties = [n for n, (_, text) in enumerate(section.lines, 1) if text[0] in "0123456789+-."]
+    if ties and (end := ties[-1]) < len(section.lines):
+        line, text = section.lines[end]
+        warn(f"The closing text from line {line} on ({text[:40]!r}) was skipped.", DataWarning)
         del section.lines[end:]
 
 
@@ -159,11 +156,7 @@ def _ties(
             first, second = index_of(words[0], size, line), index_of(other, size, line)
             if (first < agents) == (second < agents):
                 raise fault(line, f"{words[0]} and {other} are on one side. Remove the tie.")
-            yield (
-                (first, second, weight, relation)
-                if first < second
-                else (second, first, weight, relation)
-            )
+            yield min(first, second), max(first, second), weight, relation
 
 
 def _relations(used: Any, names: dict[int, str], relation: Any) -> Any:
@@ -199,9 +192,8 @@ def _side(labels: dict[int, str], vertices: range) -> list[str]:
 def _add_values(attrs: list[Any], part: list[_Section], agents: int, *, is_alone: bool) -> None:
     """Add a partition or a vector to the attributes of all vertices, or of the one side it fits."""
     title, size = part[0], len(attrs)
-    values = [
-        weight_of(x, n) for section in part for n, text in section.lines for x in text.split()
-    ]
+    lines = chain.from_iterable(section.lines for section in part)
+    values = [weight_of(word, line) for line, text in lines for word in text.split()]
     stretches = {(0, size), (0, agents), (agents, size)} if is_alone else {(0, size)}
     fitting = [range(*ends) for ends in stretches if ends[1] - ends[0] == len(values)]
     if len(fitting) == 1:

@@ -54,20 +54,16 @@ def read(
             )
         chosen = list(found.values())[choose("network", list(found), network)]
         is_graph = "igraph" in _attribute(chosen, "class")
-        if (
-            replace(options, node_columns=TableOptions.node_columns) != TableOptions()
-            if is_graph
-            else side_attr
-        ):
+        has_options = replace(options, node_columns=TableOptions.node_columns) != TableOptions()
+        if has_options if is_graph else side_attr:
             raise OptionError("side_attr= is for a graph, which takes no other option.")
         if is_graph:
             return two_mode(_graph(chosen, max_nodes), "igraph", side_attr)
         names, columns, orders = _columns(chosen)
     if names[:1] == [""] and isinstance(chosen.value, np.ndarray) and options.kind is None:
         options = replace(options, row_labels=True)
-    return read_typed(
-        Table(names, columns, max(map(len, columns), default=0), orders=orders), options
-    )
+    size = max(map(len, columns), default=0)
+    return read_typed(Table(names, columns, size, orders=orders), options)
 
 
 def _numbers_as_text(expand: Any, state: Any) -> Any:
@@ -141,9 +137,8 @@ def _columns(node: Any) -> tuple[list[str], list[list[Any]], dict[str, Any]]:
     else:
         rows, items = _attribute(node, "row.names"), _items(node)
         names, columns = [name for name, _ in items], _values(node)
-        orders = {
-            k: _attribute(x, "levels") for k, x in items if "ordered" in _attribute(x, "class")
-        }
+        ordered = ((name, x) for name, x in items if "ordered" in _attribute(x, "class"))
+        orders = {name: _attribute(x, "levels") for name, x in ordered}
     if rows and rows[0] is not _NA:  # which marks rows that are only counted
         names, columns = ["", *names], [rows, *columns]
     if len(set(map(len, columns))) > 1 or len(names) != len(columns):

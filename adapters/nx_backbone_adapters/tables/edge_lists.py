@@ -87,9 +87,7 @@ def _look_like_columns(data: dict[Any, Any]) -> bool:
 def _require_no_columns(options: ColumnOptions) -> None:
     for name in ("where", "present", "period", "attribute_columns", "artifact_columns"):
         if getattr(options, name) is not None and (name != "where" or options.where):
-            raise OptionError(
-                f"Options such as {name}= need a table, or rows with source= and target=."
-            )
+            raise OptionError(f"Options like {name}= need a table, with source= and target=.")
 
 
 def _read_rows(rows: list[Any], options: ColumnOptions) -> Network:
@@ -169,13 +167,9 @@ def _read_members(lists: Iterable[tuple[Any, Any]], options: ColumnOptions) -> N
             artifact_of.append(place)
             values.append(members[agent] if isinstance(members, Mapping) else 1)
     artifacts = Coded(np.array(artifact_of, dtype=np.int64), list(places))
-    table = Table(
-        [0, 1, "weight"], [agents, [], values], len(agents), ValueError, whole={1: artifacts}
-    )
+    table = Table([0, 1, 2], [agents, [], values], len(agents), ValueError, whole={1: artifacts})
     # Members and their artifacts are two sides by construction, and a member is a single name.
-    plain = ColumnOptions(
-        "lists", split=False, present=False, missing_values=options.missing_values
-    )
+    plain = replace(options, layout="lists", split=False, present=False)
     network = read_edge_list(table, Roles(0, 1, None if options.weight is False else 2), plain)
     about = {"dropped_rows": dropped} if options.missing == "drop" else {}
     return replace(network, graph_attrs=about)

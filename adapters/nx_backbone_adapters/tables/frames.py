@@ -42,9 +42,7 @@ def columns_table(named: Iterable[tuple[Any, Any]]) -> Table:
         names.append(name)
         columns.append(cells if isinstance(cells, np.ndarray | list) else list(cells))
     if len(sizes := set(map(len, columns))) > 1:
-        raise ValueError(
-            f"The columns have {min(sizes)} to {max(sizes)} cells. Give all one length."
-        )
+        raise ValueError(f"Columns have {min(sizes)} to {max(sizes)} cells. Give all one length.")
     return Table(names, columns, max(sizes, default=0), ValueError)
 
 

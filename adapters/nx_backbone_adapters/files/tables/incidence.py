@@ -53,9 +53,8 @@ class Marks:
         is_used[codes] = True
         self.used = {code: texts[code] for code in np.flatnonzero(is_used).tolist()}
         self.notation = notation.beside(self.used.values())
-        self.given = (
-            {_key(as_text(x)): marks[x] for x in marks} if isinstance(marks, Mapping) else {}
-        )
+        named = marks if isinstance(marks, Mapping) else {}
+        self.given = {_key(as_text(text)): meaning for text, meaning in named.items()}
         # One mark among blanks needs no explanation.
         mark, *others = {text.casefold() for text in self.used.values() if text} or {""}
         is_tick = marks is None and is_used[0] and not others and is_word(mark) and mark not in NO
@@ -82,9 +81,8 @@ class Marks:
             except ValueError as error:
                 raise table.fault(str(error), row) from None
             advice = self._advice(unread) if len(unread) <= MOST_CODES else ""
-            if not advice or (
-                0 in self.used and self.is_word.any() and NO.isdisjoint(map(str.lower, unread))
-            ):
+            has_no = not NO.isdisjoint(map(str.lower, unread))
+            if not advice or (0 in self.used and self.is_word.any() and not has_no):
                 advice += ' Pass marks="any" if every text is a membership.'
             held = listing(sorted(text[:60] for text in unread), MOST_CODES)
             raise table.fault(f"{text[:60]!r} is not a number. The cells hold {held}.{advice}", row)
@@ -125,9 +123,7 @@ def read_incidence(
     described = list(map(table.find, as_list(options.attribute_columns)))
     dropped, known = set(map(str, as_list(options.drop))), set(map(str, table.names))
     table = table.select(rows_where(table, options.where))
-    if dropped and (
-        label_column is not None or 0 in described
-    ):  # rows without labels go by their first cell
+    if dropped and (label_column is not None or 0 in described):  # numbered rows go by that cell
         known.update(table[label_column or 0].values)
         table = table.select(~table[label_column or 0].rows_with(dropped.__contains__))
     if dropped - known:
@@ -153,9 +149,8 @@ def read_incidence(
     values = sparse.coo_array((numbers[codes[found]], found), shape=codes.shape)
     if options.layout is None:
         _refuse_other_tables(table, values, agents, artifacts, options)
-    is_confirmed = any(
-        x is not None and not as_list(x) for x in (options.drop, options.attribute_columns)
-    )
+    given = (options.drop, options.attribute_columns)
+    is_confirmed = any(own is not None and not as_list(own) for own in given)
     both = [list(agents), [names[column] for column in columns]]
     if not is_confirmed and (strays := _find_strays(codes, marks, both)):
         failing = None if own_names and len(labels.values) == table.size else own_names
@@ -173,9 +168,7 @@ def read_incidence(
         )
     for column, name in zip(columns, artifacts, strict=True):
         if name == "" or name in options.blanks:
-            raise table.fault(
-                f"column {column} has no label. Give it one, or pass drop={[name]!r}."
-            )
+            raise table.fault(f"column {column} has no label. Add one, or pass drop={[name]!r}.")
     check_unique(artifacts, table.line_of(0) - 1 if table.line_of and size else 1, "column")
     for side in (agents, artifacts):
         check_labels(table, Coded(rows, list(side)), options)
@@ -224,9 +217,8 @@ def _find_strays(codes: Array, marks: Marks, labels: list[list[Any]]) -> dict[st
     ``labels`` are those of the rows and of the columns. One stray may hide another.
     """
     found: dict[str, list[Any]] = {"drop": [], "attribute_columns": []}
-    for step, (axis, find) in enumerate(
-        [(0, _totals), (1, _totals), (1, _unlike), (0, _unlike)] * 2
-    ):
+    searches = [(0, _totals), (1, _totals), (1, _unlike), (0, _unlike)]
+    for step, (axis, find) in enumerate(2 * searches):
         if not codes.size or (step == 4 and not any(found.values())):
             break
         if lines := find(codes.T if axis else codes, marks, labels[axis], axis):
@@ -244,9 +236,7 @@ def _refuse_strays(
 
     A list that was given may have missed some, but could not be confirmed, so then this warns.
     """
-    said = (
-        f"{listing(chain(*found.values()), 12)} may be totals or attributes, being unlike the rest."
-    )
+    said = f"{listing(chain(*found.values()), 12)} may be totals or attributes, unlike the rest."
     advice, described = [], found.get("attribute_columns", [])
     for name in described if labels is not None else ():
         if len(set(filter(is_word, table[table.find(name)].texts))) == table.size:
@@ -324,9 +314,8 @@ def _unlike(codes: Array, marks: Marks, labels: list[Any], axis: int) -> list[in
         is_constant = (ordered[:, 0] == ordered[:, -1]) & (numbers[ordered[:, 0]] > 1)
         for kind in (*kinds, are_years, is_constant & (length > 3) & (len(numbers) > MOST_CODES)):
             ordinary = ((amounts > 0) & (kind == 0)).sum()
-            odd |= (
-                (kind > 0) & (kind[kind > 0] >= 0.4).all() & (ordinary >= max(2, (kind > 0).sum()))
-            )
+            if (kind[kind > 0] >= 0.4).all() and ordinary >= max(2, (kind > 0).sum()):
+                odd |= kind > 0
     if axis and (is_text & (blanks > 0)).sum() >= max(1, (words == 0).sum()):
         odd |= (share(is_code) == 0) & (blanks == 0)  # among text and blanks, one is never blank
     if axis and odd.any():

@@ -151,9 +151,8 @@ def _is_incidence(table: Sample) -> bool:
         return True
     repeats = not _is_distinct(table.first) and not _is_binary(table.first)
     has_zeros = any(plain_number(cell) == 0 for cell in [top[1], *table.values])
-    if table.options.suits_edges or (
-        width == 2 and (repeats or not table.is_binary or not has_zeros)
-    ):
+    are_pairs = width == 2 and (repeats or not table.is_binary or not has_zeros)
+    if are_pairs or table.options.suits_edges:
         return False
     raise fault(
         table.line,
@@ -204,9 +203,7 @@ def _edge_list_header(table: Sample) -> bool:
     tops, columns = [table.top[end] for end in sides], [table.columns[end] for end in sides]
     spare = [table.top[c] for c in range(start, table.width) if c not in sides]
     if "weight" in map(str.lower, tops) and spare and not ends and options.weight is None:
-        raise fault(
-            table.line, f"name the sides among {listing(table.top)} with source= and target=."
-        )
+        raise fault(table.line, f"name the sides, of {listing(table.top)}: source= and target=.")
     # Before the columns are chosen, the header only lends names to the error that asks for them.
     is_named = any(isinstance(column, str) for column in given) or table.name_sides(*sides)
     is_named = is_named or (len(spare) == 1 and names_values(spare[0]))
@@ -243,10 +240,8 @@ def _incidence_layout(whole: Sample) -> tuple[bool, int | None, int]:
         raise fault(whole.line, "no column is left. Check attribute_columns= and drop=.")
     table = whole
     if aside or dropped or named or options is not whole.options:
-        rows = [
-            whole.top,
-            *(x for x in zip(*whole.columns, strict=True) if x[kept[0]] not in dropped),
-        ]
+        body = (row for row in zip(*whole.columns, strict=True) if row[kept[0]] not in dropped)
+        rows = [whole.top, *body]
         table = Sample([(whole.line, [row[c] for c in kept]) for row in rows], len(kept), options)
     if not named and options.row_labels is not False and table.labels_follow_index:
         return table.has_header(True), kept[1], int(kept[0] == 0)
@@ -328,9 +323,7 @@ def _title_rows(head: list[Row], width: int) -> int:
     first = next((place for place, does in enumerate(fits) if does), 0)
     # A title such as "Members, 2020" may happen to fit, but the usual names stand below it.
     needed = 1 if len(head[first][1]) < width else 2
-    named = [
-        sum(map(names_a_side, cells[: 2 * needed - 1])) for _, cells in head[first : first + 4]
-    ]
+    named = (sum(map(names_a_side, x[: 2 * needed - 1])) for _, x in head[first : first + 4])
     header = next((place for place, n in enumerate(named, first) if n >= needed), first)
     if header > first and (line := head[header][0]) == head[header - 1][0] + 1:
         if needed == 1:
@@ -386,9 +379,8 @@ def read_rows(
     if options.kind == "lists":
         return read_lists([*head, *rows], options)
     head, left, width = _without_margins(head, options)
-    first = (
-        _title_rows(head, width) if options.skip_rows is None and options.header is not False else 0
-    )
+    may_have_title = options.skip_rows is None and options.header is not False
+    first = _title_rows(head, width) if may_have_title else 0
     sample = Sample(head[first:], width, options)
     _refuse_second_header(sample)
     if is_incidence := _is_incidence(sample):
@@ -402,10 +394,8 @@ def read_rows(
         said = f"this may be a title or a damaged row. Skip it with skip_rows={sample.line - 1}"
         raise fault(head[0][0], f"{said}, or keep it with skip_rows=0. {_IF_LISTS}")
     names = list[Hashable](sample.top if header else range(width))
-    body = head[first + header :]
-    table = (
-        shortcut(names, body[0][0]) if shortcut and body and not (left or is_incidence) else None
-    )
+    body, is_plain = head[first + header :], not (left or is_incidence)
+    table = shortcut(names, body[0][0]) if shortcut and body and is_plain else None
     if table is None:
         # A cell in the left margin stays, and so makes its row too long.
         rest = ((n, x if any(x[:left]) else x[left:]) for n, x in rows) if left else rows
@@ -429,9 +419,7 @@ def read_typed(table: Table, options: TableOptions) -> Network:
     A first column without a name is the index.
     """
     if options.header is False or options.skip_rows:
-        raise OptionError(
-            "This format has a header and no title. Leave out header= and skip_rows=."
-        )
+        raise OptionError("This format names its columns. Leave out header= and skip_rows=.")
     options, names = replace(options, header=True, skip_rows=0), list(map(str, table.names))
     if len(names) < 2:
         raise FileFormatError("a table needs two or more columns. Add one.")
@@ -443,9 +431,8 @@ def read_typed(table: Table, options: TableOptions) -> Network:
 
     kind = options.kind
     if kind is None:
-        heads = [
-            table.head(c, _SAMPLE_ROWS + _SAMPLE_CELLS // len(names)) for c in range(len(names))
-        ]
+        size = _SAMPLE_ROWS + _SAMPLE_CELLS // len(names)
+        heads = [table.head(column, size) for column in range(len(names))]
         sample = Sample(list(rows(heads, 0)), len(names), options)
         is_counted = heads[0].types == {int} and not np.diff(heads[0].values, 2).any()
         if is_counted and not names[0] and not sample.is_binary:  # it says nothing of the layout
@@ -466,10 +453,8 @@ def read_lists(rows: list[Row], options: TableOptions) -> Network:
     if options.attribute_columns is not None:
         raise OptionError("Lists have no attribute_columns=. Use artifact_columns= or drop=.")
     described = [*as_list(options.artifact_columns), *options.node_columns.among(rows[0][1])]
-    labels = (
-        [] if options.row_labels is None or options.row_labels is False else [options.row_labels]
-    )
-    given = [0 if x is True else x for x in labels] + described + options.conditions
+    labels = [0 if x is True else x for x in as_list(options.row_labels) if x is not False]
+    given = labels + described + options.conditions
     given += as_list(options.drop)
     is_named = any(isinstance(column, str) for column in given)
     top = Sample(rows[:1], len(rows[0][1]), options)
@@ -482,16 +467,13 @@ def read_lists(rows: list[Row], options: TableOptions) -> Network:
         columns[column] = [cells.pop(column) if column < len(cells) else "" for cells in lists]
     _check_first_members(lists, next(c for c in count() if c not in aside), options)
     table = Table([*names, None, None], columns, len(lists), line_of=lines.__getitem__)
-    table = replace(table, notation=Notation(None), whole={len(names): _as_several(lists)})
+    members = Coded(np.arange(len(lists)), list(map(Several, lists)))
+    table = replace(table, notation=Notation(None), whole={len(names): members})
     target = aside[0] if labels else len(names) + 1
     roles = Roles(len(names), target, of_artifacts=tuple(map(table.find, described)))
     plain = ColumnOptions("lists", split=False, present=False, where=options.where)
     plain = replace(plain, missing=options.missing, missing_values=options.missing_values)
     return read_edge_list(table, roles, plain)
-
-
-def _as_several(lists: list[list[str]]) -> Coded:
-    return Coded(np.arange(len(lists)), list(map(Several, lists)))
 
 
 def _may_be_header(head: list[Row]) -> bool:
@@ -511,12 +493,9 @@ def _check_first_members(lists: list[list[str]], column: int, options: TableOpti
     later = [cell for cells in lists[:10_000] for cell in cells[1:] if cell]
     if len(leading) < 3 or _is_distinct(later) or not set(leading).isdisjoint(later):
         return
-    said = (
-        f"column {column}, with cells such as {leading[0][:60]!r}, is unlike the members after it."
-    )
+    said = f"column {column}, with {leading[0][:60]!r}, is unlike the members after it."
     if options.row_labels is None and _is_distinct(leading):
-        raise FileFormatError(
-            f"{said} Pass row_labels=True if it names the row, or row_labels=False."
-        )
+        advice = "Pass row_labels=True if it names the row, or row_labels=False."
+        raise FileFormatError(f"{said} {advice}")
     if options.row_labels and options.drop is None and len(set(leading)) in (1, len(leading)):
         raise FileFormatError(f"{said} Pass drop={[column]} if it describes the row, or drop=[].")

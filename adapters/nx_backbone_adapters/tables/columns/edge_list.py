@@ -46,8 +46,8 @@ def find_roles(
     """Return the roles of the columns from ``start`` on; ``usual`` are sides known by name."""
     names, wanted = table.names, options.node_columns
     period = None if options.period is None else table.find(options.period)
-    aside = [*as_list(options.attribute_columns), *as_list(options.artifact_columns)]
-    taken = {period, *map(table.find, [*aside, *wanted.among(names)])}
+    given = as_list(options.attribute_columns), as_list(options.artifact_columns)
+    taken = {period, *map(table.find, chain(*given, wanted.among(names)))}
     free = [column for column in range(start, len(names)) if column not in taken]
     if options.source is not None:
         usual = table.find(options.source), table.find(options.target)
@@ -76,11 +76,9 @@ def find_roles(
     is_turned = wanted.side is not None and side_label(wanted.side) in (1, names[target])
     scopes = ("artifact", "agent") if is_turned else ("agent", "artifact")
     described = []
-    for own, scope in zip(
-        (options.attribute_columns, options.artifact_columns), scopes, strict=True
-    ):
+    for own, scope in zip(given, scopes, strict=True):
         asked = [name for name in wanted.among(names, scope) if table.find(name) != period]
-        described.append(tuple(dict.fromkeys(map(table.find, [*as_list(own), *asked]))))
+        described.append(tuple(dict.fromkeys(map(table.find, own + asked))))
     unused = tuple(column for column in free if column not in (*used, *conditions))
     return Roles(source, target, weight, unused, period, described[0], described[1])
 
@@ -189,10 +187,8 @@ def rows_where(table: Table, where: Mapping[Any, Any] | None, option: str = "whe
         cells, wanted = table[table.find(column)], [None] if given is None else as_list(given)
         found, texts = _matching(cells, wanted), set(map(as_text, cells.values))
         folded = {text.casefold() for text in texts}
-        misspelt = [
-            x for x in wanted if as_text(x).casefold() in folded and as_text(x) not in texts
-        ]
-        misspelt = [x for x in misspelt if isinstance(x, str)]
+        absent = (x for x in wanted if isinstance(x, str) and x.strip() not in texts)
+        misspelt = [x for x in absent if x.casefold() in folded]
         if table.size and (misspelt or not found.any()):
             raise table.fault(
                 f"column {table.names[table.find(column)]!r} has {listing(cells.values, 12)}, but "
@@ -299,11 +295,9 @@ def _separators(table: Table, sides: tuple[int, int], split: Any) -> dict[int, A
         for column in chosen.keys() - set(sides):
             raise table.fault(f"column {table.names[column]!r} is not a side. Check split=.")
         return chosen
-    holding = [
-        side
-        for side in sides
-        if split and any(split in x or WRITTEN_LIST.fullmatch(x) for x in table[side].texts)
-    ]
+    holding = [side for side in sides if split and any(split in x for x in table[side].texts)]
+    if split and not holding:
+        return {x: split for x in sides if any(map(WRITTEN_LIST.fullmatch, table[x].texts))}
     if len(holding) == 2:
         first, second = (table.names[side] for side in sides)
         raise table.fault(

@@ -35,20 +35,8 @@ FOOTER = re.compile(r"(?i)(sources?|notes?)\s*:.*|(grand )?totals?\W*")
 #: A column with no more values than this holds codes.
 MOST_CODES = 12
 NO = {"no", "n", "nay", "false", "f", "against", "absent", "declined", "rejected", "nein", "non"}
-_YES = {
-    "yes",
-    "y",
-    "yea",
-    "aye",
-    "true",
-    "t",
-    "for",
-    "present",
-    "attended",
-    "accepted",
-    "ja",
-    "oui",
-}
+_YES = {"yes", "y", "yea", "aye", "true", "t", "for", "present", "attended", "accepted"}
+_YES |= {"ja", "oui"}
 _FULL_NAME = re.compile(r"[^\W\da-z]\S*( \S+){1,3}")
 _SAMPLE_LABELS, _SAMPLE_ROWS, _PROBES = 20_000, 100_000, 15
 
@@ -214,9 +202,8 @@ def _deciding(pairs: Pairs, column: int, repeats: int, are_chosen: bool) -> Any:
     advice, is_flag = f"Use it with weight={name!r}", bool(cells and len(cells.values) <= 4)
     # Among measurements, a few zeros are measurements too.
     has_zeros = empty.sum() >= (1 if is_flag else max(2, 0.05 * table.size)) and not empty.all()
-    if ((numbers == 0).any() and holds_values(table, column)) or (
-        has_zeros and not pairs.describe_a_side(numbers, repeats if is_flag else 0)
-    ):
+    has_zeros = has_zeros and not pairs.describe_a_side(numbers, repeats if is_flag else 0)
+    if has_zeros or ((numbers == 0).any() and holds_values(table, column)):
         return 2, f"is 0 or less in {empty.sum():,} of {table.size:,} rows", advice
     are_times = (numbers >= 1800).all() and (np.ptp(numbers) < 300 or np.diff(numbers).min() >= 0)
     is_open = are_all_pairs and not are_times and not pairs.describe_a_side(numbers, slack=0.05)
@@ -394,9 +381,6 @@ def warn_of_lookalikes(labels: list[Any]) -> None:
         # Capitals matter in single letters, and in random identifiers such as aZ3k.
         are_words = any(re.fullmatch(r"\w([^a-z]+|[^A-Z]+|.* .*)", str(x)) for x in (twin, label))
         if twin is not label and (are_words or str(twin).split() == str(label).split()):
-            warn(
-                f"The labels {twin!a} and {label!a} look alike but are two nodes. If they are "
-                "one, spell them alike.",
-                DataWarning,
-            )
+            said = f"The labels {twin!a} and {label!a} look alike but are two nodes."
+            warn(f"{said} If they are one, spell them alike.", DataWarning)
             return

@@ -164,9 +164,8 @@ class Coded:
 
     def missing(self) -> Array:
         """Return a mask of the blank and missing cells."""
-        if self.types <= {int, Several} or (
-            self.types == {str} and all(map(str.strip, self.values))
-        ):
+        is_filled = self.types == {str} and all(map(str.strip, self.values))
+        if is_filled or self.types <= {int, Several}:
             return np.full(len(self.codes), False)
         return self.rows_with(is_missing)
 
@@ -175,38 +174,19 @@ class Coded:
 class Table:
     """Named columns, each of which is encoded when it is first used.
 
-    Attributes
-    ----------
-    names : sequence
-        The columns' names, or their positions where there is no header.
-    columns : sequence
-        Arrow arrays; or NumPy arrays, series, lists or ``Coded`` cells, since labels in memory
-        may be any Python objects.
-    size : int
-        The number of rows.
-    error : type
-        What a fault in the table raises.
-    line_of : callable or None
-        A row's line in its text or sheet.
-    notation : Notation or None
-        How numbers are written, if all cells are text.
-    orders : mapping
-        By name, the order that a column declares for its values.
-    rows : numpy.ndarray or None
-        The rows of ``columns`` that were selected.
-    whole : dict
-        By position, the columns that have been encoded, with all their rows.
+    A column is an Arrow array or, since labels in memory may be any Python objects, an array, a
+    series, a list or ``Coded`` cells. ``names`` are positions where there is no header.
     """
 
     names: Sequence[Hashable]
     columns: Sequence[Any]
     size: int
-    error: type[ValueError] = FileFormatError
-    line_of: Callable[[int], int] | None = None
-    notation: Notation | None = None
-    orders: Mapping[Any, Any] = field(default_factory=dict)
-    rows: Array | None = None
-    whole: dict[int, Coded] = field(default_factory=dict)
+    error: type[ValueError] = FileFormatError  # what a fault raises
+    line_of: Callable[[int], int] | None = None  # a row's line in its text or sheet
+    notation: Notation | None = None  # how numbers are written, if all cells are text
+    orders: Mapping[Any, Any] = field(default_factory=dict)  # those that columns declare, by name
+    rows: Array | None = None  # the rows of the columns that were selected
+    whole: dict[int, Coded] = field(default_factory=dict)  # encoded columns, with all their rows
     _selected: dict[int, Coded] = field(default_factory=dict)
 
     def __getitem__(self, position: int) -> Coded:
@@ -275,9 +255,8 @@ class Table:
         if row is not None:
             row = int(row.argmax() if np.ndim(row) else row)
             row = row if self.rows is None else int(self.rows[row])
-            message = (
-                f"line {self.line_of(row)}: {message}" if self.line_of else f"row {row}: {message}"
-            )
+            place = f"line {self.line_of(row)}" if self.line_of else f"row {row}"
+            message = f"{place}: {message}"
         return self.error(message if self.error is FileFormatError else f"In the table, {message}")
 
     def find(self, column: object) -> int:
@@ -297,21 +276,16 @@ class Table:
 
 def _from_list(cells: list[Any]) -> Coded:
     coded = Coded.of(cells)
-    if datetime.datetime in coded.types and any(map(_comes_twice, coded.values)):
-        # Within one zone Python compares the clock's readings, so fix the offset.
-        return Coded.of([with_fixed_offset(x) if _comes_twice(x) else x for x in cells])
+    if datetime.datetime in coded.types and any(getattr(x, "tzinfo", None) for x in coded.values):
+        # Within one zone Python compares the clocks, which show an hour twice when they go back.
+        return Coded.of(list(map(with_fixed_offset, cells)))
     return coded
 
 
-def with_fixed_offset(time: Any) -> Any:
-    """Return the same time, with its offset from UTC in place of its zone."""
-    return time.astimezone(datetime.timezone(time.utcoffset()))
-
-
-def _comes_twice(cell: Any) -> bool:
-    """Whether this is a time in the hour that is repeated when clocks go back."""
-    is_time = type(cell) is datetime.datetime
-    return is_time and cell.utcoffset() != cell.replace(fold=1 - cell.fold).utcoffset()
+def with_fixed_offset(cell: Any) -> Any:
+    """Return a time with its offset from UTC in place of its zone, and any other cell itself."""
+    offset = cell.utcoffset() if type(cell) is datetime.datetime else None
+    return cell if offset is None else cell.astimezone(datetime.timezone(offset))
 
 
 def _stored_numbers(column: Any) -> Array | None:
