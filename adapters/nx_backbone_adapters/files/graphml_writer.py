@@ -136,10 +136,11 @@ def attribute_columns(network: Network) -> Iterator[Columns]:
     """Yield the nodes' and then the edges' attributes, with defaults filled in."""
     names = dict.fromkeys(chain.from_iterable(network.node_attrs))
     both: Any = {name: network.node_column(name) for name in names}, dict(network.edge_attrs)
-    for columns, key, owners in zip(both, DEFAULTS, (network.nodes, network.source), strict=True):
+    sizes = len(network.nodes), len(network.source)
+    for columns, key, size in zip(both, DEFAULTS, sizes, strict=True):
         defaults = network.graph_attrs.get(key)
         for name, default in defaults.items() if isinstance(defaults, dict) else ():
-            column = columns.get(name, [None] * len(owners))
+            column = columns.get(name, [None] * size)
             columns[name] = [default if value is None else value for value in column]
         yield dict(zip(distinct_texts(columns, "attributes"), columns.values(), strict=True))
 
