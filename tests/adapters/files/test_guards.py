@@ -306,3 +306,9 @@ def test_names_are_parted_before_a_papers_counts_are_judged(read):
     with pytest.raises(ValueError, match="several names"):
         read(frame)
     assert len(read(frame, split=";").edges) == 6
+
+
+def test_someone_who_gives_one_rating_throughout_is_an_agent(tmp_path):
+    ratings = COUNTS % 6
+    ratings.iloc[[0, 5]] = 3
+    assert len(read_text(tmp_path, ratings.to_csv()).edges) == np.count_nonzero(ratings)

@@ -312,7 +312,9 @@ def _unlike(codes: Array, marks: Marks, labels: list[Any], axis: int) -> list[in
         are_years = share((numbers >= 1800) & (numbers <= 2100)) == 1
         # The effort of a survey is the same number all along, above counts that vary.
         is_constant = (ordered[:, 0] == ordered[:, -1]) & (numbers[ordered[:, 0]] > 1)
-        for kind in (*kinds, are_years, is_constant & (length > 3) & (len(numbers) > MOST_CODES)):
+        is_constant &= length > 3 and np.count_nonzero(spread[is_number]) > MOST_CODES
+        is_constant[1:-1] = False
+        for kind in (*kinds, are_years, is_constant):
             ordinary = ((amounts > 0) & (kind == 0)).sum()
             if (kind[kind > 0] >= 0.4).all() and ordinary >= max(2, (kind > 0).sum()):
                 odd |= kind > 0
