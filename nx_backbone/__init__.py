@@ -6,6 +6,7 @@ from nx_backbone._analysis.communities import communities
 from nx_backbone._analysis.comparison import Comparison, compare
 from nx_backbone._analysis.narrative import narrative
 from nx_backbone._analysis.null_test import NullTest, null_test
+from nx_backbone._analysis.polarization import Polarization, polarization
 from nx_backbone._analysis.signed import (
     frustration,
     modularity,
@@ -20,6 +21,7 @@ from nx_backbone._analysis.trend import Trend, trend
 from nx_backbone._api.backbone import backbone, extract
 from nx_backbone._api.binarizing import binarize
 from nx_backbone._api.by_period import by_period
+from nx_backbone._api.changes import changes
 from nx_backbone._api.distribution import NullDistribution, null_distribution
 from nx_backbone._api.edge_lists import from_edgelist
 from nx_backbone._api.nulls import fdsm, fixed_column, fixed_fill, fixed_row, hypergeometric, sdsm
@@ -62,6 +64,7 @@ __all__ = [
     "NullTest",
     "OptionError",
     "Partition",
+    "Polarization",
     "Suggestion",
     "Summary",
     "TooFewTrialsWarning",
@@ -70,6 +73,7 @@ __all__ = [
     "binarize",
     "by_period",
     "cell_probabilities",
+    "changes",
     "communities",
     "compare",
     "curveball",
@@ -96,6 +100,7 @@ __all__ = [
     "null_distribution",
     "null_samples",
     "null_test",
+    "polarization",
     "polya",
     "positive",
     "project",

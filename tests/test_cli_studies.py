@@ -61,6 +61,23 @@ def test_the_trend_and_its_files(votes, run):
     assert Path("G.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.filterwarnings("ignore:Chance alone")
+def test_changes_between_two_periods(votes, run):
+    options = "--attribute-columns party --groups party --correction none"
+    status, out, _ = run(f"--by session --changes 9,10 {options} -o G.graphml -o G.png")
+    sets = (nxb.from_edgelist(votes[votes.session == k], "member", "bill") for k in (9, 10))
+    G = nxb.changes(*sets, correction=None)
+    assert (status, "Changes" in out, "9 to 10" in out) == (0, True, True)
+    assert signs_of(nx.read_graphml("G.graphml")) == signs_of(G) != {}
+
+
+def test_a_table_of_attributes_matches_whole_numbers_however_written(votes, run):
+    votes.assign(member=votes.member.str[1:] + ".0").to_csv("votes.csv", index=False)
+    pd.DataFrame({"id": range(24), "side": [0, 1] * 12}).to_csv("sides.csv", index=False)
+    status, out, err = run("--by session --attributes sides.csv --groups side")
+    assert (status, err, "polarization" in out) == (0, "", True)
+
+
 def test_a_graph_file_a_window_and_a_table_of_attributes(votes, run):
     nxb.write(nxb.from_edgelist(votes, "member", "bill", period="session"), "B.graphml")
     Path("teams.csv").write_text("who,team\n" + "".join(f"m{i},{i % 2}\n" for i in range(2, 24)))
@@ -71,7 +88,7 @@ def test_a_graph_file_a_window_and_a_table_of_attributes(votes, run):
     G = in_python(votes, window=2, tenure="session")[10]
     grouped = G.subgraph(f"m{i}" for i in range(2, 24))
     modularity = nxb.modularity(grouped, {node: int(node[1:]) % 2 for node in grouped})
-    assert out.splitlines()[1].split()[3:7:3] == [
+    assert out.splitlines()[1].split()[6:10:3] == [
         str(G.graph["positive_edges"]),
         f"{modularity:.3f}",
     ]
@@ -135,6 +152,10 @@ def test_each_period_is_binarised_by_itself(votes, run):
         ("--draws 5", 2, "needs --stability or --rarefy"),
         ("--stability --artifacts 1.5", 2, "--artifacts must be a share"),
         ("--by session --rarefy -o G.graphml", 2, "no backbone"),
+        ("--changes 9,10", 2, "--changes needs --by"),
+        ("--by session --changes 9", 2, "two periods"),
+        ("--by session --changes 9,11", 1, "no period '11'"),
+        ("--by session --changes 9,10 --top 3", 2, "no option --top"),
         ("--window 2", 2, "--window needs --by"),
         ("--by session --window 0", 2, "--window must"),
         ("--by session --period party", 2, "the same column"),
@@ -181,10 +202,10 @@ def test_stability(votes, run, model):
     assert edges_of(nx.read_graphml("G.graphml")) == edges_of(G)
 
 
-def test_the_warning_on_sizes_leads_to_the_rarefied_trend(votes, run, figures):
+def test_the_note_on_sizes_leads_to_the_rarefied_trend(votes, run, figures):
     votes = with_topics(votes[(votes.session == 9) | votes.bill.str.fullmatch("b10-[1-3]?.")])
     line = "--model hypergeometric --by session --attribute-columns party --groups party"
-    assert run(line)[2].count("with --rarefy") == 1
+    assert run(line)[1].count("--rarefy") == 1
     status, out, err = run(f"{line} --rarefy {DRAWN} -o table.csv -o bands.png")
     options = {"model": "hypergeometric", "clusters": "topic", "draws": 4, "seed": 1}
     table = nxb.rarefied_trend(

@@ -27,9 +27,6 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
     return ax
 
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _MOST_BARS = 50
 
 
@@ -103,16 +100,13 @@ def _finished(
     return ax
 
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _COLOURS = {
     **dict.fromkeys(("positive", "modularity"), PALETTE[0]),
     **dict.fromkeys(("negative", "frustration"), PALETTE[1]),
     **dict.fromkeys(("agents", "signed_modularity"), PALETTE[2]),
     "chance_edges": GREY,
     "artifacts": PALETTE[3],
-    "all_edges": "black",
+    **dict.fromkeys(("all_edges", "polarization"), "black"),
 }
 _MOST_TICKS = 10
 
@@ -122,8 +116,7 @@ def plot_trend(
     lines: Mapping[str, Array],
     bands: Mapping[str, Array],
     ax: Axes | None,
-    *,
-    counts: bool,
+    ylabel: str,
 ) -> Axes:
     """Draw each line with a marker at every period, so that one between two gaps shows.
 
@@ -164,9 +157,10 @@ def plot_trend(
     elif x.dtype.kind in "iuf":
         ax.locator_params(axis="x", integer=bool((x % 1 == 0).all()))
         ax.ticklabel_format(axis="x", useOffset=False, style="plain")
-    ax.set(xlabel="Period", ylabel="Number" if counts else "Fit of the groups")
+    ax.set(xlabel="Period", ylabel=ylabel)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(frameon=False, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1))
+    if list(lines) != ["polarization"]:
+        ax.legend(frameon=False, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1))
     return ax
 
 

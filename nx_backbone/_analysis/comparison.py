@@ -5,6 +5,7 @@ import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,6 @@ from nx_backbone._analysis.signed import (
     signs_or_weights,
 )
 from nx_backbone._data.containers import Array, Network, Sparse
-from nx_backbone._data.errors import BackboneWarning, DataWarning, warn
 from nx_backbone._data.record import read_record
 from nx_backbone._data.sides import locate
 from nx_backbone._engine.registry import from_object
@@ -147,6 +147,7 @@ def is_membership_list(groups: Any) -> bool:
     return any(isinstance(entry, str) or not isinstance(entry, Sized) for entry in entries)
 
 
+_OTHER_DATA = "Backbones of different data also differ by chance. changes() tests which ties did."
 _FORMATS = {"positive": ",d", "negative": ",d", "modularity": ".3f", "seconds": ".2f"}
 
 
@@ -164,7 +165,7 @@ class Comparison(PrintedTable):
         The running time; None unless the backbone was made in this process.
     correlation : dict of dicts
         Pearson's r between signed adjacency matrices, over the agents that both backbones have;
-        None if either has no edge among those.
+        None if either has no edge among those, or if they tested different sets of pairs.
     agents : dict
         Each backbone's number of nodes. The table shows it if their members differ.
     """
@@ -176,6 +177,7 @@ class Comparison(PrintedTable):
     correlation: dict[str, dict[str, float | None]]
     agents: dict[str, int] = field(default_factory=dict)
     _members_differ: bool = False
+    note: str = ""
 
     @property
     def _formats(self) -> dict[str, str]:
@@ -224,6 +226,7 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
 
     See Also
     --------
+    changes : Tests which ties differ between two sets of artifacts, which no table can tell.
     trend : For the backbones of successive periods.
 
     Examples
@@ -237,14 +240,20 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
         backbones, 'compare() takes a mapping of names to backbones, as in {"sdsm": G}.'
     )
     differ = len({frozenset(network.nodes) for network in networks.values()}) > 1
-    for name in networks:
-        if differ and not has_labels(backbones[name]):
-            raise ValueError(
-                f"The backbones differ in size, and {name!r} has no labels to match its nodes by. "
-                "Name its vertices, or pass graphs rather than matrices."
-            )
-    _warn_if_unlike(networks, differ)
+    unlabelled = [name for name in networks if not has_labels(backbones[name])]
+    if all(map(_is_of_a_matrix, networks.values())):
+        unlabelled = list(networks)
+    if differ and unlabelled:
+        raise ValueError(
+            f"The backbones differ in size, and {unlabelled[0]!r} has no labels to match its nodes "
+            "by. Name the agents in the data."
+        )
+    records = [read_record(network.graph_attrs) for network in networks.values()]
     r = _correlations(networks.values())
+    if not any(map(is_of_a_period, networks.values())):  # whose sets differ with their members
+        for (k, one), (j, other) in product(enumerate(records), repeat=2):
+            r[k][j] = r[k][j] if one.between_pairs == other.between_pairs else None
+    sizes = {(own.artifacts, own.memberships) for own in records if own.is_two_mode}
     weights = {name: signs_or_weights(network) for name, network in networks.items()}
     group = {} if groups is None else groups_of_each(networks, groups)
 
@@ -262,25 +271,15 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
         {name: dict(zip(networks, r[row], strict=True)) for row, name in enumerate(networks)},
         {name: len(network.nodes) for name, network in networks.items()},
         differ,
+        _OTHER_DATA if len(sizes) > 1 else "",
     )
 
 
-def _warn_if_unlike(networks: Mapping[str, Network], differ: bool) -> None:
-    records = [network.graph_attrs for network in networks.values()]
-    if any(map(is_of_a_period, networks.values())):
-        return
-    if differ and all(list(G.nodes) == list(range(len(G.nodes))) for G in networks.values()):
-        warn(
-            "The backbones differ in size and their nodes are only numbered from 0, so agents are "
-            "matched by position. If they come from different matrices, give those labels.",
-            DataWarning,
-        )
-    elif len({record.get("between_pairs") for record in records}) > 1:
-        warn(
-            "The backbones tested different pairs, and the correlations count an untested pair as "
-            "having no edge. Make them all with the same between=.",
-            BackboneWarning,
-        )
+def _is_of_a_matrix(network: Network) -> bool:
+    """Whether a result has all its agents, and they are only numbered from 0."""
+    is_whole = read_record(network.graph_attrs).agents == len(network.nodes)
+    is_numbered = list(network.nodes) == list(range(len(network.nodes)))
+    return is_whole and is_numbered and not is_of_a_period(network)
 
 
 def _correlations(networks: Collection[Network]) -> list[list[float | None]]:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from nx_backbone._analysis.null_test import NullTest
 from nx_backbone._analysis.provenance import (
     DOMAGALSKI_2021,
+    ZELEN_1971,
     binarising_clause,
     cautions_of,
     chance_of,
@@ -20,6 +21,7 @@ from nx_backbone._analysis.provenance import (
     model_title,
     period_phrase,
     provenance,
+    sets_of_changes,
     sets_phrase,
     stability_sentences,
     structural_sentences,
@@ -140,12 +142,15 @@ class _Writer(_Citing):
                 f"{count(input_edges(record), 'edge')}{period_phrase(record)}."
             )
         simulated = "simulated " if record.simulated else ""
+        if record.is_of_changes:
+            purpose = f"find the ties that changed {sets_of_changes(record)}"
+        else:
+            purpose = f"extract the backbone of this projection{self.cite(DOMAGALSKI_2021)}"
         return (
             f"Our {simulated}data tie {count(record.agents, 'agent')} to "
             f"{count(record.artifacts, 'artifact')}{period_phrase(record)}"
             f"{binarising_clause(record, self.cite)}. We weighted each pair of agents "
-            f"by the number of artifacts they share, and used {software} to extract the backbone "
-            f"of this projection{self.cite(DOMAGALSKI_2021)}."
+            f"by the number of artifacts they share, and used {software} to {purpose}."
         )
 
     def threshold(self) -> list[str]:
@@ -168,7 +173,7 @@ class _Writer(_Citing):
         pairs = count(record.tests, "pair") if record.is_two_mode else tested_pairs(record)
         tested = f"each of the {pairs}"
         tested += sets_phrase(record)
-        if record.pairs == "nonzero":
+        if record.pairs == "nonzero" or record.is_of_changes:
             tested += " with at least one shared artifact"
         described = f", {model.description}" if model and model.description else ""
         sentences = [
@@ -176,6 +181,12 @@ class _Writer(_Citing):
             f"{self.cite(*model.references) if model else ''}.",
             *(model.methods_sentences(record, self.cite) if model else ()),
         ]
+        if record.is_of_changes:
+            sentences.append(
+                "We fitted the model to each set and, among the agents in both, tested whether a "
+                "pair's affinity was the same, given the sum of its two weights"
+                f"{self.cite(ZELEN_1971)}. {_AFFINITY}"
+            )
         sentences += choice_sentences(record)
         if record.independent:
             sentences.append("We took all artifacts for separate evidence, even where they repeat.")
@@ -195,7 +206,9 @@ class _Writer(_Citing):
         if edited:
             return [f"The graph was edited: {edited}", f"What remains has {edges}."]
         sentence = f"The backbone has {edges}"
-        if not self.record.keeps_negative:
+        if self.record.is_of_changes:
+            sentence = f"In all, {count(positive, 'tie')} grew and {negative:,} faded"
+        elif not self.record.keeps_negative:
             sentence = f"Keeping only positive ties left {count(positive, 'edge')}"
         if (chance := chance_of(self.record)) is not None:
             return [f"{sentence}.", f"The null model expects {format_expected(chance)} by chance."]

@@ -53,6 +53,10 @@ HOMMEL_1988 = Reference(
     "A stagewise rejective multiple test procedure based on a modified Bonferroni test",
     "Biometrika", "75", "383-386", "10.2307/2336190",
 )
+ZELEN_1971 = Reference(
+    "Zelen, M.", 1971, "The analysis of several 2 x 2 contingency tables",
+    "Biometrika", "58", "129-137", "10.1093/biomet/58.1.129",
+)
 # fmt: on
 
 
@@ -219,6 +223,12 @@ def sets_phrase(record: Record) -> str:
     if many == record.agents and few > 1:
         return f" that include one of {few:,} chosen agents"
     return f" between {'one agent' if few == 1 else f'a set of {few:,} agents'} and {others}"
+
+
+def sets_of_changes(record: Record) -> str:
+    """Return what ``changes`` compared, such as "from 90 artifacts to 120 others"."""
+    after = record.artifacts - record.artifacts_before
+    return f"from {count(record.artifacts_before, 'artifact')} to {count(after, 'other')}"
 
 
 def period_span(record: Record) -> str:

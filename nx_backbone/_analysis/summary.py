@@ -16,6 +16,7 @@ from nx_backbone._analysis.provenance import (
     options_of,
     period_span,
     provenance,
+    sets_of_changes,
     sets_phrase,
     structural_lines,
     subsamples_phrase,
@@ -118,6 +119,8 @@ class Summary:
                 f"{self.agents:,} agents, {self.artifacts:,} artifacts, "
                 f"{self.memberships:,} memberships"
             )
+        if record.is_of_changes:
+            lines["Changes"] = f"{sets_of_changes(record)}; positive ties grew, negative ones faded"
         if period := period_span(record):
             lines["Period"] = period
         if record.binarized is not None:

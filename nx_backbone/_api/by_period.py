@@ -6,10 +6,12 @@ import time
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from nx_backbone._analysis.trend import remember_data
 from nx_backbone._api.backbone import backbone
 from nx_backbone._api.binarizing import Rule, binarized_network
 from nx_backbone._api.projection import project
@@ -170,7 +172,8 @@ def by_period(
 
     See Also
     --------
-    trend : Tabulates and plots the result.
+    trend : Tabulates and plots the result, with each period's polarisation.
+    changes : The ties that differ between two periods.
     fdsm : With ``tenure=``, pools all periods into one backbone.
 
     Examples
@@ -201,6 +204,7 @@ def by_period(
             label = parts.labels[last]
             results[label], warned[label] = to_object(outcome.network, output), outcome.warnings
             remember_time(results[label], outcome.seconds)
+            remember_data(results[label], partial(parts.__getitem__, last))
             stage.advance(1)
     warn_once(warned)
     return results

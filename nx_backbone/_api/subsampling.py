@@ -168,8 +168,8 @@ def rarefied_trend(
 ) -> Trend:
     """Tabulate each period's backbone at one number of artifacts, as means and ranges.
 
-    More artifacts give more edges and another modularity, so `trend` can show a change that is
-    only one of size. This draws subsamples of one size from each period, as `stability` does.
+    More artifacts give more edges and another modularity, so `trend` leaves those out where
+    the periods differ much. This draws subsamples of one size from each, as `stability` does.
 
     A range holds the middle 95% of a period's subsamples. It is not a confidence interval: it
     narrows as the size nears the period's own, and a period of that very size has none. To judge

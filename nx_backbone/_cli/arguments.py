@@ -88,6 +88,7 @@ _OWN = {
     "periods": {
         "by": "COLUMN a backbone for each period in this column, and their trend",
         "window": "N with --by: pool this many periods at a time",
+        "changes": "A,B with --by: the ties that grew or faded from one period to another",
         "rarefy": "with --by: the trend with all periods at one size",
     },
     "weighted memberships": {
@@ -225,10 +226,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         raise OptionError("--demo reads and writes no file. Leave out one or the other.")
     if not (arguments.demo or arguments.file):
         parser.error("Give a FILE, or try --demo")
-    if arguments.window is not None and not arguments.by:
-        parser.error("--window needs --by")
-    if arguments.rarefy and not arguments.by:
-        parser.error("--rarefy needs --by")
+    for name in ("window", "rarefy", "changes"):
+        if getattr(arguments, name) not in (None, False) and not arguments.by:
+            parser.error(f"--{name} needs --by")
+    if arguments.changes is not None and (len(arguments.changes) != 2 or arguments.rarefy):
+        parser.error("--changes takes two periods, as in 2020,2021, and no --rarefy")
     if arguments.stability and arguments.by:
         parser.error("--stability is for one backbone. With --by, use --rarefy")
     if not (arguments.stability or arguments.rarefy):

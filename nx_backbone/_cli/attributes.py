@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from unicodedata import normalize
 
+from nx_backbone._data.categories import label_key
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import DataWarning, listing, warn
 from nx_backbone._data.sides import Sides, find_agents
@@ -49,8 +50,8 @@ def _attached(agents: Network, path: Path, encoding: str | None) -> tuple[Networ
     """Add the table's attributes to the agents; also return those that it has no row for."""
     table = read_attributes(path, encoding)
     # A letter and its accent may be one character in one file and two in the other.
-    composed = {normalize("NFC", label): row for label, row in table.items()}
-    rows = [table.get(x, composed.get(normalize("NFC", x))) for x in map(str, agents.nodes)]
+    keyed = {label_key(normalize("NFC", label)): row for label, row in table.items()}
+    rows = [table.get(x, keyed.get(label_key(normalize("NFC", x)))) for x in map(str, agents.nodes)]
     lacking = [node for node, row in zip(agents.nodes, rows, strict=True) if row is None]
     if lacking and len(lacking) == len(agents.nodes):
         raise ValueError(

@@ -82,7 +82,9 @@ def save_figure(draw: Callable[..., object], path: Path) -> None:
 
 def _save_picture(outcome: Outcome, path: Path) -> None:
     only_negative = not (signs_or_weights(outcome.backbone) > 0).any()
-    save_figure(partial(nxb.draw, outcome.backbone, outcome.colors, negative=only_negative), path)
+    save_figure(
+        partial(nxb.draw, outcome.backbone, outcome.colors, negative=only_negative or None), path
+    )
 
 
 def _save_page(outcome: Outcome, path: Path) -> None:
@@ -149,7 +151,7 @@ def report(outcome: Outcome, arguments: argparse.Namespace, saved: list[str]) ->
                 line(name, text)
     if arguments.missing == "drop":
         line("Dropped rows", f"{backbone.graph_attrs.get('dropped_rows', 0):,}")
-    if outcome.groups is not None:
+    if outcome.groups is not None and not arguments.changes:
         text = f"{_modularity(backbone, outcome.groups)} by {arguments.groups}"
         if len(outcome.groups) < len(backbone.nodes):
             text += f", among the {len(outcome.groups):,} agents that have one"

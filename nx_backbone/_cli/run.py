@@ -14,7 +14,7 @@ from nx_backbone._cli.arguments import READING, SUBSAMPLING, TESTING
 from nx_backbone._cli.attributes import describe_agents, with_agents
 from nx_backbone._cli.outputs import PAGE, Outcome, Output, plan_output, report, saving
 from nx_backbone._cli.spelling import with_flags
-from nx_backbone._cli.trend import check_rarefying, run_by_period, run_rarefied
+from nx_backbone._cli.trend import changes_between, check_rarefying, run_by_period, run_rarefied
 from nx_backbone._data.containers import Network
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.incidence import agents_of
@@ -47,13 +47,16 @@ def run(arguments: argparse.Namespace) -> None:
     agents, groups = _checked_agents(data, arguments, outputs)
     if agents is not None and (arguments.by or named):
         data = with_agents(data, agents, arguments.side)
-    if arguments.by:
+    if arguments.by and not arguments.changes:
         run_periods = run_rarefied if arguments.rarefy else run_by_period
         run_periods(data, arguments, {**options, **drawing, "binarize": binarizing}, inputs)
         return
 
-    backbone = _backbone(data, arguments, options | drawing)
-    if agents is not None:
+    if arguments.changes:
+        backbone = changes_between(data, arguments, dict(options), binarizing)
+    else:
+        backbone = _backbone(data, arguments, options | drawing)
+    if agents is not None and not arguments.changes:
         own = dict(zip(agents.nodes, agents.node_attrs, strict=True))
         backbone = replace(backbone, node_attrs=[own[node] for node in backbone.nodes])
     options = {"model": arguments.model, **options, **_given(arguments, ["show_artifacts"])}

@@ -20,6 +20,7 @@ _CALLS = {
     "backbone()": "--model auto",
     "by_period()": "--by",
     "rarefied_trend()": "--rarefy",
+    "changes()": "--changes",
     "binarize()": "--binarize",
 }
 _MEANINGS = {1: "1", 0: "0", None: "absent"}

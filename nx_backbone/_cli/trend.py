@@ -12,14 +12,19 @@ from typing import Any
 import numpy as np
 
 import nx_backbone as nxb
-from nx_backbone._analysis.trend import columns_of, tabulate
+from nx_backbone._analysis.signed import group_numbers
+from nx_backbone._analysis.trend import columns_of, comparable, tabulate, with_polarization
+from nx_backbone._api.by_period import read_periods
 from nx_backbone._api.subsampling import rarefy
 from nx_backbone._api.writing import replacing
 from nx_backbone._cli.attributes import groups_by
 from nx_backbone._cli.outputs import PICTURES, among, line, plan_output, save_figure, saving
+from nx_backbone._cli.spelling import with_flags
 from nx_backbone._data.containers import Network
-from nx_backbone._data.errors import OptionError
+from nx_backbone._data.errors import OptionError, listing
 from nx_backbone._data.periods import format_period
+from nx_backbone._engine.workers import Workers
+from nx_backbone._pipeline.methods import method_named
 
 
 def run_by_period(
@@ -64,6 +69,21 @@ def run_rarefied(
         _report(table, data, arguments, saved)
 
 
+def changes_between(
+    data: Network, arguments: argparse.Namespace, options: dict[str, Any], binarize: Any
+) -> Network:
+    """Return the ties that differ between the two periods that ``--changes`` names."""
+    options["side"], method = arguments.side, method_named(arguments.model)
+    workers, window = Workers(arguments.n_jobs, arguments.progress), _shared(arguments)["window"]
+    parts = read_periods(data, arguments.by, options, method, workers, None, None, window, binarize)
+    number = {format_period(parts.labels[last]): last for last in parts.numbers}
+    if unknown := [name for name in arguments.changes if name not in number]:
+        raise ValueError(f"There is no period {unknown[0]!r}. Choose from {listing(number)}.")
+    before, after = (parts[number[name]][0] for name in arguments.changes)
+    found: Network = nxb.changes(before, after, model=arguments.model, output="arrays", **options)
+    return found
+
+
 def _shared(arguments: argparse.Namespace) -> dict[str, Any]:
     window = 1 if arguments.window is None else arguments.window
     return {"window": window, "model": arguments.model, "side": arguments.side}
@@ -72,7 +92,7 @@ def _shared(arguments: argparse.Namespace) -> dict[str, Any]:
 def _report(
     table: nxb.Trend, data: Network, arguments: argparse.Namespace, saved: list[str]
 ) -> None:
-    print(table)
+    print(replace(table, note=with_flags(table.note, {})))
     if arguments.missing == "drop":
         line("Dropped rows", f"{data.graph_attrs.get('dropped_rows', 0):,}")
     for name in saved:
@@ -90,17 +110,19 @@ def _save_table(table: nxb.Trend, path: Path) -> None:
 
 
 def _trend(backbones: Mapping[Any, Network], group_by: str | None) -> nxb.Trend:
-    table = nxb.trend(backbones)
+    table = tabulate(backbones, None)
     if group_by is None:
-        return table
-    grouped = {period: among(G, groups_by(G, group_by)) for period, G in backbones.items()}
-
-    def membership(G: Network) -> list[str]:
+        return comparable(table)
+    grouped, numbers = {}, {}
+    for period, G in backbones.items():
         groups = groups_by(G, group_by)
-        return [groups.get(node, "") for node in G.nodes]
-
-    counts = ("positive", "negative", "chance_edges")
-    return replace(tabulate(grouped, membership), **{n: getattr(table, n) for n in counts})
+        # An agent without a group is one by itself, and its edges are left out.
+        labels = [groups.get(node, k) for k, node in enumerate(G.nodes)]
+        grouped[period], numbers[period] = among(G, groups), group_numbers(G, labels)[0]
+    by_id = {id(G): numbers[period] for period, G in grouped.items()}
+    counts = {name: getattr(table, name) for name in ("positive", "negative", "chance_edges")}
+    table = replace(tabulate(grouped, lambda G: by_id[id(G)]), **counts)
+    return comparable(with_polarization(table, backbones, numbers))
 
 
 def _files(

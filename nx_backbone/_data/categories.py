@@ -1,5 +1,6 @@
 """One label for each node, such as its group, stratum or period, in any form that users give it."""
 
+import re
 from collections.abc import Hashable, Sequence, Set
 from numbers import Integral
 from typing import Any
@@ -10,6 +11,7 @@ from nx_backbone._data.containers import Array, Incidence, Network
 from nx_backbone._data.errors import listing
 from nx_backbone._data.sides import is_blank
 
+_WHOLE_NUMBER = re.compile(r"(-?(?:0|[1-9][0-9]{0,30}))(?:\.0+)?")
 _BY_ORDER = "Pass a vertex attribute's name, or a membership list such as clustering.membership."
 
 
@@ -106,7 +108,17 @@ def _labels_by_node(nodes: Network, given: Any, side: str, noun: str) -> list[An
             raise ValueError(
                 f"These {side}s have several {noun}s: {listing(clashing, 5)}. Give each one."
             )
-    return [known.get(key) for key in own_keys]
+    labels = [known.get(key) for key in own_keys]
+    if not any(label is None for label in labels):
+        return labels
+    numbered = {label_key(key): label for key, label in known.items()}
+    return [known[key] if key in known else numbered.get(label_key(key)) for key in own_keys]
+
+
+def label_key(label: Any) -> Any:
+    """Return what to match a label by: 14009, "14009" and "14009.0" are one, but "007" is text."""
+    whole = isinstance(label, str) and _WHOLE_NUMBER.fullmatch(label)
+    return int(whole[1]) if whole else label
 
 
 def _vertex_indices(graph: Network, nodes: list[Any], is_mapping: bool) -> list[int | None]:

@@ -25,6 +25,7 @@ class Record(dict[str, Any]):
     # The data
     agents: int
     artifacts: int
+    artifacts_before: int
     memberships: int
     agent_degree_mean: float
     agent_degree_sd: float
@@ -115,6 +116,10 @@ class Record(dict[str, Any]):
     @property
     def is_two_mode(self) -> bool:
         return self.artifacts is not None
+
+    @property
+    def is_of_changes(self) -> bool:
+        return self.artifacts_before is not None
 
     @property
     def is_ranked(self) -> bool:

@@ -14,6 +14,7 @@ from nx_backbone._analysis.signed import group_numbers, only_connects
 from nx_backbone._data.containers import Array, take
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.options import finite_number, flag, wrong_value
+from nx_backbone._data.record import read_record
 from nx_backbone._engine.workers import with_clock
 from nx_backbone._plots.layout import NamePlacer, given_places, place_nodes
 from nx_backbone._plots.subject import (
@@ -42,7 +43,7 @@ def draw(
     G: Any,
     color: Any = None,
     *,
-    negative: bool = False,
+    negative: bool | None = None,
     isolates: bool = True,
     labels: Any = None,
     node_size: Any = None,
@@ -69,8 +70,9 @@ def draw(
     color : str, mapping or list, optional
         The groups, as in `modularity`, or a number for each node. In a two-mode graph it may
         cover one side alone.
-    negative : bool
+    negative : bool, optional
         Whether to draw negative edges too, dashed and violet. They then push their nodes apart.
+        By default only for a result of `changes`, where they are the ties that faded.
     isolates : bool
         Whether to draw the nodes that have no drawn edge, in rows underneath. If not, the legend
         counts them, and they need no colour or size.
@@ -123,7 +125,7 @@ def draw(
     optional("matplotlib", "plot")
     if with_labels and labels is not None:
         raise OptionError("with_labels=True names every node, and labels= some. Pass only one.")
-    subject = Subject.of(G, negative=bool(negative), isolates=flag("isolates", isolates))
+    subject = Subject.of(G, negative=negative, isolates=flag("isolates", isolates))
     colouring = colour_subject(subject, color, palette, colorbar)
     widths = _edge_widths(subject, width)
     names, shown = subject.labelled(labels), np.flatnonzero(subject.shown)
@@ -234,7 +236,8 @@ def _draw_edges(
     network, segments = subject.network, points[subject.ends.T]
     linking = only_connects(network)
     allied, opposed = (subject.weights > 0) & ~linking, (subject.weights < 0) & ~linking
-    entries: Legend = []
+    of_changes = read_record(network.graph_attrs).is_of_changes
+    entries: Legend = [("tie that grew", {"color": GREY, "lw": 1})] if of_changes else []
 
     def add(edges: Array, **style: Any) -> None:
         ax.add_collection(LineCollection(list(segments[edges]), **style))
@@ -243,7 +246,7 @@ def _draw_edges(
         # Dashes merge where they are dense, so it is the colour that tells the sign.
         style: dict[str, Any] = {"color": _OPPONENTS, "ls": (0, (5, 3))}
         add(opposed, alpha=_opacity(opposed) ** 1.6, lw=widths.points[opposed], zorder=0, **style)
-        entries.append(("negative edge", style | {"lw": 1}))
+        entries.append(("tie that faded" if of_changes else "negative edge", style | {"lw": 1}))
     if linking.any():
         style = {"color": "0.35", "ls": (0, (1, 2.5))}
         add(linking, lw=0.5, zorder=0.5, **style)

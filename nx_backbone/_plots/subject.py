@@ -15,6 +15,7 @@ from nx_backbone._data.containers import OWN_LABEL, SIDE_COLUMNS, Array, Matrix,
 from nx_backbone._data.errors import BackboneWarning, OptionError, did_you_mean, listing, warn
 from nx_backbone._data.one_mode import from_adjacency
 from nx_backbone._data.options import flag, whole_number, wrong_value
+from nx_backbone._data.record import read_record
 from nx_backbone._data.sides import side_attribute, side_label
 from nx_backbone._data.two_mode import two_mode_network
 from nx_backbone._data.weights import edge_numbers
@@ -53,8 +54,9 @@ class Subject:
     side_names: tuple[str, str]
 
     @classmethod
-    def of(cls, G: Any, *, negative: bool, isolates: bool) -> Subject:
+    def of(cls, G: Any, *, negative: bool | None, isolates: bool) -> Subject:
         network = _as_network(G)
+        negative = read_record(network.graph_attrs).is_of_changes if negative is None else negative
         weights = signs_or_weights(network)
         # A connector holds the graph together, whatever its test said.
         weights[only_connects(network) & (weights == 0)] = 1

@@ -81,12 +81,20 @@ def test_a_membership_list_follows_the_first_backbones_order():
     assert nxb.compare({"a": first, "b": reordered}, [0, 0, 1, 1]).modularity["b"] == 0.5
 
 
-def test_correlations_that_may_mean_nothing_are_warned_of():
+def test_correlations_that_would_mean_nothing_are_not_given():
     whole = nxb.backbone(planted())
-    with pytest.warns(nxb.DataWarning, match="matched by position"):
+    with pytest.raises(ValueError, match="no labels"):
         nxb.compare({"a": whole, "b": nxb.backbone(planted()[3:])})
-    with pytest.warns(nxb.BackboneWarning, match="tested different pairs"):
-        nxb.compare({"a": whole, "b": nxb.backbone(planted(), between=(0, None))})
+    part = nxb.compare({"a": whole, "b": whole.subgraph(range(20))})
+    assert part.correlation["a"]["b"] == pytest.approx(1)
+    table = nxb.compare({"a": whole, "b": nxb.backbone(planted(), between=(0, None))})
+    assert (table.correlation["a"]["b"], table.correlation["b"]["b"]) == (None, pytest.approx(1))
+
+
+def test_backbones_of_different_data_point_to_the_test_of_change():
+    first = nxb.backbone(planted())
+    assert "changes()" in str(nxb.compare({"a": first, "b": nxb.backbone(planted(1))}))
+    assert not nxb.compare({"a": first, "b": nxb.backbone(planted(), model="sdsm")}).note
 
 
 def test_a_partition_serves_graphs_with_other_nodes():

@@ -1,3 +1,4 @@
+import gc
 from datetime import date
 
 import networkx as nx
@@ -6,7 +7,8 @@ import pandas as pd
 import pytest
 
 import nx_backbone as nxb
-from tests.support import planted, sign_counts
+from nx_backbone._analysis.trend import _data_of
+from tests.support import as_igraph, as_networkx, noise, planted, sign_counts
 
 PARTY = {node: node % 2 for node in range(24)}
 
@@ -85,9 +87,78 @@ def test_a_missing_group_names_its_period(backbones):
         nxb.trend(backbones, dict.fromkeys(range(20), 0))
 
 
-def test_periods_that_differ_over_threefold_point_to_the_rarefied_trend():
-    found = {size: nxb.backbone(planted()[:, :size]) for size in (50, 150, 151)}
-    table = nxb.trend({2000: found[50], 2001: found[150], 2002: nx.path_graph(3)})
-    assert table.artifacts == {2000: 50, 2001: 150, 2002: None}
-    with pytest.warns(nxb.BackboneWarning, match=r"50 in 2001 to 151 in 2000.*rarefied_trend\(\)"):
-        nxb.trend({2000: found[151], 2001: found[50]})
+def test_periods_that_differ_over_twofold_keep_only_what_can_be_compared(figures):
+    found = {size: nxb.backbone(planted()[:, :size]) for size in (70, 140, 141)}
+    table = nxb.trend({2000: found[70], 2001: found[140], 2002: nx.path_graph(3)}, PARTY)
+    assert table.artifacts == {2000: 70, 2001: 140, 2002: None}
+    assert (table.positive[2000], table.note) == (sign_counts(found[70])[0], "")
+    table = nxb.trend({2000: found[141], 2001: found[70]}, PARTY)
+    assert list(table.to_dataframe().dropna(axis=1)) == ["agents", "artifacts"]
+    assert "rarefied_trend()" in str(table)
+    with pytest.raises(ValueError, match=r"70 to 141 artifacts.*rarefied_trend"):
+        table.plot()
+
+
+YEAR = {f"k{k}": 2000 + (k >= 40) for k in range(160)}
+
+
+@pytest.mark.filterwarnings("ignore:There are warnings")
+@pytest.mark.parametrize("output", ["networkx", "igraph", "pandas", "arrays"])
+def test_each_period_leads_with_its_polarization(output):
+    B, kinds = planted(), {f"k{k}": k % 3 for k in range(160)}
+    years = nxb.by_period(as_networkx(B), YEAR, strata=kinds, output=output)
+    table = nxb.trend({year: years[year] for year in (2001, 2000)}, PARTY)
+    frame = table.to_dataframe()
+    assert list(frame)[:3] == ["polarization", "polarization_low", "polarization_high"]
+    assert str(table).split()[:4] == ["period", "polarization", "low", "high"]
+    for year, some in ((2000, np.arange(40)), (2001, np.arange(40, 160))):
+        expected = nxb.polarization(B[:, some], PARTY, strata=some % 3)
+        assert tuple(frame.loc[year])[:3] == pytest.approx(expected)
+
+
+def test_the_plot_shows_the_polarization_and_its_interval(figures):
+    table = nxb.trend(nxb.by_period(as_networkx(planted()), YEAR), PARTY)
+    ax = table.plot()
+    assert [line.get_ydata().tolist() for line in ax.lines] == [[*table.polarization.values()]]
+    band = ax.collections[0].get_paths()[0].vertices[:, 1]
+    assert set(band) == {*table.polarization_low.values(), *table.polarization_high.values()}
+
+
+@pytest.mark.filterwarnings("ignore:There are warnings")
+def test_empty_backbones_have_a_polarization_near_zero():
+    years = nxb.by_period(as_networkx(noise(24, 160, 0.4)), YEAR)
+    assert not any(G.number_of_edges() for G in years.values())
+    assert list(nxb.trend(years, PARTY).polarization.values()) == pytest.approx([0, 0], abs=0.05)
+
+
+def test_polarization_follows_the_agents_and_needs_the_data_and_given_groups():
+    B = as_networkx(planted())
+    years = nxb.by_period(B, YEAR)
+    plain, nothing = nxb.trend(years, PARTY).polarization, {2000: None, 2001: None}
+    assert nxb.trend({year: G.copy() for year, G in years.items()}, PARTY).polarization == nothing
+    assert nxb.trend(years, nxb.communities).polarization == nothing
+    few = nxb.by_period(B, YEAR, between=[range(12)] * 2, keep="tested")
+    assert nxb.trend(few, PARTY).polarization == nothing
+    years[2001].remove_node(0)
+    years[2001].add_node(0)
+    assert nxb.trend(years, PARTY).polarization == plain
+    unnamed = nxb.by_period(as_igraph(B, names=False), [2000] * 40 + [2001] * 120)
+    assert nxb.trend(unnamed, PARTY).polarization == plain
+
+
+def test_the_data_are_let_go_with_the_backbones():
+    years = nxb.by_period(as_networkx(planted()), YEAR)
+    held = len(_data_of)
+    del years
+    gc.collect()
+    assert len(_data_of) <= held - 2
+
+
+@pytest.mark.parametrize("key", [int, float, str, "{}.0".format])
+@pytest.mark.parametrize("label", [int, str, "{}.0".format])
+def test_a_whole_number_is_one_label_however_it_is_written(label, key):
+    B = nx.relabel_nodes(as_networkx(planted()), {node: label(node) for node in PARTY})
+    groups = {key(node): party for node, party in PARTY.items()}
+    assert nxb.polarization(B, groups) == pytest.approx(nxb.polarization(planted(), PARTY))
+    with pytest.raises(ValueError, match="in no group"):
+        nxb.polarization(B, {f"0{node}": party for node, party in PARTY.items()})

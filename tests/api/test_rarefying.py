@@ -113,9 +113,10 @@ def test_a_senate_dealt_at_random_is_level(senate):
     dealt = np.random.default_rng(0).permutation(np.repeat(range(4), [100, 500, 1000, 1989]))
     period = dict(zip(bills, dealt.tolist(), strict=True))
     backbones = nxb.by_period(senate, period)
-    with pytest.warns(nxb.BackboneWarning, match="not comparable"):
-        plain = nxb.trend(backbones, "party")
-    assert plain.modularity[3] - plain.modularity[0] > 0.08
+    modularity, plain = nxb.compare(backbones, "party").modularity, nxb.trend(backbones, "party")
+    assert modularity[3] - modularity[0] > 0.08
+    assert set(plain.modularity.values()) == {None}
+    assert max(plain.polarization_low.values()) < 0.52 < min(plain.polarization_high.values())
     table = nxb.rarefied_trend(senate, period, "party", draws=30, seed=1)
     for name in ("modularity", "positive", "negative"):
         for low, high in list(table.ranges[name].values())[1:]:

@@ -5,7 +5,7 @@ import warnings
 from pathlib import Path
 
 from tests.benchmarks import accuracy, errors
-from tests.benchmarks.validation import held, published, real, ties
+from tests.benchmarks.validation import change, held, published, real, ties
 
 #: A repository on GitHub, the commit behind the manual's figures, and the data's place in it.
 SOURCES = {
@@ -23,6 +23,7 @@ SOURCES = {
     ),
     "houses": ("saref/clusterability-index", "c4debbd812f8", "network_data"),
     "matrices": ("mjsmith037/Classifying_Bipartite_Networks", "5c91c0a8e4e9", "Data/edgelists"),
+    "rolls": ("jaynasser/senate-analysis-appm-3310", "cfcc49f3011c", "data"),
     "contacts": ("musci8/SVH", "e51312f606dd", "data/High-School_data_2013.csv.gz"),
     "friends": (
         "stivalaa/ALAAMEE",
@@ -41,6 +42,11 @@ SECTIONS = {
     "accuracy": (accuracy.accuracy,),
     "conditions": (held.against_sampling, "senate", "mutations", "votes", "shares", "papers"),
     "errors": (errors.errors,),
+    "alarms": (change.false_alarms, "senate", "rolls", "matrices"),
+    "planted": (change.planted, "senate"),
+    "coverage": (change.coverage, "senate", "rolls"),
+    "history": (change.history, "rolls"),
+    "change-speed": (change.speed, "senate", "rolls"),
     "ties": (ties.recovery, "senate", "contacts", "friends"),
 }
 
