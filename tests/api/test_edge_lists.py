@@ -81,6 +81,8 @@ def test_weights_are_kept_for_binarize():
         (["ab"], (), "not an .agent, artifact. pair"),
         ([("a", "x", "chair")], (), "weight 'chair'"),
         ([("x", ["a", "b"])], (), "mapping of artifact to members"),
+        ([("a", "x"), ("b", (1, [2]))], (), "where a label belongs"),
+        ([("a", {"k": 1})], (), "where a label belongs"),
         ({"x": "ab"}, (), "not a collection"),
         (FRAME.assign(count=[1, 0, 1, 1, 1]), ("user", "item"), "0 or less.*weight='count'"),
         (list(nx.MultiGraph(["ax", "ax", "bx"]).edges), (), "multigraph's keys"),

@@ -46,10 +46,10 @@ def some(values, size=SIZE):
         (LONG.assign(z=some(np.arange(8) / 2)), "0 or less"),
         (LONG.assign(z=some(["Yea", "Nay", "Paired"])), r"where={'z': \['Yea'\]}"),
         (LONG.assign(z=some(["x", None])), r"where={'z': \['x'\]}"),
-        (GRID.assign(z=some([1, 6, 9], 80)), "nearly every pair.*where="),
-        (GRID.assign(y=some(range(20), 80), z=some(["u", "v"], 80)), "'z' is not used, but nearly"),
+        (GRID.assign(z=some([1, 6, 9], 80)), "most pairs.*where="),
+        (GRID.assign(y=some(range(20), 80), z=some(["u", "v"], 80)), "'z' is not used, but most"),
         (GRID.assign(z=RNG.random(80) + 1), "nearly every pair.*weight='z'"),
-        (CHAMBER.assign(z=some([1, 6], 1500)), "nearly every pair"),
+        (CHAMBER.assign(z=some([1, 6], 1500)), "most pairs"),
         (LONG.assign(q=some(list("abcdef")), z=some(list("fedcba"))), "more of what 'q' holds"),
     ],
 )
@@ -246,7 +246,7 @@ def test_a_column_of_marks_is_not_advised_as_an_attribute(tmp_path):
 def test_where_tells_long_numbers_apart(read):
     stamp = 1234567890123456789
     frame = LONG.assign(t=stamp + np.arange(SIZE) % 2)
-    assert len(read(frame, where={"t": stamp}).edges) == (frame.t == stamp).sum()
+    assert len(read(frame, where={"t": stamp}, present=False).edges) == (frame.t == stamp).sum()
 
 
 def test_records_of_unlike_shape_keep_their_weights():

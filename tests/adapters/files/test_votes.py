@@ -135,3 +135,16 @@ def test_roll_calls_as_rows_below_two_rows_that_describe_the_members(tmp_path):
             read_text(tmp_path, text, **options)
         options |= next(advice_in(str(caught.value), {}))
     assert size_of(read_text(tmp_path, text, **options)) == (24, 12, SIZE[2])
+
+
+@pytest.mark.parametrize("options", [{}, {"where": {"vote": 1}}])
+def test_five_generations_of_members_who_miss_many_votes(read, options):
+    rng = np.random.default_rng(0)
+    rows = [
+        (f"m{seat + k // 2 - (seat + k // 2) % 40} {seat}", k)
+        for seat in range(40)
+        for k in range(320)
+    ]
+    frame = pd.DataFrame(rows, columns=["member", "roll"]).sample(frac=0.7, random_state=0)
+    with pytest.raises(ValueError, match="most pairs"):
+        read(frame.assign(vote=rng.choice([1, 6], len(frame))), **options)

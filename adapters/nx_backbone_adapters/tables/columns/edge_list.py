@@ -32,6 +32,7 @@ from nx_backbone_adapters.tables.columns.table import (
     Several,
     Table,
     as_text,
+    is_label,
     is_missing,
     is_word,
     number_or_nan,
@@ -120,6 +121,7 @@ def read_edge_list(table: Table, roles: Roles, options: ColumnOptions) -> Networ
     if options.weight is not False and roles.unused and members.size:
         rules.check_unused(members, roles, has_lists=bool(listed), are_chosen=are_chosen)
     rows, agents, artifacts = _one_pair_a_row(table, sides, marks, listed, options)
+    agents, artifacts = (Coded(x.codes, _labels(table, x)) for x in (agents, artifacts))
     for cells in (agents, artifacts):
         check_labels(table, cells, options)
     if options.layout is None:
@@ -140,7 +142,7 @@ def read_edge_list(table: Table, roles: Roles, options: ColumnOptions) -> Networ
         artifacts, record = _one_artifact_a_period(agents, artifacts, periods, weights)
     if roles.period is not None and (order := table.orders.get(table.names[roles.period])):
         record["period_order"] = json.dumps(list(map(str, order)))
-    labels = _labels(table, agents), _labels(table, artifacts)
+    labels = agents.values, artifacts.values
     network = two_mode_network(*labels, agents.codes, artifacts.codes, weights)
     named = [*zip(("source", "target", "weight"), roles, strict=False), ("period", roles.period)]
     names = {role: table.names[column] for role, column in named if isinstance(column, int)}
@@ -366,7 +368,7 @@ def _labels(table: Table, cells: Coded) -> list[Hashable]:
     if cells.types <= {str, int}:
         return cells.values
     for label in cells.values:
-        if isinstance(label, Several | dict) or is_missing(label):
+        if not is_label(label) or is_missing(label):
             raise table.fault(f"{label!r} stands where a label belongs. Correct it.")
     return [x.item() if isinstance(x, np.number | np.str_) else x for x in cells.values]
 

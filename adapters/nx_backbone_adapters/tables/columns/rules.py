@@ -86,7 +86,7 @@ class Pairs:
         rows = len(self.agents)
         # Over the years a chamber's members change, but each vote has about as many rows.
         for sizes in map(np.bincount, (self.agents, self.artifacts)):
-            is_even = sizes.std() < min(0.1 * sizes.mean(), 0.3 * sizes.mean() ** 0.5)
+            is_even = sizes.var() < sizes.mean() / 2  # by chance alone it would be the mean
             if is_even and len(sizes) >= 10 and rows >= 20 * len(sizes):
                 return 1
         cells = sparse.csr_array((np.ones(rows, dtype=bool), (self.agents, self.artifacts)))
@@ -120,7 +120,7 @@ def check_choices(table: Table, roles: Roles, column: int, joined: Array, confir
     if cells is None or joined.all():
         return False
     pairs = Pairs(table, roles)
-    most = 0.5 if column == roles.weight or _assent(cells) else 0.75
+    most = 0.3 if column == roles.weight or _assent(cells) else 0.5
     if pairs.describe_a_side(cells.codes, slack=0.05) or pairs.coverage < most:
         return False
     size = pairs.numbers.max() + 1
@@ -193,9 +193,9 @@ def _deciding(pairs: Pairs, column: int, repeats: int, are_chosen: bool) -> Any:
     numbers = table.numbers(column) if 2 * numeric.sum() > (~head.missing()).sum() else None
     empty = np.full(1, False) if numbers is None else numbers <= 0
     if cells and not empty.any() and are_all_pairs:
-        if pairs.describe_a_side(cells.codes, slack=0.05) or pairs.coverage < 0.75:
+        if pairs.describe_a_side(cells.codes, slack=0.05) or pairs.coverage < 0.6:
             return None
-        evidence = f"nearly every pair has a row, and it holds {listing(cells.values)}"
+        evidence = f"most pairs have a row, and it holds {listing(cells.values)}"
         return 1, evidence, f"Name the values that are memberships with where={{{name!r}: [...]}}"
     if numbers is None:
         return None

@@ -108,6 +108,15 @@ class Several(tuple[Any, ...]):
     """A cell that holds a list. A plain tuple is a label."""
 
 
+def is_label(cell: Any) -> bool:
+    """Whether a cell can be a node."""
+    try:
+        hash(cell)
+    except TypeError:
+        return False
+    return not isinstance(cell, Several)
+
+
 @dataclass(frozen=True, eq=False)
 class Coded:
     """Cells in dictionary encoding: cell i holds ``values[codes[i]]``."""
@@ -127,7 +136,7 @@ class Coded:
         # A set's order changes from run to run, and with it what a seed gives.
         cells = [sorted(cell, key=repr) if isinstance(cell, set) else cell for cell in cells]
         cells = [Several(x) if isinstance(x, list | np.ndarray) else x for x in cells]
-        keys = cls.of([(type(x), repr(x)) if isinstance(x, Several | dict) else x for x in cells])
+        keys = cls.of([cell if is_label(cell) else (type(cell), repr(cell)) for cell in cells])
         return cls(keys.codes, take(cells, np.unique(keys.codes, return_index=True)[1]))
 
     def __getitem__(self, rows: Any) -> Coded:
