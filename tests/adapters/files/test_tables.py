@@ -246,7 +246,8 @@ def test_round_trips(tmp_path, matrix, names, delimiter):
     table = read_text(tmp_path, frame.to_csv(**style), layout="incidence")
     assert memberships(table) == (list(frame.index), list(frame.columns), pairs)
     edges = pd.DataFrame(sorted(pairs), columns=["source", "target"]).to_csv(index=False, **style)
-    assert memberships(read_text(tmp_path, edges))[2] == pairs
+    confirmed = {"split": False, "missing_values": []}  # the labels are full of marks
+    assert memberships(read_text(tmp_path, edges, **confirmed))[2] == pairs
 
 
 @pytest.mark.filterwarnings("ignore::nx_backbone.DataWarning")

@@ -215,9 +215,9 @@ class Table:
         return self._encode(self.columns[position], int(self.rows[size]))[self.rows[:size]]
 
     def _encode(self, column: Any, size: int | None) -> Coded:
-        column = column[:size]
         if isinstance(column, Coded):
-            return column
+            return column[:size]
+        column = column if size is None else column[:size]
         if hasattr(column, "chunks"):
             cells = _from_arrow(column)
             return cells.renamed(list(map(str.strip, cells.values))) if self.notation else cells
