@@ -42,10 +42,9 @@ def test_the_kernels_own_complex_products_are_pythons():
 def test_a_change_in_another_file_reaches_a_cached_kernel(tmp_path):
     kernels = tmp_path / "nx_backbone" / "_engine" / "kernels"
     caches = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(ROOT / "nx_backbone", kernels.parent, ignore=caches)
-    module = (
-        "from nx_backbone._engine.kernels.jit import kernel, step\n{}\ndef {}():\n    return {}\n"
-    )
+    shutil.copytree(ROOT / "nx_backbone", kernels.parents[1], ignore=caches)
+    start = "from nx_backbone._engine.kernels"
+    module = start + ".jit import kernel, step\n{}\ndef {}():\n    return {}\n"
     calling = start + ".inner import inner\n@kernel"
     (kernels / "outer.py").write_text(module.format(calling, "outer", "inner()"))
     code = start + ".outer import outer as f; print(f(), len(f.stats.cache_hits))"
