@@ -14,6 +14,7 @@ from nx_backbone._data.sides import is_blank, side_label
 from nx_backbone._data.weights import edge_numbers
 from nx_backbone._engine.workers import with_clock
 from nx_backbone._pipeline import types as t
+from nx_backbone._pipeline.dispatch import dispatchable
 from nx_backbone._pipeline.request import deliver, to_network
 
 
@@ -267,6 +268,7 @@ def frustration(G: Any, groups: Any) -> float:
     return float(np.where(within, weights < 0, weights > 0).sum() / np.count_nonzero(weights))
 
 
+@dispatchable
 def positive(G: Any, *, output: t.Output = None) -> Any:
     """Return a copy of a backbone with all its nodes and only its positive edges.
 
@@ -306,6 +308,7 @@ def positive(G: Any, *, output: t.Output = None) -> Any:
     return deliver(compute, output, earlier=None)
 
 
+@dispatchable
 def negative(G: Any, *, output: t.Output = None) -> Any:
     """Return a copy of a backbone with all its nodes and only its negative edges, of weight 1.
 
@@ -348,6 +351,7 @@ def negative(G: Any, *, output: t.Output = None) -> Any:
     return deliver(compute, output, earlier=None)
 
 
+@dispatchable
 def signed_weights(G: Any, *, output: t.Output = None) -> Any:
     """Return a copy of a backbone in which each edge's ``weight`` is its sign, +1 or -1.
 

@@ -3,12 +3,10 @@
 import inspect
 from typing import Any, Unpack, overload
 
-from nx_backbone._data.options import MAX_EDGES, flag
-from nx_backbone._data.sides import Sides
-from nx_backbone._engine.decision import Decision
-from nx_backbone._engine.workers import Workers
+from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._pipeline import types as t
-from nx_backbone._pipeline.methods import EXTRACTION, method_named
+from nx_backbone._pipeline.dispatch import dispatchable
+from nx_backbone._pipeline.methods import EXTRACTION, method_named, run
 from nx_backbone._pipeline.request import Nodes, Request, Sets, deliver, time_taken
 
 
@@ -24,6 +22,7 @@ def extract(P: Any, *, output: t.ToFrame, **kw: Unpack[t.Extract]) -> t.Frame: .
 def extract(P: Any, *, output: t.ToCsr, **kw: Unpack[t.Extract]) -> t.Csr: ...
 @overload
 def extract(P: Any, *, output: t.Output, **kw: Unpack[t.Extract]) -> Any: ...
+@dispatchable
 def extract(
     P: Any,
     *,
@@ -104,10 +103,9 @@ def extract(
     >>> [nxb.extract(P, alpha=alpha).number_of_edges() for alpha in (0.05, 0.01)]
     [2670, 1610]
     """
-    test = Decision.from_options(
-        alpha, signed, alternative, correction, top, connected, affinity, min_affinity
-    )
-    request = Request(P, Workers(n_jobs, progress), test, max_edges=None)
+    test = {"alpha": alpha, "signed": signed, "alternative": alternative, "correction": correction}
+    test |= {"top": top, "connected": connected, "affinity": affinity, "min_affinity": min_affinity}
+    request = Request.of(P, **test, max_edges=None, n_jobs=n_jobs, progress=progress)
     return deliver(lambda: EXTRACTION.result(request), output, request.workers, time_taken(P))
 
 
@@ -139,6 +137,7 @@ def backbone(
     correction: t.Correction = ...,
     **kw: Any,
 ) -> Any: ...
+@dispatchable
 def backbone(
     B: Any,
     nodes: Nodes = None,
@@ -210,8 +209,8 @@ def backbone(
     progress : bool, optional
         By default a bar appears after a second, in a terminal or notebook.
     **options
-        The model function's own options, such as ``strata`` and ``tenure`` for `fdsm`. For a
-        weighted graph, ``weight`` names the edge attribute if that is not ``"weight"``.
+        ``backend``, as in networkx, and the model function's own options, such as ``strata`` for
+        `fdsm`. For a weighted graph, ``weight`` names the edge attribute that is tested.
 
     Returns
     -------
@@ -233,21 +232,11 @@ def backbone(
     """
     method = method_named(model)
     method.check_options(options, others=_KEYWORDS)
-    request = Request(
-        B,
-        Workers(n_jobs, progress),
-        Decision.from_options(
-            alpha, signed, alternative, correction, top, connected, affinity, min_affinity
-        ),
-        options,
-        Sides(nodes, side, side_attr),
-        between,
-        pairs,
-        max_edges,
-        flag("independent", independent),
-        keep=keep,
-    )
-    return deliver(lambda: method.result(request), output, request.workers)
+    test = {"alpha": alpha, "signed": signed, "alternative": alternative, "correction": correction}
+    test |= {"top": top, "connected": connected, "affinity": affinity, "min_affinity": min_affinity}
+    data = {"nodes": nodes, "side": side, "side_attr": side_attr, "independent": independent}
+    data |= {"pairs": pairs, "between": between, "keep": keep, "max_edges": max_edges}
+    return run(method, B, output, n_jobs=n_jobs, progress=progress, **test, **data, **options)
 
 
 _KEYWORDS = tuple(inspect.signature(backbone).parameters)

@@ -19,6 +19,7 @@ from nx_backbone._engine.registry import from_object, to_object
 from nx_backbone._engine.workers import Workers
 from nx_backbone._nulls.biwcm import upper_tails
 from nx_backbone._pipeline import types as t
+from nx_backbone._pipeline.dispatch import dispatchable
 from nx_backbone._pipeline.request import Nodes
 
 METHODS = ("threshold", "rca", "biwcm")
@@ -124,6 +125,7 @@ class Rule:
         return adjust(p_values, sizes, self.test.correction)[: len(values)] < self.test.alpha
 
 
+@dispatchable
 def binarize(
     B: t.Same,
     above: float = 0,

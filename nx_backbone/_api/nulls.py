@@ -2,21 +2,16 @@
 
 from typing import Any, Unpack
 
-from nx_backbone._engine.model import NullModel
 from nx_backbone._nulls.fdsm.model import FDSM
 from nx_backbone._nulls.sdsm.model import SDSM
 from nx_backbone._nulls.simple import FixedColumn, FixedFill, Hypergeometric
 from nx_backbone._pipeline import types as t
-from nx_backbone._pipeline.methods import method_of, run
+from nx_backbone._pipeline.dispatch import dispatchable
+from nx_backbone._pipeline.methods import p_values
 from nx_backbone._pipeline.request import Nodes
 
 
-def _p_values(kind: type[NullModel], B: Any, nodes: Nodes, options: t.Scoring, **own: Any) -> Any:
-    method, shared = method_of(kind), t.Scoring.__annotations__
-    method.check_options(options.keys() - shared.keys(), others=shared)
-    return run(method, {"B": B, "nodes": nodes, "output": None, **options, **own})
-
-
+@dispatchable
 def hypergeometric(
     B: Any,
     nodes: Nodes = None,
@@ -62,12 +57,13 @@ def hypergeometric(
     >>> round(P["Olivia Carleton"]["Flora Price"]["p_upper"], 4)
     0.011
     """
-    return _p_values(Hypergeometric, B, nodes, options, strata=strata)
+    return p_values(Hypergeometric, B, options, t.Scoring, nodes=nodes, strata=strata)
 
 
 fixed_row = hypergeometric
 
 
+@dispatchable
 def sdsm(
     B: Any,
     nodes: Nodes = None,
@@ -148,9 +144,11 @@ def sdsm(
     """
     held = {"strata": strata, "agent_strata": agent_strata, "tenure": tenure}
     held |= {"required": required, "prohibited": prohibited}
-    return _p_values(SDSM, B, nodes, options, tails=tails, probabilities=probabilities, **held)
+    held |= {"tails": tails, "probabilities": probabilities}
+    return p_values(SDSM, B, options, t.Scoring, nodes=nodes, **held)
 
 
+@dispatchable
 def fdsm(
     B: Any,
     nodes: Nodes = None,
@@ -233,9 +231,10 @@ def fdsm(
     held = {"strata": strata, "agent_strata": agent_strata, "tenure": tenure}
     held |= {"required": required, "prohibited": prohibited}
     sampling = {"trials": trials, "seed": seed, "burn_in": burn_in, "thinning": thinning}
-    return _p_values(FDSM, B, nodes, options, method=method, **sampling, **held)
+    return p_values(FDSM, B, options, t.Scoring, nodes=nodes, method=method, **sampling, **held)
 
 
+@dispatchable
 def fixed_column(B: Any, nodes: Nodes = None, **options: Unpack[t.Scoring]) -> Any:
     """Test each pair against a null model that fixes the artifacts' degrees.
 
@@ -272,9 +271,10 @@ def fixed_column(B: Any, nodes: Nodes = None, **options: Unpack[t.Scoring]) -> A
     >>> round(P["Olivia Carleton"]["Flora Price"]["expected"], 2)
     2.1
     """
-    return _p_values(FixedColumn, B, nodes, options)
+    return p_values(FixedColumn, B, options, t.Scoring, nodes=nodes)
 
 
+@dispatchable
 def fixed_fill(B: Any, nodes: Nodes = None, **options: Unpack[t.Scoring]) -> Any:
     """Test each pair against a null model that fixes only the number of memberships.
 
@@ -310,4 +310,4 @@ def fixed_fill(B: Any, nodes: Nodes = None, **options: Unpack[t.Scoring]) -> Any
     >>> round(P["Olivia Carleton"]["Flora Price"]["expected"], 2)
     1.73
     """
-    return _p_values(FixedFill, B, nodes, options)
+    return p_values(FixedFill, B, options, t.Scoring, nodes=nodes)

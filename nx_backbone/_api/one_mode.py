@@ -1,25 +1,18 @@
 """The functions for one-mode graphs: tests of weights, and sparsifiers."""
 
-from typing import Any
+from typing import Any, Unpack
 
 from nx_backbone._data.errors import OptionError, UnknownOptionError
-from nx_backbone._data.options import MAX_EDGES, choice
+from nx_backbone._data.options import choice
 from nx_backbone._engine.registry import structural_models
 from nx_backbone._one_mode.filters import LANS, Disparity, MarginalLikelihood, NoiseCorrected, Polya
 from nx_backbone._pipeline import types as t
-from nx_backbone._pipeline.methods import method_names, method_of, run
+from nx_backbone._pipeline.dispatch import dispatchable
+from nx_backbone._pipeline.methods import method_names, method_of, p_values, run
 
 
-def disparity(
-    G: Any,
-    weight: str = "weight",
-    *,
-    pairs: t.EdgePairs = "all",
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-) -> Any:
+@dispatchable
+def disparity(G: Any, weight: str = "weight", **options: Unpack[t.Filtering]) -> Any:
     """Test each edge's share of its nodes' strength.
 
     At a node of strength :math:`s` and degree :math:`k`, the upper tail of weight :math:`w` is
@@ -31,8 +24,8 @@ def disparity(
         A weighted one-mode graph, directed or not, without self-loops or parallel edges.
     weight : str
         The edge attribute to test.
-    pairs, output, max_edges, n_jobs, progress
-        As in `backbone`. The test is one quick pass over the edges, so it uses one core.
+    **options
+        ``pairs``, ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -55,21 +48,16 @@ def disparity(
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     9
     """
-    given = {"G": G, "weight": weight, "pairs": pairs}
-    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
-    return run(method_of(Disparity), given | shared)
+    return p_values(Disparity, G, options, t.Filtering, weight=weight)
 
 
+@dispatchable
 def lans(
     G: Any,
     weight: str = "weight",
     *,
     rank_at: t.RankAt = "both",
-    pairs: t.EdgePairs = "all",
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
+    **options: Unpack[t.Filtering],
 ) -> Any:
     """Rank each edge among its nodes' edges (locally adaptive network sparsification).
 
@@ -86,8 +74,8 @@ def lans(
     rank_at : {"both", "source"}
         In a directed graph, ``"both"`` ranks an edge among those that leave its source and among
         those that reach its target. ``"source"`` does only the first, as R backbone does.
-    pairs, output, max_edges, n_jobs, progress
-        As in `backbone`. The test is one quick pass over the edges, so it uses one core.
+    **options
+        ``pairs``, ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -110,21 +98,11 @@ def lans(
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     109
     """
-    given = {"G": G, "weight": weight, "rank_at": rank_at, "pairs": pairs}
-    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
-    return run(method_of(LANS), given | shared)
+    return p_values(LANS, G, options, t.Filtering, weight=weight, rank_at=rank_at)
 
 
-def marginal_likelihood(
-    G: Any,
-    weight: str = "weight",
-    *,
-    pairs: t.EdgePairs = "all",
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-) -> Any:
+@dispatchable
+def marginal_likelihood(G: Any, weight: str = "weight", **options: Unpack[t.Filtering]) -> Any:
     """Test each edge's count against its nodes' strengths.
 
     With total weight :math:`T`, an edge's weight is binomial with :math:`T` trials and chance
@@ -136,8 +114,8 @@ def marginal_likelihood(
         A weighted one-mode graph, directed or not, without self-loops or parallel edges.
     weight : str
         The edge attribute to test.
-    pairs, output, max_edges, n_jobs, progress
-        As in `backbone`. The test is one quick pass over the edges, so it uses one core.
+    **options
+        ``pairs``, ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -160,21 +138,11 @@ def marginal_likelihood(
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     126
     """
-    given = {"G": G, "weight": weight, "pairs": pairs}
-    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
-    return run(method_of(MarginalLikelihood), given | shared)
+    return p_values(MarginalLikelihood, G, options, t.Filtering, weight=weight)
 
 
-def noise_corrected(
-    G: Any,
-    weight: str = "weight",
-    *,
-    pairs: t.EdgePairs = "all",
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
-) -> Any:
+@dispatchable
+def noise_corrected(G: Any, weight: str = "weight", **options: Unpack[t.Filtering]) -> Any:
     """Test each edge's lift against the noise in measuring it.
 
     With :math:`L` the weight over its expectation, the score :math:`(L-1)/(L+1)` is divided by
@@ -186,8 +154,8 @@ def noise_corrected(
         A weighted one-mode graph, directed or not, without self-loops or parallel edges.
     weight : str
         The edge attribute to test.
-    pairs, output, max_edges, n_jobs, progress
-        As in `backbone`. The test is one quick pass over the edges, so it uses one core.
+    **options
+        ``pairs``, ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -210,21 +178,16 @@ def noise_corrected(
     >>> P["Myriel"]["MmeMagloire"]["p_upper"] < 0.001
     True
     """
-    given = {"G": G, "weight": weight, "pairs": pairs}
-    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
-    return run(method_of(NoiseCorrected), given | shared)
+    return p_values(NoiseCorrected, G, options, t.Filtering, weight=weight)
 
 
+@dispatchable
 def polya(
     G: Any,
     weight: str = "weight",
     *,
     reinforcement: float = 1.0,
-    pairs: t.EdgePairs = "all",
-    output: t.Output = None,
-    max_edges: int | None = MAX_EDGES,
-    n_jobs: int | None = None,
-    progress: bool | None = None,
+    **options: Unpack[t.Filtering],
 ) -> Any:
     """Test each edge's count against a Pólya urn at each of its nodes.
 
@@ -242,8 +205,8 @@ def polya(
         The paper's :math:`a`, from 0.0001 to 10,000: how strongly an edge that has weight attracts
         more. A higher value tolerates more uneven weights. 1 comes close to `disparity` on large
         counts, and 0 is the binomial test.
-    pairs, output, max_edges, n_jobs, progress
-        As in `backbone`. The test is one pass over the edges, and uses one core.
+    **options
+        ``pairs``, ``output``, ``max_edges``, ``n_jobs`` and ``progress``, as in `backbone`.
 
     Returns
     -------
@@ -266,11 +229,10 @@ def polya(
     >>> nxb.extract(P, alternative="greater").number_of_edges()
     18
     """
-    given = {"G": G, "weight": weight, "reinforcement": reinforcement, "pairs": pairs}
-    shared = {"output": output, "max_edges": max_edges, "n_jobs": n_jobs, "progress": progress}
-    return run(method_of(Polya), given | shared)
+    return p_values(Polya, G, options, t.Filtering, weight=weight, reinforcement=reinforcement)
 
 
+@dispatchable
 def sparsify(
     G: Any,
     model: t.SparsifierName,
@@ -384,6 +346,11 @@ def sparsify(
         method.check_options(options)
     except UnknownOptionError as error:  # they are this function's own, so it is no TypeError
         raise OptionError(*error.args) from None
-    shared = {"G": G, "output": output, "max_edges": max_edges, "top": top, "connected": connected}
+    shared: dict[str, Any] = {
+        "output": output,
+        "max_edges": max_edges,
+        "top": top,
+        "connected": connected,
+    }
     shared |= {"ignore_weights": ignore_weights, "n_jobs": n_jobs, "progress": progress}
-    return run(method, shared | options)
+    return run(method, G, **shared, **options)

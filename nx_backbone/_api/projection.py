@@ -5,15 +5,15 @@ from typing import Any, Unpack, overload
 
 import numpy as np
 
-from nx_backbone._api.backbone import backbone
 from nx_backbone._data.containers import Array, Incidence, take
 from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._data.record import THRESHOLD
 from nx_backbone._data.sides import Sides
-from nx_backbone._engine.workers import Workers, with_clock
+from nx_backbone._engine.workers import with_clock
 from nx_backbone._pipeline import types as t
-from nx_backbone._pipeline.methods import PROJECTION
-from nx_backbone._pipeline.request import Nodes, Request, Sets, deliver, to_incidence
+from nx_backbone._pipeline.dispatch import dispatchable
+from nx_backbone._pipeline.methods import PROJECTION, method_named, run
+from nx_backbone._pipeline.request import Nodes, Sets, to_incidence
 from nx_backbone._pipeline.threshold import Threshold
 
 
@@ -35,6 +35,7 @@ def project(
 def project(B: Any, nodes: Nodes = ..., *, output: t.ToCsr, **kw: Unpack[t.Project]) -> t.Csr: ...
 @overload
 def project(B: Any, nodes: Nodes = ..., *, output: t.Output, **kw: Unpack[t.Project]) -> Any: ...
+@dispatchable
 def project(
     B: Any,
     nodes: Nodes = None,
@@ -75,11 +76,11 @@ def project(
     >>> P["Evelyn Jefferson"]["Laura Mandeville"]
     {'weight': 6}
     """
-    sides, workers = Sides(nodes, side, side_attr), Workers(n_jobs, progress)
-    request = Request(B, workers, sides=sides, between=between, max_edges=max_edges, keep=keep)
-    return deliver(lambda: PROJECTION.result(request), output, workers)
+    data = {"nodes": nodes, "side": side, "side_attr": side_attr, "between": between, "keep": keep}
+    return run(PROJECTION, B, output, max_edges=max_edges, n_jobs=n_jobs, progress=progress, **data)
 
 
+@dispatchable
 def threshold(
     B: Any,
     nodes: Nodes = None,
@@ -141,8 +142,9 @@ def threshold(
     11
     """
     own: dict[str, Any] = {"upper": upper, "lower": lower, "diagonal": diagonal, "weight": weight}
-    own |= {"top": top, "connected": connected, "output": output}
-    return backbone(B, nodes, model=THRESHOLD, **own, **options)
+    method, shared = method_named(THRESHOLD), t.Project.__annotations__
+    method.check_options(options.keys() - shared.keys(), others=shared)
+    return run(method, B, output, nodes=nodes, top=top, connected=connected, **own, **options)
 
 
 def shared_columns(data: Incidence, u: Any, v: Any) -> Array:

@@ -16,6 +16,7 @@ from nx_backbone._nulls.fdsm.chains import batches, plan, relaxation
 from nx_backbone._nulls.fdsm.shufflers import Parts, choose_shuffler
 from nx_backbone._nulls.sdsm.model import SDSM
 from nx_backbone._pipeline import types as t
+from nx_backbone._pipeline.dispatch import dispatchable
 from nx_backbone._pipeline.request import Nodes, to_incidence
 from nx_backbone._pipeline.sampling import Original, fitted_for_samples, seeded_chains
 from nx_backbone_adapters.extras import optional
@@ -86,6 +87,7 @@ def cell_probabilities(
     return pandas.DataFrame(table, list(data.agents.nodes), list(data.artifacts.nodes))
 
 
+@dispatchable
 def curveball(
     B: t.Same,
     nodes: Nodes = None,

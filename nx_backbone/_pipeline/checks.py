@@ -56,8 +56,8 @@ class _Trial:
         """Return the p-values; or a backbone, given a test or a structural model."""
         if issubclass(self.kind, StructuralModel):
             given["connected"] = False
-        shared = {"data": data or self.data(), "output": "arrays", "progress": False, "n_jobs": 1}
-        found: Network = run(self._method, {**shared, **given, **self.options})
+        shared = {"output": "arrays", "progress": False, "n_jobs": 1, **given, **self.options}
+        found: Network = run(self._method, data or self.data(), **shared)
         return found
 
 
@@ -174,7 +174,7 @@ def _workers(trial: _Trial) -> None:
 def _two_steps(trial: _Trial) -> None:
     """Give the same tails whether or not a test follows."""
     test: dict[str, Any] = {"alpha": 0.5, "correction": None}
-    later = run(EXTRACTION, {"P": trial.expected, "output": "arrays", **test})
+    later = run(EXTRACTION, trial.expected, "arrays", **test)
     _require_same(trial.result(**test), later, "backbone() and extract() differ")
 
 

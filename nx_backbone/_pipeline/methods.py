@@ -127,9 +127,16 @@ def _hint(option: str, known: Collection[str]) -> str:
     return did_you_mean(option, known)
 
 
-def run(method: Method, arguments: Mapping[str, Any]) -> Any:
-    """Answer a public function's call, given all its arguments in order, with the data first."""
-    (_, data), *rest = arguments.items()
-    output = (options := dict(rest)).pop("output")
-    request = Request.of(data, **options)
+def run(method: Method, data: Any, /, output: str | None = None, **keywords: Any) -> Any:
+    """Answer a public function's call."""
+    request = Request.of(data, **keywords)
     return deliver(lambda: method.result(request), output, request.workers)
+
+
+def p_values(
+    kind: type[Model], data: Any, shared: Mapping[str, Any], known: type, /, **own: Any
+) -> Any:
+    """Answer a model's own function. The TypedDict ``known`` has its ``shared`` keywords."""
+    method, names = method_of(kind), known.__annotations__
+    method.check_options(shared.keys() - names.keys(), others=names)
+    return run(method, data, **shared, **own)

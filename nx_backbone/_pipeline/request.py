@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 import weakref
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeAlias
 
 from nx_backbone._data.between import restrict
@@ -23,15 +23,7 @@ from nx_backbone._engine.workers import Workers
 
 Nodes: TypeAlias = Iterable[Any] | None
 Sets: TypeAlias = tuple[Any, Any] | None
-_OF_A_DECISION = (
-    "alpha",
-    "signed",
-    "alternative",
-    "correction",
-    "top",
-    "connected",
-    "min_affinity",
-)
+_OF_A_DECISION = [field.name for field in fields(Decision)]
 
 
 @dataclass(frozen=True)
@@ -49,8 +41,7 @@ class Request:
     max_edges: int | None = MAX_EDGES
     #: The user's word that artifacts which repeat are separate evidence.
     independent: bool = False
-    #: Whether affinities are wanted with the p-values. A decision has its own say.
-    scores_affinity: bool = False
+    affinity: bool = False
     keep: str | None = None
 
     def __post_init__(self) -> None:
@@ -66,21 +57,17 @@ class Request:
     def of(cls, data: Any, /, **given: Any) -> Request:
         """Sort a public function's keywords. Those that no model shares are the model's own."""
         test = {name: given.pop(name) for name in _OF_A_DECISION if name in given}
+        decision = Decision.from_options(**test)
         return cls(
             data,
-            decision=Decision.from_options(**test) if test else None,
-            scores_affinity=flag("affinity", given.pop("affinity", False)),
+            decision=decision if test.keys() - {"affinity"} else None,
+            affinity=decision.affinity,
             independent=flag("independent", given.pop("independent", False)),
             sides=Sides(*(given.pop(name, None) for name in ("nodes", "side", "side_attr"))),
             workers=Workers(given.pop("n_jobs", None), given.pop("progress", None)),
             **{k: given.pop(k) for k in ("between", "keep", "pairs", "max_edges") if k in given},
             options=given,
         )
-
-    @property
-    def affinity(self) -> bool:
-        """Whether the edges are to have their affinities."""
-        return self.decision.affinity if self.decision else self.scores_affinity
 
     @property
     def given_limit(self) -> int | None:
@@ -93,7 +80,7 @@ class Request:
             raise OptionError(
                 f"{method} works on the edges of a one-mode graph, so nodes, side, side_attr and "
                 "between do not apply. For two-mode data, call project() first, or use a model "
-                "such as 'sdsm'."
+                "such as 'fdsm'."
             )
 
     def refuse_test(self, model: str, pairs: tuple[str, ...]) -> None:

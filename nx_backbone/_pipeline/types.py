@@ -1,7 +1,7 @@
 """What editors and type checkers know of the public functions.
 
-A function whose result depends on its input and on ``output=`` has an overload for each type of
-result. Its other keywords are a TypedDict here, which a test holds to the real signature.
+``backbone``, ``extract``, ``project`` and the readers have an overload for each type of result.
+Their other keywords are a TypedDict here, which a test holds to the real signature.
 """
 
 import os
@@ -95,65 +95,18 @@ Missing: TypeAlias = Literal["error", "drop"]
 Split: TypeAlias = str | Mapping[Any, Any] | Literal[False] | None
 
 
-class _Workers(TypedDict, total=False):
+class _Running(TypedDict, total=False):
     n_jobs: int | None
     progress: bool | None
+    backend: str | None
 
 
-class _Limited(_Workers, total=False):
-    max_edges: int | None
-
-
-class _Sides(TypedDict, total=False):
+class Project(_Running, total=False):
     side: Any
     side_attr: str | None
-
-
-class _Ranking(TypedDict, total=False):
-    top: float | None
-    connected: bool
-
-
-class _Strata(TypedDict, total=False):
-    strata: Any
-
-
-class _Conditions(_Strata, total=False):
-    agent_strata: Any
-    required: Any
-    prohibited: Any
-    tenure: Any
-
-
-class _Sampling(TypedDict, total=False):
-    method: FdsmMethod
-    trials: int | None
-    seed: Any
-    burn_in: int | None
-    thinning: int | None
-
-
-class _Fitting(_Conditions, total=False):
-    probabilities: Probabilities
-
-
-class _Cuts(TypedDict, total=False):
-    upper: Threshold
-    lower: Threshold
-    diagonal: bool
-
-
-class _Scoring(TypedDict, total=False):
-    ties: Ties
-    ignore_weights: bool
-    score: Score | None
-    normalize: Normalize | None
-    filter: Filter | None
-
-
-class Project(_Sides, _Limited, total=False):
     between: Sets
     keep: Keep
+    max_edges: int | None
 
 
 class Scoring(Project, total=False):
@@ -165,42 +118,58 @@ class Scoring(Project, total=False):
     output: Output
 
 
-class Edge(_Limited, total=False):
+class Filtering(_Running, total=False):
+    """What the functions of all filters of weighted graphs take."""
+
     pairs: EdgePairs
+    max_edges: int | None
+    output: Output
 
 
-class Lans(Edge, total=False):
-    rank_at: RankAt
-
-
-class Polya(Edge, total=False):
-    reinforcement: float
-
-
-class Sparsify(_Limited, _Ranking, _Scoring, total=False):
-    seed: Any
-
-
-class Extract(_Workers, _Ranking, total=False):
+class Extract(_Running, total=False):
     alpha: float
     signed: bool
     alternative: Alternative
     correction: Correction
+    top: float | None
+    connected: bool
     affinity: bool
     min_affinity: float | None
 
 
-class Backbone(Extract, Project, Lans, Polya, _Fitting, _Sampling, _Cuts, _Scoring, total=False):
+class Backbone(Extract, Project, total=False):
     """Its own keywords, and those of every built-in model."""
 
     model: ModelName
+    pairs: EdgePairs
     independent: bool
+    strata: Any
+    agent_strata: Any
+    required: Any
+    prohibited: Any
+    tenure: Any
+    method: FdsmMethod
+    trials: int | None
+    seed: Any
+    burn_in: int | None
+    thinning: int | None
     tails: TailMethod
-    parameter: float | None
+    probabilities: Probabilities
+    upper: Threshold
+    lower: Threshold
+    diagonal: bool
     weight: Any
+    rank_at: RankAt
+    reinforcement: float
+    parameter: float | None
+    ties: Ties
+    ignore_weights: bool
+    score: Score | None
+    normalize: Normalize | None
+    filter: Filter | None
 
 
-class _Columns(TypedDict, total=False):
+class _Table(TypedDict, total=False):
     split: Split
     where: Mapping[Any, Any] | None
     present: Mapping[Any, Any] | Literal[False] | None
@@ -208,9 +177,6 @@ class _Columns(TypedDict, total=False):
     missing_values: Any
     attribute_columns: Any
     artifact_columns: Any
-
-
-class _Table(_Columns, total=False):
     weight: Hashable | None
     period: Hashable | None
 
@@ -242,10 +208,3 @@ class Reading(_Table, total=False):
     member: str | None
     relation: Any
     side_attr: str | None
-
-
-class Legislature(TypedDict, total=False):
-    polarization: float
-    degree_spread: float
-    density: float
-    seed: Any

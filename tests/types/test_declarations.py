@@ -36,7 +36,8 @@ def unpacked(overload):
         return {}
     hint = overload.__annotations__[name]
     inside = get_args(eval(hint, overload.__globals__) if isinstance(hint, str) else hint)
-    return get_type_hints(inside[0]) if inside else None
+    keys = get_type_hints(inside[0]) if inside else None
+    return keys and {name: hint for name, hint in keys.items() if name != "backend"}
 
 
 def names_in(alias):
@@ -68,7 +69,10 @@ def test_backbone_lists_every_built_in_model_and_its_options():
     sparsifiers = {name for name, model in structural_models().items() if not model.weighted}
     assert names_in(t.SparsifierName) == sparsifiers
     options = {option for name in method_names() for option in method_named(name).options}
-    assert get_type_hints(t.Backbone).keys() - parameters(nxb.backbone)[0].keys() == options
+    assert get_type_hints(t.Backbone).keys() - parameters(nxb.backbone)[0].keys() == {
+        *options,
+        "backend",
+    }
 
 
 @pytest.mark.usefixtures("fresh_plugins")
