@@ -99,7 +99,7 @@ def test_a_docstring_is_whole_in_the_source_and_names_every_parameter(name):
 
 @pytest.mark.parametrize(
     "public",
-    [f for m in (nxb, nxb.datasets) for _, f in inspect.getmembers(m, inspect.isfunction)],
+    [f for m in (nxb, nxb.datasets) for n in m.__all__ if inspect.isfunction(f := getattr(m, n))],
     ids=lambda function: function.__name__,
 )
 def test_every_function_has_an_example_and_points_to_others(public):

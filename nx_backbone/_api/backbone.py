@@ -37,6 +37,7 @@ def extract(
     output: t.Output = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    backend: str | None = None,
 ) -> Any:
     """Keep the edges whose weights are significantly high (+1) or low (-1).
 
@@ -73,7 +74,7 @@ def extract(
         SDSM has none.
     min_affinity : float, optional
         Test for an affinity beyond this, either way, such as ``log(2)``. It implies ``affinity``.
-    output, n_jobs, progress
+    output, n_jobs, progress, backend
         As in `backbone`.
 
     Returns
@@ -178,7 +179,8 @@ def backbone(
         ``"lans"``, ``"marginal_likelihood"``, ``"noise_corrected"`` or ``"polya"``; or, without a
         test, ``"metric"`` (the edges that are shortest paths) or ``"salience"`` (those that over a
         share ``parameter=0.5`` of the nodes use). For one without weights: a model of `sparsify`.
-        ``"auto"`` is FDSM for two-mode data, and for a one-mode graph what `suggest` advises.
+        ``"auto"`` is FDSM for two-mode data, or ``"regression"`` if it is given ``direct`` or
+        ``covariates``. For a one-mode graph it is what `suggest` advises.
     alpha, signed, alternative, correction, top, connected, affinity, min_affinity
         The test and the cut, as in `extract`.
     pairs : {"all", "nonzero", "missing_as_zero"}
@@ -208,6 +210,12 @@ def backbone(
         ``joblib.parallel_config`` says, or else a thread for each core.
     progress : bool, optional
         By default a bar appears after a second, in a terminal or notebook.
+    direct : bool, optional
+        Keep only the ties that the other agents do not explain. Edges then have the regression's
+        coefficient as ``affinity``. Members of a clique explain each other, and get no ties.
+    covariates : str, list of str, DataFrame or array, optional
+        Keep only the ties that these properties of the artifacts do not explain: names of their
+        attributes, or a row for each. Numbers get a curved response, and text is a category.
     **options
         ``backend``, as in networkx, and the model function's own options, such as ``strata`` for
         `fdsm`. For a weighted graph, ``weight`` names the edge attribute that is tested.

@@ -48,6 +48,7 @@ def project(
     max_edges: int | None = MAX_EDGES,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    backend: str | None = None,
 ) -> Any:
     """Return the weighted projection, :math:`BB^T` without its diagonal.
 
@@ -57,7 +58,7 @@ def project(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    between, keep, side, side_attr, output, max_edges, n_jobs, progress
+    between, keep, side, side_attr, output, max_edges, n_jobs, progress, backend
         As in `backbone`.
 
     Returns

@@ -1,4 +1,4 @@
-"""``model="auto"``: FDSM for two-mode data, and for a one-mode graph the model that suits it."""
+"""``model="auto"``: FDSM or the regression for two-mode data, and what suits a one-mode graph."""
 
 from dataclasses import replace
 from numbers import Real
@@ -10,15 +10,18 @@ from nx_backbone._data.containers import Incidence, Network
 from nx_backbone._data.errors import OptionError, listing
 from nx_backbone._data.modes import as_one_mode
 from nx_backbone._data.one_mode import own_weights, plain_edges, varies, weighted_edges
+from nx_backbone._data.options import flag
 from nx_backbone._data.record import AUTO, read_record
 from nx_backbone._data.sides import CITATION_ADVICE
 from nx_backbone._engine.decision import Decision
 from nx_backbone._engine.model import EdgeModel
 from nx_backbone._engine.structure import Graph, StructuralModel
 from nx_backbone._engine.workers import Workers
+from nx_backbone._nulls.direct.model import Regression
 from nx_backbone._nulls.fdsm.model import FDSM
 from nx_backbone._one_mode.filters import LANS, Disparity
 from nx_backbone._one_mode.sparsifiers import LocalDegree, LocalSimilarity
+from nx_backbone._pipeline.direct import run_regression
 from nx_backbone._pipeline.edges import Candidates
 from nx_backbone._pipeline.one_mode import is_backbone, run_edge_model, run_structural
 from nx_backbone._pipeline.request import Request
@@ -46,8 +49,7 @@ def run_auto(request: Request) -> Candidates:
     """Run the model that suits the data."""
     request = request.adapted()
     if (advice := one_mode_advice(request)) is None:
-        options = {name: value for name, value in request.options.items() if name != "weight"}
-        return run_null_model(FDSM, replace(request, options=options))
+        return _run_two_mode(request)
     request.refuse_sides(f"Model {advice.kind.name!r}")
     if issubclass(advice.kind, EdgeModel):
         candidates = run_edge_model(advice.kind, replace(request, options=advice.options))
@@ -58,13 +60,24 @@ def run_auto(request: Request) -> Candidates:
     return replace(candidates, record={**candidates.record, "chosen_by": AUTO})
 
 
+def _run_two_mode(request: Request) -> Candidates:
+    options = {name: value for name, value in request.options.items() if value is not None}
+    if not flag("direct", options.get("direct", False)) and "covariates" not in options:
+        options.pop("direct", None)
+        return run_null_model(FDSM, replace(request, options=options))
+    options.pop("seed", None)  # that of subsamples
+    if others := options.keys() - {"direct", *Regression.option_scopes}:
+        raise OptionError(f"direct= and covariates= do not work with {min(others)}=. Leave it out.")
+    return run_regression(replace(request, options=options))
+
+
 def _as_graph(request: Request) -> Network | None:
     data, weight = request.data, request.options.get("weight")
     of_two_modes = [x for name, x in request.options.items() if name not in ("seed", "weight")]
     if (
         request.sides.given
         or isinstance(data, Incidence)
-        or any(x is not None for x in of_two_modes)
+        or any(x is not None and x is not False for x in of_two_modes)
     ):
         network = None
     elif isinstance(data, Network) and (read_record(data.graph_attrs) or is_backbone(data)):

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from functools import cache, wraps
-from inspect import signature
+from inspect import Signature, signature
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -16,15 +16,18 @@ def dispatchable(function: F) -> F:
 
     It is registered at its first call with a graph, since only then must networkx be loaded.
     """
-    data = next(iter(signature(function).parameters))
+    parameters = [x for x in signature(function).parameters.values() if x.name != "backend"]
+    data = parameters[0].name
 
     @cache
     def dispatcher() -> Any:
         import networkx as nx
 
+        default: Any = wraps(function)(lambda *given, **named: function(*given, **named))
+        default.__signature__ = Signature(parameters)  # networkx adds ``backend`` itself
         name = f"nx_backbone_{function.__name__}"
         options = {"graphs": data, "preserve_all_attrs": True, "returns_graph": True}
-        return nx._dispatchable(function, name=name, **options)
+        return nx._dispatchable(default, name=name, **options)
 
     @wraps(function)
     def dispatch(*arguments: Any, backend: str | None = None, **options: Any) -> Any:

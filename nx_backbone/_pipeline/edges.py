@@ -54,7 +54,7 @@ class EdgeTests:
         yield np.array(self.pairs_in(keep))
 
     def pairs_in(self, keep: Array) -> tuple[Array, Array, Array]:
-        edges = np.flatnonzero(keep)
+        edges = np.flatnonzero(keep[: len(self._source)])  # a last test may stand for no edge
         return self._source[edges], self._target[edges], edges
 
     def in_order(self, pairs: Array) -> tuple[Array, Array, Array]:

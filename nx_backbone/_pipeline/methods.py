@@ -12,8 +12,10 @@ from nx_backbone._data.record import AUTO, THRESHOLD
 from nx_backbone._engine.model import EdgeModel, Model, NullModel
 from nx_backbone._engine.registry import models
 from nx_backbone._engine.structure import StructuralModel
+from nx_backbone._nulls.direct.model import Regression
 from nx_backbone._nulls.fdsm.model import FDSM
 from nx_backbone._pipeline.auto import run_auto
+from nx_backbone._pipeline.direct import run_regression
 from nx_backbone._pipeline.edges import Candidates, finish
 from nx_backbone._pipeline.one_mode import MISSING_AS_ZERO, run_edge_model, run_structural
 from nx_backbone._pipeline.request import Request, deliver
@@ -45,7 +47,9 @@ class Method:
 
     def attributes_named(self, options: Mapping[str, Any]) -> list[tuple[str, str]]:
         """Return each node attribute that these options name, and whose it is."""
-        named = ((options.get(name), scope) for name, scope in self.scopes.items())
+        named = [(options.get(name), scope) for name, scope in self.scopes.items()]
+        if "covariates" in self.scopes and isinstance(options.get("covariates"), list | tuple):
+            named += [(name, "artifact") for name in options["covariates"]]
         return [(name, scope) for name, scope in named if isinstance(name, str) and scope != "cell"]
 
     def result(self, request: Request) -> Network:
@@ -61,6 +65,8 @@ def method_of(model: type[Model]) -> Method:
     """Return the method of a plugin's class, or of a built-in one."""
     own = keywords_of(model)
     common: dict[str, Any] = {"name": model.name, "scopes": model.option_scopes, "model": model}
+    if model is Regression:
+        return Method(run=run_regression, options=own, **common)
     if issubclass(model, NullModel):
         return Method(run=partial(run_null_model, model), options=own, **common)
     if issubclass(model, EdgeModel):
@@ -76,7 +82,12 @@ def method_of(model: type[Model]) -> Method:
 PROJECTION = Method("projection", run_projection, (), {})
 EXTRACTION = Method("extraction", run_extraction, (), {})
 _WITHOUT_A_CLASS = {
-    AUTO: Method(AUTO, run_auto, (*(keywords_of(FDSM) or ()), "weight"), FDSM.option_scopes),
+    AUTO: Method(
+        AUTO,
+        run_auto,
+        (*(keywords_of(FDSM) or ()), "direct", "covariates", "weight"),
+        {**FDSM.option_scopes, **Regression.option_scopes},
+    ),
     THRESHOLD: Method(
         THRESHOLD,
         run_threshold,
@@ -106,6 +117,7 @@ def method_named(name: object) -> Method:
 def null_model_named(name: object) -> type[NullModel]:
     """Return a null model of two-mode data. That of ``"auto"`` is FDSM."""
     kinds = {key: kind for key, kind in models().items() if issubclass(kind, NullModel)}
+    kinds.pop(Regression.name)  # which has no distributions to show or to draw from
     names, key = [kind.name for kind in kinds.values()], str(name).lower()
     if (kind := ({AUTO: FDSM} | kinds).get(key)) is None:
         raise OptionError(

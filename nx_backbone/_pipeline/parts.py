@@ -14,6 +14,7 @@ from nx_backbone._data.independence import require_independent
 from nx_backbone._data.options import resolve_seed, whole_number, wrong_value
 from nx_backbone._data.presence import unless_full
 from nx_backbone._engine.masks import cell_mask
+from nx_backbone._nulls.direct.design import covariate_columns
 from nx_backbone._pipeline.methods import Method
 
 
@@ -30,6 +31,11 @@ class Splitter:
                 # Each part has its own absences, which may be far too many for the whole.
                 cells = cell_mask(replace(B, present=None), name, given)
                 self._options[name], self._scopes[name] = cells.tocsc(), scope
+            elif name == "covariates" and given is not None:
+                self._options[name], self._scopes[name] = (
+                    covariate_columns(B.artifacts, given),
+                    "table",
+                )
             elif is_sequence(given):
                 values = given if isinstance(given, np.ndarray) else list(given)
                 if len(values) != B.matrix.shape[scope == "artifact"]:
@@ -62,6 +68,8 @@ class Splitter:
         for name, scope in self._scopes.items():
             if scope == "cell":
                 options[name] = options[name][:, columns].tocsr()[rows]
+            elif scope == "table":
+                options[name] = {key: values[columns] for key, values in options[name].items()}
             else:
                 options[name] = take(options[name], rows if scope == "agent" else columns)
         return part, options

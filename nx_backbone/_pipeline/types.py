@@ -49,7 +49,7 @@ SparsifierName: TypeAlias = (
     | str
 )
 ModelName: TypeAlias = (
-    Literal["auto", "threshold", "metric", "salience"]
+    Literal["auto", "regression", "threshold", "metric", "salience"]
     | Literal["disparity", "lans", "marginal_likelihood", "noise_corrected", "polya"]
     | NullModelName
     | SparsifierName
@@ -143,6 +143,8 @@ class Backbone(Extract, Project, total=False):
     model: ModelName
     pairs: EdgePairs
     independent: bool
+    direct: bool
+    covariates: Any
     strata: Any
     agent_strata: Any
     required: Any

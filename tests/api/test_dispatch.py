@@ -30,7 +30,7 @@ assert nxb.backbone(toy.Graph(B)) == ("toy", 212, 0.05)
 assert isinstance(nxb.backbone(B), nx.Graph)
 with pytest.raises(NotImplementedError, match="nx_backbone_project"):
     nxb.project(B, backend="toy")
-nx.config.backend_priority.algos = ["toy"]
+nx.config.backend_priority.generators = ["toy"]
 assert nxb.backbone(B)[0] == "toy"
 assert isinstance(nxb.backbone(B, backend="networkx"), nx.Graph)
 assert isinstance(nxb.project(B), nx.Graph)

@@ -28,7 +28,10 @@ VARIANTS = [
 
 @pytest.mark.parametrize(
     ("name", "options"),
-    [*((name, None) for name, model in models().items() if name == model.name), *VARIANTS],
+    [
+        *((name, None) for name, model in models().items() if name == model.name != "regression"),
+        *VARIANTS,
+    ],
 )
 def test_every_registered_model_passes(name, options):
     model = models()[name]

@@ -1,0 +1,1 @@
+"""Ties that the other agents, or the properties of the artifacts, do not explain."""
