@@ -22,7 +22,7 @@ def extract(P: Any, *, output: t.ToFrame, **kw: Unpack[t.Extract]) -> t.Frame: .
 def extract(P: Any, *, output: t.ToCsr, **kw: Unpack[t.Extract]) -> t.Csr: ...
 @overload
 def extract(P: Any, *, output: t.Output, **kw: Unpack[t.Extract]) -> Any: ...
-@dispatchable
+@dispatchable  # type: ignore[misc]  # it is this that takes ``backend``
 def extract(
     P: Any,
     *,
@@ -37,7 +37,6 @@ def extract(
     output: t.Output = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
-    backend: str | None = None,
 ) -> Any:
     """Keep the edges whose weights are significantly high (+1) or low (-1).
 
@@ -74,7 +73,7 @@ def extract(
         SDSM has none.
     min_affinity : float, optional
         Test for an affinity beyond this, either way, such as ``log(2)``. It implies ``affinity``.
-    output, n_jobs, progress, backend
+    output, n_jobs, progress
         As in `backbone`.
 
     Returns

@@ -35,7 +35,7 @@ def project(
 def project(B: Any, nodes: Nodes = ..., *, output: t.ToCsr, **kw: Unpack[t.Project]) -> t.Csr: ...
 @overload
 def project(B: Any, nodes: Nodes = ..., *, output: t.Output, **kw: Unpack[t.Project]) -> Any: ...
-@dispatchable
+@dispatchable  # type: ignore[misc]  # it is this that takes ``backend``
 def project(
     B: Any,
     nodes: Nodes = None,
@@ -48,7 +48,6 @@ def project(
     max_edges: int | None = MAX_EDGES,
     n_jobs: int | None = None,
     progress: bool | None = None,
-    backend: str | None = None,
 ) -> Any:
     """Return the weighted projection, :math:`BB^T` without its diagonal.
 
@@ -58,7 +57,7 @@ def project(
         Two-mode data: a networkx or igraph graph, or a 0/1 table of agents by artifacts.
     nodes : iterable, optional
         The agents, as in `backbone`.
-    between, keep, side, side_attr, output, max_edges, n_jobs, progress, backend
+    between, keep, side, side_attr, output, max_edges, n_jobs, progress
         As in `backbone`.
 
     Returns

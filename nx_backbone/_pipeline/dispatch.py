@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from functools import cache, wraps
-from inspect import Signature, signature
+from inspect import signature
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -16,18 +16,15 @@ def dispatchable(function: F) -> F:
 
     It is registered at its first call with a graph, since only then must networkx be loaded.
     """
-    parameters = [x for x in signature(function).parameters.values() if x.name != "backend"]
-    data = parameters[0].name
+    data = next(iter(signature(function).parameters))
 
     @cache
     def dispatcher() -> Any:
         import networkx as nx
 
-        default: Any = wraps(function)(lambda *given, **named: function(*given, **named))
-        default.__signature__ = Signature(parameters)  # networkx adds ``backend`` itself
         name = f"nx_backbone_{function.__name__}"
         options = {"graphs": data, "preserve_all_attrs": True, "returns_graph": True}
-        return nx._dispatchable(default, name=name, **options)
+        return nx._dispatchable(function, name=name, **options)
 
     @wraps(function)
     def dispatch(*arguments: Any, backend: str | None = None, **options: Any) -> Any:
@@ -35,8 +32,7 @@ def dispatchable(function: F) -> F:
         is_graph = "networkx" in sys.modules and hasattr(given, "__networkx_backend__")
         if not is_graph and backend in (None, *_OURS):
             return function(*arguments, **options)
-        return dispatcher()(
-            *arguments, backend="networkx" if backend in _OURS else backend, **options
-        )
+        chosen = "networkx" if backend in _OURS else backend
+        return dispatcher()(*arguments, backend=chosen, **options)
 
     return cast(F, dispatch)

@@ -36,7 +36,8 @@ def unpacked(overload):
         return {}
     hint = overload.__annotations__[name]
     inside = get_args(eval(hint, overload.__globals__) if isinstance(hint, str) else hint)
-    return get_type_hints(inside[0]) if inside else None
+    keys = get_type_hints(inside[0]) if inside else None
+    return keys and {name: hint for name, hint in keys.items() if name != "backend"}
 
 
 def names_in(alias):
