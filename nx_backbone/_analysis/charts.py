@@ -150,6 +150,8 @@ def plot_trend(
     # Empty periods at either end stay on the axis, and so does 0.
     places = np.asarray(ax.lines[-1].get_xdata(orig=False))
     ax.update_datalim(np.column_stack([places, 0 * places]))
+    if "polarization" in lines:  # on its whole scale, or noise would look like a trend
+        ax.update_datalim([(places[0], 1)])
     ax.autoscale_view()
     if not on_a_scale:
         step = -(-len(x) // _MOST_TICKS)

@@ -16,7 +16,7 @@ from nx_backbone._data.categories import label_key
 from nx_backbone._data.containers import Array, Between, Incidence, Network, some_nodes
 from nx_backbone._data.errors import BackboneWarning, did_you_mean, warn, warnings_held
 from nx_backbone._data.independence import require_independent
-from nx_backbone._data.options import MAX_EDGES, keywords_of, require_known
+from nx_backbone._data.options import MAX_EDGES, keywords_of, require_known, rereadable
 from nx_backbone._data.periods import busiest_apart
 from nx_backbone._data.presence import unless_full
 from nx_backbone._data.record import facts_of, read_record
@@ -33,6 +33,7 @@ from nx_backbone._engine.kernels.buffers import (
     weights_of,
 )
 from nx_backbone._engine.model import NullModel, fit
+from nx_backbone._pipeline import types as t
 from nx_backbone._pipeline.edges import Candidates, EdgeTests, finish
 from nx_backbone._pipeline.methods import null_model_named
 from nx_backbone._pipeline.parts import Splitter
@@ -53,13 +54,13 @@ def changes(
     before: Any,
     after: Any,
     *,
-    model: str = "auto",
+    model: t.ModelName = "auto",
     alpha: float = 0.05,
-    alternative: str = "two-sided",
-    correction: str | None = "auto",
+    alternative: t.Alternative = "two-sided",
+    correction: t.Correction = "auto",
     between: Sets = None,
     independent: bool = False,
-    output: str | None = None,
+    output: t.Output = None,
     max_edges: int | None = MAX_EDGES,
     **options: Any,
 ) -> Any:
@@ -106,12 +107,10 @@ def changes(
     require_known("changes()", options, known, lambda name: did_you_mean(name, known))
     if "method" in own:
         options["method"] = "analytic"
-    if options.get("nodes") is not None:
-        options["nodes"] = list(options["nodes"])  # it is read twice
     test = {"alpha": alpha, "alternative": alternative, "correction": correction}
     request = Request.of(
         (before, after), between=between, independent=independent, max_edges=max_edges,
-        **test, **options,
+        **test, **rereadable(options),
     )  # fmt: skip
     return deliver(lambda: finish(_test_changes(kind, request), request), output, request.workers)
 
@@ -170,9 +169,9 @@ def _fit_both(
         raise ValueError(
             "Fewer than two agents have memberships in both sets. Give each the same label in both."
         )
-    cutter, start, models = Splitter(pooled, request.options, kind.option_scopes), 0, []
+    splitter, start, models = Splitter(pooled, request.options, kind.option_scopes), 0, []
     for B, rows in zip(sets, places, strict=True):
-        part, options = cutter.of(np.arange(start, start := start + B.matrix.shape[1]))
+        part, options = splitter.of(np.arange(start, start := start + B.matrix.shape[1]))
         # Each set has its own absences and attributes: an agent may have changed its party.
         own = (order := np.argsort(rows))[B.agent_degrees[order] > 0]
         present = None if B.present is None else unless_full(B.present[own])
@@ -280,7 +279,9 @@ class _Pairs:
                 break
             null, tails = self._tails(pairs, whole=whole)
             settled = whole | ((tail := np.minimum(tails[1], tails[2])) >= _FAR)
-            low = np.flatnonzero(settled & (tail < self._alpha))
+            low = tail < self._alpha
+            low[tails[1:3].argmin(axis=1)] = True  # an empty result names the smallest tail
+            low &= settled
             rows = np.vstack([np.sort(pairs[:2, low], axis=0), pairs[2:, low], tails[:, low]])
             size = EVEN_SAMPLE // len(self.tasks) + 100
             drawn, inclusion = systematic_sample(null.sd * settled, size)
@@ -321,7 +322,8 @@ class _Pairs:
         tilted_probabilities(ratios, windows, 1.0, pmf)
         null = Distributions.from_probabilities(low, size, pmf)
         z = np.divide(after - null.mean, null.sd, out=0 * null.sd, where=null.sd > 0)
-        return null, np.array([*null.tails_at(np.arange(len(after)), after), z])
+        tails = np.array([*null.tails_at(np.arange(len(after)), after), z])
+        return null, np.where(abs(tails) < 1e-307, 0, tails)  # igraph cannot read subnormal numbers
 
 
 class _Sample(NullTable):

@@ -125,10 +125,11 @@ def test_the_plot_shows_the_polarization_and_its_interval(figures):
 
 
 @pytest.mark.filterwarnings("ignore:There are warnings")
-def test_empty_backbones_have_a_polarization_near_zero():
+def test_empty_backbones_have_a_polarization_near_zero(figures):
     years = nxb.by_period(as_networkx(noise(24, 160, 0.4)), YEAR)
     assert not any(G.number_of_edges() for G in years.values())
     assert list(nxb.trend(years, PARTY).polarization.values()) == pytest.approx([0, 0], abs=0.05)
+    assert nxb.trend(years, PARTY).plot().get_ylim()[1] > 1
 
 
 def test_polarization_follows_the_agents_and_needs_the_data_and_given_groups():

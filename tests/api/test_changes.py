@@ -231,6 +231,21 @@ def test_a_fit_that_fails_names_another_model(periods, monkeypatch):
         nxb.changes(*periods)
 
 
+def test_an_empty_result_names_its_smallest_tail():
+    sets = noise(5, 30, 0.5, seed=1), noise(5, 30, 0.5, seed=2)
+    edges = nxb.changes(*sets, **EVERY).edges.values()
+    smallest = min(min(edge["p_upper"], edge["p_lower"]) for edge in edges)
+    assert nxb.changes(*sets, alpha=1e-4).graph["p_smallest"] == smallest < 1
+
+
+def test_no_tail_is_subnormal():
+    for size in range(512, 548, 4):
+        first = np.arange(size) % 2
+        before, after = np.array([first, first]), np.array([first, 1 - first])
+        tail = nxb.changes(before, after, model="hypergeometric")[0][1]["p_lower"]
+        assert tail == 0 or 1e-307 <= tail < 1e-290
+
+
 def test_sets_in_which_no_pair_shares_anything():
     with pytest.warns(nxb.BackboneWarning, match="no pair to test"):
         assert nxb.changes(np.eye(4), np.eye(4)).number_of_nodes() == 4
