@@ -304,7 +304,7 @@ def _stored_numbers(column: Any) -> Array | None:
             numbers = column.cast("float64").combine_chunks()
             return None if numbers.null_count else _as_numpy(numbers, np.float64)
     elif hasattr(column, "null_count"):  # a series of narwhals
-        is_plain = column.dtype.is_integer() or column.dtype.is_float() or column.dtype.is_boolean()
+        is_plain = str(column.dtype).startswith(("Int", "UInt", "Float", "Boolean"))
         column = column.to_numpy() if is_plain and not column.null_count() else None
     is_array = type(column) is np.ndarray and column.dtype.kind in "biuf" and column.ndim == 1
     return column if is_array else None
