@@ -199,3 +199,19 @@ def test_an_incidence_table_without_an_index(make):
         "y": [0, 1, 1],
     }
     assert list(nxb.project(binary).edges) == [("b", "c")]
+
+
+@pytest.mark.parametrize(
+    "make", [pd.DataFrame, pl.DataFrame, lambda x: pd.DataFrame(x, dtype=object)]
+)
+@pytest.mark.parametrize("last", ["z", None])
+def test_long_columns_of_text(make, last):
+    users = [*(f"u{n % 900}" for n in range(12_000)), last]
+    table = {"user": users, "item": [f"i{n % 7}" for n in range(len(users))]}
+    B = nxb.from_edgelist(make(table), missing="drop")
+    assert memberships(B)[2] == {pair for pair in zip(*table.values(), strict=True) if pair[0]}
+
+
+def test_a_number_far_down_a_column_of_text_stays_a_number():
+    users = [*(f"u{n % 900}" for n in range(12_000)), 7]
+    assert 7 in nxb.from_edgelist(pd.DataFrame({"user": users, "item": "x"}))

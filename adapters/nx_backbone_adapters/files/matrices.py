@@ -165,7 +165,8 @@ def _dl_lists(
             raise fault(line, "expected a row, a column and perhaps a value. Quote labels.")
         weight = weight_of(others.pop(), line) if form == "el2" and others[1:] else 1.0
         row = rows.place(first, line)
-        yield from ((row, columns.place(token, line), weight) for token in others)
+        for token in others:
+            yield row, columns.place(token, line), weight
 
 
 def read_konect(

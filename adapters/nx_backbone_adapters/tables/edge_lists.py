@@ -130,7 +130,8 @@ def _read_rows(rows: list[Any], options: ColumnOptions) -> Network:
                 "Every pair starts with the weight 0. If these are a multigraph's keys, pass "
                 "weight=False."
             )
-    return read_edge_list(table, Roles(0, 1, 2), options)
+    are_weighted = set(map(type, values)) != {int} or set(values) != {1}
+    return read_edge_list(table, Roles(0, 1, 2 if are_weighted else None), options)
 
 
 def _are_records(rows: list[Any]) -> bool:

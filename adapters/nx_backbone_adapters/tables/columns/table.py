@@ -218,6 +218,11 @@ class Table:
         if isinstance(column, Coded):
             return column[:size]
         column = column if size is None else column[:size]
+        if hasattr(column, "to_arrow") and str(column.dtype) == "String" and len(column) > 10_000:
+            with suppress(ImportError, TypeError, ValueError):  # pandas may mix in other objects
+                import pyarrow as pa
+
+                column = pa.table({"cells": column.to_arrow()})["cells"]
         if hasattr(column, "chunks"):
             cells = _from_arrow(column)
             return cells.renamed(list(map(str.strip, cells.values))) if self.notation else cells
