@@ -126,7 +126,8 @@ def test_priority_and_declining(davis, caplog, monkeypatch):
     women = davis.graph["top"]
     monkeypatch.setattr(nx.config.backend_priority, "generators", ["backbone"])
     with caplog.at_level(logging.DEBUG, "networkx"):
-        assert bipartite.weighted_projected_graph(davis, nodes=women).number_of_edges() == 139
+        full = bipartite.complete_bipartite_graph(20, 20)
+        assert bipartite.weighted_projected_graph(full, nodes=range(20)).number_of_edges() == 190
     assert "Using backend 'backbone' for call to" in caplog.text
     assert len(bipartite.projected_graph(davis, iter(women))) == 18
     with pytest.raises(NotImplementedError, match="for the given arguments"):
@@ -166,3 +167,15 @@ def test_networkxs_own_tests_pass_without_fallback(tmp_path):
     expected_failures = re.findall(r"^XFAIL .*", done.stdout, re.MULTILINE)
     declined = {re.search(r"'(\w+)' not implemented", line)[1] for line in expected_failures}
     assert not declined & set(FUNCTIONS)
+
+
+def test_a_query_about_a_few_nodes_is_left_to_networkx(monkeypatch):
+    from nx_backbone_adapters.graphs import backend
+
+    B, converted = nx.bipartite.gnmk_random_graph(2000, 3000, 20_000, seed=1), []
+    real = backend.adjacency_arrays
+    monkeypatch.setattr(backend, "adjacency_arrays", lambda G: converted.append(G) or real(G))
+    with nx.config.backend_priority(algos=["backbone"], generators=["backbone"]):
+        for nodes in (range(10), range(2000)):
+            nx.bipartite.weighted_projected_graph(B, nodes)
+            assert len(converted) == (len(nodes) > 10)

@@ -19,6 +19,9 @@ from nx_backbone_adapters.graphs.networkx_graph import adjacency_arrays, build
 
 #: One hub makes a product quadratic in size, so only about this many entries are held at a time.
 BLOCK_ENTRIES = 2**20
+#: In the time of so many of networkx's paths we set up a product; in that of one, we convert so
+#: many nodes or neighbours.
+_FEWEST_PATHS, _ENTRIES_A_PATH = 1000, 6
 
 
 def convert_from_nx(graph: Any, **_: Any) -> Any:
@@ -43,6 +46,25 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
         return True
     if graph.is_directed() or any(node in others for node, others in graph.adjacency()):
         return "the graph must be undirected, without self-loops"
+    return True
+
+
+def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """Decline a call whose few paths networkx walks sooner than we convert the whole graph."""
+    given = dict(zip(("G", "nodes"), args, strict=False)) | kwargs
+    graph, nodes = given.get("G", given.get("B")), given.get("nodes")
+    if not isinstance(graph, nx.Graph) or isinstance(nodes, Iterator):
+        return True  # for ``can_run`` to decline
+    if nodes is None or not name.endswith(("projected_graph", "redundancy")):
+        nodes = graph  # networkx walks the whole graph for these too
+    if len(nodes) > max(_FEWEST_PATHS, len(graph) / _ENTRIES_A_PATH):
+        return True
+    neighbours = graph._adj
+    paths = sum(len(neighbours[k]) for u in nodes for k in neighbours.get(u, ()))
+    # Counting the edges takes as long as there are nodes, so those are tried first.
+    is_small = paths < _FEWEST_PATHS + len(graph) / _ENTRIES_A_PATH
+    if is_small or paths < (len(graph) + sum(map(len, neighbours.values()))) / _ENTRIES_A_PATH:
+        return "networkx is quicker for so few nodes"
     return True
 
 
