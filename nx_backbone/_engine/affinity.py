@@ -1,22 +1,14 @@
 """Affinity: the theta for which P(w) exp(theta w) has the observed weight as its mean."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_backbone._data.containers import Array
+from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._data.errors import OptionError
-from nx_backbone._engine.distributions import Distributions, batches_of
-from nx_backbone._engine.kernels.buffers import (
-    NO_WEIGHT,
-    class_pair_numbers,
-    class_pairs,
-    end_to_end,
-    reach,
-    run_bounds,
-)
+from nx_backbone._engine.distributions import Distributions, for_each_weight
+from nx_backbone._engine.kernels.buffers import NO_WEIGHT, end_to_end, reach
 from nx_backbone._engine.model import NullModel
 
 # Any depth will do where only the moments, or some given weights, are wanted.
@@ -58,8 +50,8 @@ class Tilted:
     def distributions(self, *arguments: Any) -> Distributions:
         return self.portable().distributions(*arguments)
 
-    def _stratified(self) -> Any:
-        return self._model._stratified()
+    def _mean_bounds(self) -> Sparse | None:
+        return self._model._mean_bounds()
 
     def _has_many_degrees(self) -> bool:
         return self._model._has_many_degrees()
@@ -69,54 +61,23 @@ class Tilted:
 
     def affinities(self, a: Array, b: Array, weight: Array) -> Array:
         """Return a row of these pairs' affinities, and one of their standard errors."""
-        return self._in_batches(_Tilting.affinities, a, b, weight)
-
-    def tails(self, a: Array, b: Array, weight: Array) -> Array:
-        """Return a row of these pairs' upper tails, and one of their lower."""
-        return self._in_batches(_Tilting.tails, a, b, weight)
-
-    def _in_batches(self, work: Callable[..., Array], a: Array, b: Array, weight: Array) -> Array:
-        numbers, out = class_pair_numbers(a, b), np.zeros((2, len(weight)))
-        order = np.lexsort((weight, numbers))
-        runs = run_bounds(numbers[order])
-        a, b = class_pairs(numbers[order[runs[:-1]]])
-        slices = batches_of(self._model, a, b)
-        places = [order[runs[some.start] : runs[some.stop]] for some in slices]
-        tasks = [
-            (
-                a[some],
-                b[some],
-                np.diff(runs[some.start : some.stop + 1]),
-                weight[place].astype(np.int64),
-            )
-            for some, place in zip(slices, places, strict=True)
-        ]
-        with self.workers.stage("Affinities", len(tasks), "batches") as stage:
-            found = self.workers.run_if_long(work, self.portable(), tasks)
-            for place, values in zip(places, found, strict=True):
-                out[:, place] = values
-                stage.advance(1)
-        return out
+        return for_each_weight(_Tilting.affinities, self, "Affinities", a, b, weight)[:2]
 
 
 class _Tilting(NamedTuple):
-    """What a worker needs. Each class pair of a batch has ``counts`` ascending weights."""
+    """What a worker needs."""
 
     source: Any
     degrees: Array | None
     artifacts: int
     least: float
 
-    def affinities(self, a: Array, b: Array, counts: Array, weights: Array) -> Array:
+    def affinities(self, a: Array, b: Array, pair: Array, weights: Array, *ends: Array) -> Array:
         from nx_backbone._engine.kernels.tails import affinities
 
-        found, out = self._ratios(a, b, *_ends(counts, weights)), np.zeros((2, len(weights)))
-        affinities(found.ratios, found.spans, np.arange(len(a)).repeat(counts), weights, out)
+        found, out = self._ratios(a, b, *ends), np.zeros((2, len(weights)))
+        affinities(found.ratios, found.spans, pair, weights, out)
         return out
-
-    def tails(self, a: Array, b: Array, counts: Array, weights: Array) -> Array:
-        found = self.distributions(a, b, *_ends(counts, weights), 1e-12)
-        return np.array(found.tails_at(np.arange(len(a)).repeat(counts), weights)[1:])
 
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
@@ -127,7 +88,9 @@ class _Tilting(NamedTuple):
         plain = self.source.distributions(a, b, unseen, -unseen, _SHALLOW)
         # A tilt raises the variance by its odds at most, which also bounds the shift of the mean.
         odds, variance = np.exp(self.least), plain.sd**2
-        distance = variance * (odds - 1) + reach(variance * odds, -np.log(min(depth, 1e-9)))
+        distance = variance * (odds - 1) + reach(
+            variance * odds, -np.log(min(depth, 1e-12 if depth == 1 else 1e-9))
+        )
         low, high = np.minimum(low, plain.mean - distance), np.maximum(high, plain.mean + distance)
         found, sides = self._ratios(a, b, low, high), []
         for tilt in (odds, 1 / odds):
@@ -141,24 +104,21 @@ class _Tilting(NamedTuple):
         """Reach so far beyond these weights that a tilt which makes them typical loses nothing."""
         from nx_backbone._engine.kernels.tails import neighbour_ratios
 
-        low, high = (np.clip(end, 0, self.artifacts) for end in (low, high))
-        low = np.maximum(low - 7 * np.sqrt(low + 1) - 6, 0).astype(np.int64)
-        high = np.minimum(high + 7 * np.sqrt(high + 1) + 6, self.artifacts).astype(np.int64)
+        # Where degrees are free, a binomial: one agent draws all, the other from endlessly many.
+        sizes: tuple[Any, ...] = (self.artifacts, 2**30, 2**40)
+        if self.degrees is not None:
+            sizes = (self.degrees[a], self.degrees[b], self.artifacts)
+        least, most = np.maximum(sizes[0] + sizes[1] - sizes[2], 0), np.minimum(*sizes[:2])
+        ends = np.clip([low, high], 0, self.artifacts)
+        # A tilted variance is at most the mean's distance from the nearer end of its range.
+        beyond = 7 * np.sqrt(np.minimum(ends - least, most - ends).clip(0) + 1) + 6
+        low, high = np.clip(ends + [[-1], [1]] * beyond, 0, self.artifacts).astype(np.int64)
         known = self.source.distributions(a, b, low, high, _SHALLOW)
         last = known.first + known.size - 1
         low, high = np.minimum(low, known.first), np.maximum(high, last)
         runs = end_to_end(high - low + 1)
         spans, ratios = np.column_stack([low, high, runs[:-1] - low]), np.zeros(runs[-1])
-        # Where degrees are free, a binomial: one agent draws all, the other from endlessly many.
-        sizes: tuple[Any, ...] = (self.artifacts, 2**30, 2**40)
-        if self.degrees is not None:
-            sizes = (self.degrees[a], self.degrees[b], self.artifacts)
         degrees = np.column_stack([np.broadcast_to(size, len(a)) for size in sizes]).astype(float)
         windows = np.column_stack([known.first, last, known.start - known.first])
         neighbour_ratios(known.probabilities(), windows, degrees, spans, ratios)
         return _Ratios(low, high - low + 1, ratios, spans)
-
-
-def _ends(counts: Array, weights: Array) -> tuple[Array, Array]:
-    runs = end_to_end(counts)
-    return weights[runs[:-1]], weights[runs[1:] - 1]

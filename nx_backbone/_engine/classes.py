@@ -138,9 +138,9 @@ def with_same_sets(B: Incidence, classes: Array, record: Mapping[str, Any]) -> I
 
 # When few agents are alike, there are too many class pairs to go through them all.
 #
-# Strata can leave too many even to list. For those, ``bounds`` is a sparse matrix of classes by
-# strata with an entry wherever a class is active. The product of two rows is at least the mean
-# weight of those classes' pairs.
+# Conditions can leave too many even to list. For those, ``bounds`` is a sparse matrix of classes
+# by strata, or by sets of artifacts with like absences, with an entry wherever a class is active.
+# The product of two rows is at least the mean weight of those classes' pairs.
 
 MANY_CLASSES = 1500
 #: Sums over all pairs are estimated from so many.

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Incidence, Tails
+from nx_backbone._data.containers import Array, Incidence, Sparse, Tails
 from nx_backbone._engine import classes as many_classes
 from nx_backbone._engine.classes import Cells, class_pairs_to_test
 from nx_backbone._engine.kernels.buffers import (
     NO_WEIGHT,
     WindowTails,
+    class_pair_numbers,
     class_pairs,
     end_to_end,
     reach,
     run_bounds,
-    tails_at,
     weights_of,
 )
 from nx_backbone._engine.workers import Workers
@@ -71,6 +71,19 @@ class Distributions:
         pmf: Array = np.where(self.lower < self.upper, self.lower - below, self.upper - above)
         return pmf.clip(min=0.0)
 
+    def trimmed(self, depth: float) -> Distributions:
+        """Return windows that end at the first tail below ``depth``, but keep a weight of 0."""
+        if self.estimate is not None:
+            return self
+        above, below = (
+            np.maximum(np.add.reduceat(tail < depth, self.start, dtype=np.int32) - 1, 0)
+            for tail in (self.upper, self.lower)
+        )
+        below *= self.first > 0
+        kept = weights_of(self.start + below, end_to_end(size := self.size - above - below))
+        upper, lower = self.upper[kept], self.lower[kept]
+        return replace(self, first=self.first + below, size=size, upper=upper, lower=lower)
+
     @classmethod
     def from_probabilities(cls, first: Array, size: Array, pmf: Array) -> Distributions:
         """Sum each window's probabilities, which need not be normalised, from both its ends."""
@@ -99,7 +112,9 @@ class Distributions:
         mean, sd = (np.full(len(a), moment, dtype=float) for moment in moments)
         if not (np.isfinite(mean + sd) & (sd >= 0)).all():
             raise ValueError("A model's null_moments must be finite. Report this to its author.")
-        distance = reach(sd**2, -np.log(depth))
+        if depth >= 1 and (low <= high).all():
+            return cls(low, high - low + 1, mean, sd, *tails(a, b, low, end_to_end(high - low + 1)))
+        distance = reach(sd**2, -np.log(min(depth, 0.5)))
         while True:
             first = np.minimum(np.maximum(np.minimum(mean - distance, low), 0), most).astype(
                 np.int64
@@ -127,7 +142,6 @@ def window_cells(a: Array, b: Array, first: Array, runs: Array) -> Cells:
 REMEMBERED_WEIGHTS = 25_000_000
 #: About a tenth of a second of the slowest model, so that Ctrl-C is noticed.
 BATCH_COST = 3e5
-_CELLS_A_BATCH = 1 << 15
 #: A p-value that has been through a file, or another window, still counts as the attainable one.
 TIE, _LOOSE_TIE = 1 + 1e-9, 1 + 1e-5
 
@@ -146,16 +160,15 @@ class Source(Protocol):
 
     def _shuffled(self) -> Any: ...
 
-    def _stratified(self) -> Any: ...
+    def _mean_bounds(self) -> Sparse | None: ...
 
     def _has_many_degrees(self) -> bool: ...
 
 
-def with_many_classes(model: Source) -> Any:
-    """Return the model's strata, if they leave too many class pairs to list."""
-    return (
-        model._stratified() if model.classes.max(initial=0) >= many_classes.MANY_CLASSES else None
-    )
+def with_many_classes(model: Source) -> bool:
+    """Return whether the class pairs are too many to list, and those that matter can be found."""
+    is_many = model.classes.max(initial=0) >= many_classes.MANY_CLASSES
+    return bool(is_many) and model._mean_bounds() is not None
 
 
 def batches_of(model: Source, a: Array, b: Array) -> list[slice]:
@@ -175,25 +188,25 @@ def _batch(model: Any, *arguments: Any) -> Distributions:
 class NullTable:
     """Iterating gives the number of pairs in each class pair of a batch, and its distributions.
 
-    The windows reach the weights of ``cells``, and every tail above ``depth``. Of too many class
-    pairs it holds a sample, which may have missed about ``unseen`` pairs of any one kind, unless
-    they can be listed and ``every`` one is asked for.
+    The windows reach every tail above ``depth``. Of too many class pairs it holds a sample, which
+    may have missed about ``unseen`` pairs of any one kind, unless they can be listed and ``every``
+    one is asked for. A table of all can also give the tails of ``cells`` in the same pass.
     """
 
     def __init__(
         self, model: Source, cells: Cells | None = None, depth: float = 1.0, *, every: bool = False
     ) -> None:
-        self._model, self._cells = model, cells
+        self._model, self.cells = model, cells
         B, agents, self.unseen = model.B, len(model.classes), 0.0
         self.total = B.pair_count
         #: A tail within this factor of one of the table's is that one.
         self.tie = _LOOSE_TIE if model._has_many_degrees() else TIE
-        if strata := with_many_classes(model):
-            sample = many_classes.sampled_class_pairs(B, model.classes, strata.mean_bounds)
+        if is_drawn := with_many_classes(model):
+            sample = many_classes.sampled_class_pairs(B, model.classes, model._mean_bounds())
             groups, self.pairs, self.unseen = sample
         else:
             groups, self.pairs = class_pairs_to_test(B, model.classes)
-        if model._has_many_degrees() and not every:
+        if model._has_many_degrees() and not (every or is_drawn):
             drawn, inclusion = many_classes.systematic_sample(self.pairs, many_classes.EVEN_SAMPLE)
             groups, self.pairs = groups[drawn], self.pairs[drawn] / inclusion
             self.unseen = float(self.pairs[inclusion < 1].max(initial=0))
@@ -211,7 +224,7 @@ class NullTable:
         self._remembered: list[Distributions] | None = None
 
     def __iter__(self) -> Iterator[tuple[Array, Distributions]]:
-        batches = self._compute() if self._remembered is None else self._remembered
+        batches = self._remembered or (trimmed for _, trimmed in self._compute())
         return zip((self.pairs[some] for some in self._slices), batches, strict=True)
 
     def reaching(self, cut: float) -> NullTable:
@@ -230,57 +243,65 @@ class NullTable:
         """A lone batch never leaves this process."""
         return self._model.portable() if len(self._tasks) > 1 else self._model
 
-    def _compute(self) -> Iterator[Distributions]:
+    def _compute(self) -> Iterator[tuple[Distributions, Distributions]]:
+        """Yield each batch, and what sums need of it."""
         remembered: list[Distributions] = []
         weights = 0
         with self._model.workers.stage("Tails", len(self.pairs), "class pairs") as stage:
             for batch in self._model.workers.run_if_long(_batch, self._portable, self._tasks):
                 stage.advance(len(batch.size))
-                weights += len(batch.upper)
-                remembered = [*remembered, batch] if weights <= REMEMBERED_WEIGHTS else []
-                yield batch
+                weights += len((trimmed := batch.trimmed(self.depth)).upper)
+                remembered = [*remembered, trimmed] if weights <= REMEMBERED_WEIGHTS else []
+                yield batch, trimmed
         if weights <= REMEMBERED_WEIGHTS:
             self._remembered = remembered
 
     def observed(self) -> tuple[Tails, Array]:
         """Return the tails and the null standard deviation of each cell."""
-        assert self._cells is not None
+        assert self.cells is not None
         columns = np.empty((4, len(self._place)))
-        for some, (_, batch) in zip(self._slices, self, strict=True):
+        for some, (batch, _) in zip(self._slices, self._compute(), strict=True):
             span = slice(*self._place.searchsorted([some.start, some.stop]))
             pair = self._place[span] - some.start
-            found = (*batch.tails_at(pair, self._cells.weight[span]), batch.sd[pair])
+            found = (*batch.tails_at(pair, self.cells.weight[span]), batch.sd[pair])
             for column, values in zip(columns, found, strict=True):
                 column[span] = values
         return Tails(*columns[:3]), columns[3]
 
 
-def _from_strata(strata: Any, *columns: Array) -> Array:
-    cells = Cells(*columns)
-    mean, sd = strata.moments(cells.a, cells.b)
-    return np.array(
-        [mean, *tails_at(strata.window_tails, cells.a, cells.b, cells.runs, cells.weight), sd]
-    )
+def for_each_weight(
+    work: Callable[..., Array], model: Source, title: str, a: Array, b: Array, weight: Array
+) -> Array:
+    """Return columns of values for these weights of class pairs, which alone are worked out.
 
-
-def _from_distributions(model: Any, *columns: Array) -> Array:
-    cells = Cells(*columns)
-    first, last = cells.runs[:-1], cells.runs[1:] - 1
-    ends = cells.weight[first], cells.weight[last]
-    found = model.distributions(cells.a[first], cells.b[first], *ends, 1.0)
-    pair = np.arange(len(first)).repeat(last - first + 1)
-    return np.array([*found.tails_at(pair, cells.weight), found.sd[pair]])
-
-
-def observed_in_batches(model: Source, cells: Cells) -> tuple[Tails, Array]:
-    """As ``NullTable.observed``, where there is no table of all class pairs."""
-    strata, workers = with_many_classes(model), model.workers
-    work, shared = _from_strata if strata else _from_distributions, strata or model.portable()
-    columns, starts = np.empty((4, len(cells.count))), range(0, len(cells.count), _CELLS_A_BATCH)
-    parts = (cells.a, cells.b, cells.weight, cells.count)
-    tasks = [tuple(part[start : start + _CELLS_A_BATCH] for part in parts) for start in starts]
-    with workers.stage("Tails", len(tasks), "batches") as stage:
-        for start, found in zip(starts, workers.run_if_long(work, shared, tasks), strict=True):
-            columns[:, start : start + _CELLS_A_BATCH] = found
+    ``work(model.portable(), a, b, pair, weight, low, high)`` gets a batch of class pairs, which
+    one each weight belongs to, and the lowest and the highest weight of each.
+    """
+    numbers, out = class_pair_numbers(a, b), np.empty((4, 0))
+    order = np.lexsort((weight, numbers))
+    runs, weight = run_bounds(numbers[order]), weight[order].astype(np.int64)
+    (a, b), counts = class_pairs(numbers[order[runs[:-1]]]), np.diff(runs)
+    low, high, slices = weight[runs[:-1]], weight[runs[1:] - 1], batches_of(model, a, b)
+    spans = [slice(runs[some.start], runs[some.stop]) for some in slices]
+    tasks = [
+        (a[s], b[s], np.arange(s.stop - s.start).repeat(counts[s]), weight[span], low[s], high[s])
+        for s, span in zip(slices, spans, strict=True)
+    ]
+    with model.workers.stage(title, len(tasks), "batches") as stage:
+        found = model.workers.run_if_long(work, model.portable(), tasks)
+        for span, values in zip(spans, found, strict=True):
+            out = out if span.start else np.empty((len(values), len(weight)))
+            out[:, order[span]] = values
             stage.advance(1)
-    return Tails(*columns[:3]), columns[3]
+    return out
+
+
+def _observed(model: Any, a: Array, b: Array, pair: Array, weight: Array, *ends: Array) -> Array:
+    found = model.distributions(a, b, *ends, 1.0)
+    return np.array([*found.tails_at(pair, weight), found.sd[pair]])
+
+
+def observed_tails(model: Source, a: Array, b: Array, weight: Array) -> tuple[Tails, Array]:
+    """As ``NullTable.observed``, without a table of all class pairs."""
+    *tails, sd = for_each_weight(_observed, model, "Tails", a, b, weight)
+    return Tails(*tails), sd

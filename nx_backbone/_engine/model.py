@@ -192,8 +192,8 @@ class NullModel(Model, ABC):
         """Return each class's degree, if the model holds it exactly."""
         return None
 
-    def _stratified(self) -> Any:
-        """Under strata, return something with ``mean_bounds``, ``moments`` and ``window_tails``."""
+    def _mean_bounds(self) -> Sparse | None:
+        """Return a row for each class, so that the product of two is at least their mean weight."""
         return None
 
     def _has_many_degrees(self) -> bool:

@@ -11,7 +11,6 @@ from nx_backbone._data.containers import Array, Incidence, Sparse, Tails
 from nx_backbone._data.record import Reference
 from nx_backbone._engine.classes import Cells
 from nx_backbone._engine.distributions import Distributions
-from nx_backbone._engine.kernels.buffers import tails_at
 from nx_backbone._engine.model import NullModel
 from nx_backbone._nulls.conditions.blocks import Blocks
 from nx_backbone._nulls.conditions.model import ConditionalModel
@@ -81,10 +80,6 @@ class Hypergeometric(ConditionalModel):
     def null_moments(self, a: Array, b: Array) -> tuple[Array, Array]:
         return self._pairs.moments(a, b)
 
-    def tails(self, cells: Cells) -> Tails:
-        tails = tails_at(self._window_tails, cells.a, cells.b, cells.runs, cells.weight)
-        return Tails(self.null_moments(cells.a, cells.b)[0], *tails)
-
     @cached_property
     def _draws(self) -> tuple[ColumnDraws, Array]:
         return degrees_within(self.B.matrix, self.conditions.strata)
@@ -96,8 +91,8 @@ class Hypergeometric(ConditionalModel):
     def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         return self._pairs.window_tails(a, b, first, runs)
 
-    def _stratified(self) -> Stratified | None:
-        return self._pairs if isinstance(self._pairs, Stratified) else None
+    def _mean_bounds(self) -> Sparse | None:
+        return self._pairs.mean_bounds if isinstance(self._pairs, Stratified) else None
 
 
 # fmt: off

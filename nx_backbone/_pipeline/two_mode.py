@@ -14,12 +14,7 @@ from nx_backbone._data.record import degree_record, edge_record, margin_record
 from nx_backbone._engine.affinity import Tilted
 from nx_backbone._engine.classes import Cells, between_counts, between_record
 from nx_backbone._engine.decision import Decision, without_rounding
-from nx_backbone._engine.distributions import (
-    NullTable,
-    Source,
-    observed_in_batches,
-    with_many_classes,
-)
+from nx_backbone._engine.distributions import NullTable, Source, observed_tails, with_many_classes
 from nx_backbone._engine.kernels.buffers import class_pair_numbers
 from nx_backbone._engine.model import NullModel, check_answer, fit, model_tails
 from nx_backbone._engine.tally import sharing_pairs_up_to, tally_of
@@ -96,17 +91,17 @@ class PairTails:
         self._model, B = model, model.B
         self._table: NullTable | None = None
         workers = model.workers.alone() if model.samples else model.workers
-        strata = None if model.estimates else with_many_classes(model)
-        is_bounded = for_decision and _needs_only_small_tails(model.decision)
-        bounds = strata.mean_bounds if strata and is_bounded else None
+        is_many = not model.estimates and with_many_classes(model)
+        is_bounded = is_many and for_decision and _needs_only_small_tails(model.decision)
+        bounds = model._mean_bounds() if is_bounded else None
         tally = tally_of(B, model.classes, workers, disjoint=pairs == "all", bounds=bounds)
-        tails, sd = self._tails(tally.cells, strata)
+        tails, sd = self._tails(tally.cells, is_many)
         _refuse_absences(model, tally.cells, tails)
         columns = {"weight": tally.cells.weight, **tail_columns(tails)}
         excess = tally.cells.weight - tails.expected
         if sd is not None:
             excess = np.divide(excess, sd, out=np.zeros(len(sd)), where=sd > 0)
-        if model.is_conditional and not strata:
+        if model.is_conditional and not is_many:
             # Such classes follow the order of the nodes, and so do the last digits of a fit.
             columns |= {name: without_rounding(columns[name]) for name in ("p_upper", "p_lower")}
             excess = without_rounding(excess, 1.0)
@@ -122,7 +117,7 @@ class PairTails:
         candidates = Candidates(B.agents, tally, columns["weight"], columns, record, type(model))
         self.candidates = replace(candidates, between=B.between)
 
-    def _tails(self, cells: Cells, strata: Any) -> tuple[Tails, Array | None]:
+    def _tails(self, cells: Cells, is_many: bool) -> tuple[Tails, Array | None]:
         """Also return the null standard deviations, if the model has them."""
         model = self._model
         if not len(cells.count):
@@ -130,8 +125,8 @@ class PairTails:
         if model.estimates or not model.has_distributions:
             tails = model_tails(model, cells)
             return tails, model.null_moments(cells.a, cells.b)[1] if model.estimates else None
-        if strata or model._has_many_degrees():
-            tails, sd = observed_in_batches(model, cells)
+        if is_many or model._has_many_degrees():
+            tails, sd = observed_tails(model, cells.a, cells.b, cells.weight)
         else:
             self._table = NullTable(model, cells)
             tails, sd = self._table.observed()
@@ -203,7 +198,7 @@ def beyond_affinity(
             'min_affinity= needs distributions that are not sampled. Use method="analytic".'
         )
     listed = slice(len(classes[0]))
-    tails[:, listed] = tilted.tails(*classes, candidates.weights[listed])
+    tails[:, listed] = observed_tails(tilted, *classes, candidates.weights[listed])[0][1:]
     return tilted, tails
 
 
@@ -222,6 +217,10 @@ def decide(
     if decision.min_affinity is None:
         table = table_for(model, decision, table) if model.has_distributions else None
         candidates = candidates.tested(decision, table, excess)
+    elif table is not None and table.cells is not None:  # one pass gives the tails and the sums
+        table = NullTable(tilted := Tilted(model, decision.min_affinity), table.cells)
+        tails = np.array(table.observed()[0][1:])
+        candidates = candidates.tested(decision, table_for(tilted, decision, table), excess, tails)
     else:
         tilted, tails = beyond_affinity(candidates, model, classes, decision.min_affinity)
         candidates = candidates.tested(decision, table_for(tilted, decision), excess, tails)

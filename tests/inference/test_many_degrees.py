@@ -1,13 +1,15 @@
-"""Among very many degrees, analytic FDSM sums over a sample of the class pairs."""
+"""Among very many degrees or conditions, sums go over a sample of the class pairs."""
 
 import numpy as np
 import pytest
 
 import nx_backbone as nxb
 from nx_backbone._engine import classes as many_classes
+from nx_backbone._nulls.conditions import model as conditional
+from nx_backbone._nulls.fdsm import approximation
 from nx_backbone._nulls.fdsm import model as fdsm
-from nx_backbone._nulls.kernels import pair_weights
-from tests.support import edges_of, logistic
+from nx_backbone._nulls.fdsm import sampled as sampled_fdsm
+from tests.support import edges_of, logistic, nested
 
 DATA = logistic(150, 400, 1.2, -1)
 DATA[:20, :40] = 1
@@ -62,7 +64,7 @@ def test_narrow_windows_do_not_hide_a_tail_from_the_discrete_correction(monkeypa
     data[:8, :150], data[8:, :150] = 1, data[8:, :150] * (np.arange(150) % 2)
     monkeypatch.setattr(fdsm, "MANY_DEGREES", 10)
     narrow = p_values()
-    monkeypatch.setattr(pair_weights, "NARROW_MARGIN", pair_weights.MARGIN)
+    monkeypatch.setattr(approximation, "NARROW_MARGIN", approximation.MARGIN)
     assert len(narrow) > 10
     assert narrow == pytest.approx(p_values(), rel=1e-4, abs=0)
 
@@ -75,3 +77,48 @@ def test_two_steps_agree_with_one(monkeypatch):
     )
     strong = nxb.backbone(DATA, min_affinity=0.5, **ANALYTIC)
     assert edges_of(nxb.extract(P, min_affinity=0.5)).keys() == edges_of(strong).keys()
+
+
+def with_conditions():
+    """Simulated: sparse, in four groups or with spans of periods, and two hubs that never meet."""
+    rng, period = np.random.default_rng(0), np.arange(600) // 100
+    matrix = logistic(260, 600, 0.7, -3.5)
+    matrix[0], matrix[1] = (np.arange(600) % 5 == x for x in (0, 1))
+    first = rng.integers(4, size=(260, 1)) * (np.arange(260) > 1)[:, None]
+    absent = (period < first) | (period > first + 2)
+    matrix[absent] = 0
+    matrix[3:20:2], absent[3:20:2] = matrix[2:20:2], absent[2:20:2]
+    return matrix, {"groups": {"agent_strata": np.arange(260) % 4}, "spans": {"prohibited": absent}}
+
+
+@pytest.mark.parametrize("model", [ANALYTIC, {"model": "sdsm", "side": 0}], ids=["fdsm", "sdsm"])
+@pytest.mark.parametrize("condition", ["groups", "spans"])
+@pytest.mark.parametrize("most_listed", [10, 1500])
+def test_many_classes_under_conditions_give_the_same(monkeypatch, model, condition, most_listed):
+    matrix, conditions = with_conditions()
+    options = {"correction": None, **model, **conditions[condition]}
+    whole = nxb.backbone(matrix, **options)
+    lower_the_limits(monkeypatch)
+    for module in (fdsm, conditional):
+        monkeypatch.setattr(module, "MANY_DEGREES", 10)
+    monkeypatch.setattr(many_classes, "EVEN_SAMPLE", 1000)
+    monkeypatch.setattr(many_classes, "MANY_CLASSES", most_listed)
+    G = nxb.backbone(matrix, **options)
+    assert G.graph["tests"] == whole.graph["tests"]
+    assert G.graph["chance_edges"] == pytest.approx(whole.graph["chance_edges"], rel=0.08)
+    assert G.graph["chance_edges"] != whole.graph["chance_edges"]
+    assert G[0][1]["sign"] == -1
+    assert edges_of(G).keys() == edges_of(whole).keys()
+    for pair, edge in edges_of(whole).items():
+        assert G.edges[pair] == pytest.approx(edge, rel=0.01, abs=0)
+
+
+def test_a_large_fit_that_hardly_converges_is_given_up_unless_asked_for(monkeypatch):
+    data = nested(200, 300, 0.02)
+    monkeypatch.setattr(approximation, "_LARGE", 1000)
+    monkeypatch.setattr(approximation, "_TRIED_SWEEPS", 5)
+    monkeypatch.setattr(fdsm, "POOR", 1)
+    monkeypatch.setattr(sampled_fdsm, "MOST_SECONDS", 0)
+    assert nxb.fdsm(data, method="analytic", side=0).graph["method"] == "analytic"
+    with pytest.raises(ValueError, match="many minutes"):
+        nxb.backbone(data, side=0)

@@ -206,10 +206,19 @@ def test_bad_conditions(options, message):
         nxb.sdsm(described()[2], **options)
 
 
-def test_strata_too_large_for_memory_are_refused(monkeypatch):
+@pytest.mark.parametrize("model", MODELS, ids=lambda model: model["model"])
+def test_strata_too_large_for_a_table_give_the_same(model, monkeypatch):
+    matrix, kind = by_kinds(artifacts=900, kinds=3, level=-1)
+    matrix[1], matrix[2:6, kind == 0] = matrix[0], 0  # a very far tail, and some absentees
+    options = {"strata": kind, "correction": "discrete_bh", "alpha": 0.5, **model}
+    whole = nxb.backbone(matrix, **options)
     monkeypatch.setattr(strata, "MOST_WEIGHTS", 100)
-    with pytest.raises(ValueError, match="in memory"):
-        nxb.sdsm(described()[2], strata="type")
+    G = nxb.backbone(matrix, **options)
+    assert whole.graph["p_smallest"] < 1e-40
+    assert G.graph["chance_edges"] == pytest.approx(whole.graph["chance_edges"], rel=1e-5)
+    assert edges_of(G).keys() == edges_of(whole).keys()
+    for pair, edge in edges_of(whole).items():
+        assert edges_of(G)[pair] == pytest.approx(edge, rel=1e-6, abs=0)
 
 
 def crowd(kinds):

@@ -16,6 +16,7 @@ from nx_backbone._engine.kernels.buffers import degree_classes
 from nx_backbone._nulls.conditions.options import Conditions
 
 MAX_BLOCKS, MOST_RECORDED_BLOCKS = 50_000_000, 1_000_000
+_MOST_SETS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,12 @@ class Blocks:
         """The blocks that are neither constrained nor forced by the margins."""
         free: Array = self.components[1] & ~self.constrained
         return free
+
+    def mean_bounds(self, chance: Array) -> Sparse:
+        """Return the norms of each class's chances, in sets of artifacts with like absences."""
+        pattern = distinct_columns(self.constrained)
+        sets = np.eye(_MOST_SETS)[pattern * _MOST_SETS // (pattern.max() + 1)]
+        return sparse.csr_array(np.sqrt(chance**2 @ (sets * self.artifact_sizes[:, None])))
 
     def of_group(self, group: int) -> Blocks:
         """Return the blocks of one group's agents."""
@@ -243,6 +250,12 @@ def group_cells(matrix: Sparse, conditions: Conditions) -> Blocks:
     if groups is not None:
         group[rows] = groups
     return Blocks(rows, columns, agent_sizes, artifact_sizes, count(matrix), constrained, group)
+
+
+def distinct_columns(marks: Array) -> Array:
+    """Return a number for each column of a table of truth values; equal ones share theirs."""
+    packed = np.ascontiguousarray(np.packbits(marks, axis=0).T)
+    return np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True)[1]
 
 
 def _split(classes: Array, values: Array) -> Array:

@@ -1,17 +1,20 @@
 """What the models that take conditions share."""
 
-from abc import ABC
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
-from nx_backbone._data.containers import Array, Incidence
+from nx_backbone._data.containers import Array, Incidence, Tails
+from nx_backbone._engine.classes import Cells
+from nx_backbone._engine.distributions import observed_tails
 from nx_backbone._engine.model import NullModel
 from nx_backbone._nulls.conditions.blocks import Layout
 from nx_backbone._nulls.conditions.options import SCOPES, Conditions, condition_sentences
 
+MANY_DEGREES = 400
 
-class ConditionalModel(NullModel, ABC):
+
+class ConditionalModel(NullModel):
     """``layout`` is None, and the classes are the degrees, unless ``conditions`` hold something."""
 
     option_scopes: ClassVar = SCOPES
@@ -33,8 +36,15 @@ class ConditionalModel(NullModel, ABC):
         """The ``layout``, or without conditions that of the degrees."""
         return self.layout or Layout.of(self.B.matrix, self.conditions)
 
+    def tails(self, cells: Cells) -> Tails:
+        return observed_tails(self, cells.a, cells.b, cells.weight)[0]
+
     def _held_degrees(self) -> Array | None:
         return self.layout.degrees() if self.layout else self.degrees
+
+    def _has_many_degrees(self) -> bool:
+        is_many = self.classes.max(initial=0) >= MANY_DEGREES
+        return bool(is_many) and self.is_conditional and not self.estimates
 
     @classmethod
     def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel | None:

@@ -1,19 +1,17 @@
 """Strata are independent, so a pair's distribution is the convolution of those within them."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Sparse, Tails
-from nx_backbone._engine.classes import Cells
+from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._engine.distributions import Distributions
 from nx_backbone._engine.kernels.buffers import (
     NO_WEIGHT,
     class_pair_numbers,
     class_pairs,
     end_to_end,
-    tails_at,
     weights_of,
 )
 from nx_backbone._engine.workers import Workers
@@ -21,8 +19,10 @@ from nx_backbone._nulls.conditions.blocks import Blocks, Layout
 
 #: A far tail of the sum may come from one stratum alone, so each is worked out to the end.
 _DEPTH = 1e-280
-#: Of 16 bytes each.
-MOST_WEIGHTS = 60_000_000
+#: Of 16 bytes each. Where there would be more, each batch works out the entries that it needs.
+MOST_WEIGHTS = 40_000_000
+# A batch tries this depth first, which is enough for tails above the second.
+_FIRST_DEPTH, _FAR = 1e-40, 1e-30
 _PAIRS_A_TASK = 512
 _LEAST_TILT, _FURTHEST = 1e-3, 50
 # The worst pair is looked for among so many class pairs, and at least so many of each stratum.
@@ -46,11 +46,32 @@ class _Stratum:
         self.counts = np.where(a == b, sizes[a] * (sizes[a] - 1) // 2, sizes[a] * sizes[b])
         self.blocks, self.entries = blocks, slice(start, start + len(a))
 
+    def weights(self) -> float:
+        """Return about how many weights its entries have, down to the full depth."""
+        first, second = self.degrees[self.a], self.degrees[self.b]
+        spread = np.sqrt(first * second / self.blocks.artifact_sizes.sum())
+        return float(np.minimum(np.minimum(first, second) + 1, 72 * spread + 150).sum())
 
-def _whole_distributions(parts: list[Pairs], number: int, a: Array, b: Array) -> Distributions:
+
+class _Table(NamedTuple):
+    """The entries' distributions, as the kernel ``convolved_tails`` takes them."""
+
+    windows: Array
+    pmf: Array
+    at_least: Array
+
+
+def _tilted_distributions(
+    parts: list[Pairs], number: int, a: Array, b: Array, depth: float, tilt: float
+) -> Distributions:
     # With the lowest weight wanted above all and the highest below, the depth alone sets a window.
     beyond = np.full(len(a), NO_WEIGHT)
-    return parts[number].distributions(a, b, beyond, -beyond, _DEPTH)
+    found = parts[number].distributions(a, b, beyond, -beyond, depth)
+    if not tilt:
+        return found
+    away = weights_of(found.first, end_to_end(found.size)) - found.mean.repeat(found.size)
+    pmf = found.probabilities() * np.exp(np.clip(tilt * away, -_FURTHEST, _FURTHEST))
+    return Distributions.from_probabilities(found.first, found.size, pmf)
 
 
 def _pairs_of_each_stratum(layout: Layout) -> tuple[Array, Array]:
@@ -102,9 +123,13 @@ class Stratified:
             for stratum in paired:
                 self.parts.append(solve(stratum.blocks))
                 stage.advance(1)
-        self._tabulate(paired, entries, workers)
-        self._paired = paired
-        self._tilts = [self._centre(x) if centred else 0.0 for x in paired]
+        self._paired, self._tilts, self._classes = paired, [0.0] * len(paired), within
+        self._moments = np.zeros((entries, 2))
+        every, fits = np.arange(entries), sum(x.weights() for x in paired) <= MOST_WEIGHTS
+        self._table = self._tabulate(every, _DEPTH if fits else None, workers, self._moments)
+        self._tilts = [self._centring(x) if centred else 0.0 for x in paired]
+        if any(self._tilts):
+            self._table = self._tabulate(every, _DEPTH if fits else None, workers, self._moments)
 
         # Within a stratum, a mean is at most some rate times the product of the two degrees.
         scaled = {}
@@ -117,52 +142,44 @@ class Stratified:
         places = starts[within.indices] + within.data - 1
         self.mean_bounds.data = np.concatenate([scaled[x] for x in strata])[places]
 
-    def _tabulate(self, paired: list[_Stratum], size: int, workers: Workers) -> None:
+    def _tabulate(
+        self, wanted: Array, depth: float | None, workers: Workers, moments: Array | None = None
+    ) -> _Table | None:
+        """Solve these ascending entries, and write their ``moments``. No depth gives no table."""
         tasks, entries = [], []
-        for number, stratum in enumerate(paired):
-            real = np.flatnonzero(stratum.counts)
-            for some in np.split(real, range(_PAIRS_A_TASK, len(real), _PAIRS_A_TASK)):
-                tasks.append((number, stratum.a[some], stratum.b[some]))
-                entries.append(stratum.entries.start + some)
-        # Until it is filled in, an entry has a weight of 0 for certain.
-        self._windows = np.tile(np.array([0, 0, 1], dtype=np.int64), (size, 1))
-        self._moments, tables, weights = np.zeros((size, 2)), [np.ones((2, 1))], 1
+        for number, x in enumerate(self._paired):
+            own = wanted[slice(*wanted.searchsorted([x.entries.start, x.entries.stop]))]
+            real = (own - x.entries.start)[x.counts[own - x.entries.start] > 0]
+            for start in range(0, len(real), _PAIRS_A_TASK):
+                some = real[start : start + _PAIRS_A_TASK]
+                tasks.append((number, x.a[some], x.b[some], depth or 0.5, self._tilts[number]))
+                entries.append(x.entries.start + some)
+        windows, tables, weights = np.empty((len(self._moments), 3), np.int64), [np.ones((2, 1))], 1
+        windows[wanted] = 0, 0, 1  # an entry without a pair has a weight of 0 for certain
         with workers.stage("Strata", len(tasks), "batches") as stage:
-            for some, found in zip(
-                entries, workers.run_if_long(_whole_distributions, self.parts, tasks), strict=True
-            ):
-                self._windows[some] = np.column_stack(
-                    [found.first, weights + found.start, found.size]
-                )
-                self._moments[some] = np.column_stack([found.mean, found.sd**2])
-                tables.append(np.array([found.probabilities(), found.upper]))
-                if (weights := weights + len(found.upper)) > MOST_WEIGHTS:
-                    raise ValueError(
-                        "The strata have too many different degrees to be combined in memory. "
-                        "Give fewer strata=."
+            solved = workers.run_if_long(_tilted_distributions, self.parts, tasks)
+            for some, found in zip(entries, solved, strict=True):
+                if moments is not None:
+                    moments[some] = np.column_stack([found.mean, found.sd**2])
+                if depth:
+                    windows[some] = np.column_stack(
+                        [found.first, weights + found.start, found.size]
                     )
+                    tables.append(np.array([found.probabilities(), found.upper]))
+                    weights += len(found.upper)
                 stage.advance(1)
-        self._pmf, self._at_least = np.hstack(tables)
+        return _Table(windows, *np.hstack(tables)) if depth else None
 
-    def _centre(self, x: _Stratum) -> float:
-        """Tilt a stratum's distributions so that their means add up to the sum of all weights.
+    def _centring(self, x: _Stratum) -> float:
+        """Return the tilt at which a stratum's means add up to the sum of all its weights.
 
         The artifacts' degrees fix that sum. A small stratum's approximation misses it by some
-        percent, and over many strata such biases add up faster than the deviation does. Return
-        the tilt.
+        percent, and over many strata such biases add up faster than the deviation does.
         """
         (means, variances), members = self._moments[x.entries].T, x.blocks.degrees[1]
         missed = x.blocks.artifact_sizes @ (members * (members - 1) / 2) - x.counts @ means
         if abs(missed) <= _LEAST_TILT * (spread := x.counts @ variances) or spread < 1e-9:
             return 0.0
-        real = x.entries.start + np.flatnonzero(x.counts)
-        first, start, size = self._windows[real].T.copy()
-        span = slice(start[0], start[-1] + size[-1])
-        away = weights_of(first, end_to_end(size)) - self._moments[real, 0].repeat(size)
-        pmf = self._pmf[span] * np.exp(np.clip(missed / spread * away, -_FURTHEST, _FURTHEST))
-        found = Distributions.from_probabilities(first, size, pmf)
-        self._pmf[span], self._at_least[span] = found.probabilities(), found.upper
-        self._moments[real] = np.column_stack([found.mean, found.sd**2])
         return float(missed / spread)
 
     def worst_pair(self, layout: Layout, errors: list[float]) -> tuple[float, float]:
@@ -192,6 +209,15 @@ class Stratified:
         a, b = (np.ascontiguousarray(end, dtype=np.int64) for end in (a, b))
         return a, b, self._within, np.empty(len(self._within[-1]) + 1, dtype=np.int64)
 
+    def _entries(self, a: Array, b: Array) -> Array:
+        """Return the distinct entries of these class pairs."""
+        first, second = self._classes[a], self._classes[b]
+        first, second = (
+            x.multiply(y > 0).sorted_indices() for x, y in ((first, second), (second, first))
+        )
+        own = class_pair_numbers(first.data - 1, second.data - 1)
+        return np.unique(self._within[-1][first.indices] + own)
+
     def moments(self, a: Array, b: Array) -> tuple[Array, Array]:
         """Return the mean and the standard deviation."""
         mean, variance = self._summed(a, b, self._moments)
@@ -202,20 +228,17 @@ class Stratified:
         from nx_backbone._engine.kernels.tails import convolved_tails
 
         tails, scratch = np.empty((2, runs[-1])), np.empty((2, (first + np.diff(runs)).max() + 1))
-        table = self._windows, self._pmf, self._at_least
-        convolved_tails(*self._pairs(a, b), *table, first, runs, scratch, tails)
+        for depth in (_FIRST_DEPTH, _DEPTH):
+            table = self._table or self._tabulate(self._entries(a, b), depth, Workers(1, False))
+            assert table is not None
+            convolved_tails(*self._pairs(a, b), *table, first, runs, scratch, tails)
+            if self._table or tails.min() > _FAR:
+                break
         return tails[0], tails[1]
-
-    def exact_tails(self, cells: Cells) -> Tails:
-        """Return the null mean and both tails."""
-        tails = tails_at(self.window_tails, cells.a, cells.b, cells.runs, cells.weight)
-        return Tails(self.moments(cells.a, cells.b)[0], *tails)
 
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> Distributions:
         """As ``NullModel.distributions``."""
-        wanted = a, b, low, high, min(depth, 1e-9)
-        return Distributions.from_windows(
-            self.window_tails, *wanted, self.moments(a, b), self._most
-        )
+        wanted = a, b, low, high, depth if depth == 1 else min(depth, 1e-9), self.moments(a, b)
+        return Distributions.from_windows(self.window_tails, *wanted, self._most)

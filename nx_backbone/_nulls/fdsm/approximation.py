@@ -7,24 +7,42 @@ and slower, since an artifact may treat the two agents differently.
 from collections import deque
 from collections.abc import Callable
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import ConvergenceError
-from nx_backbone._nulls.fdsm.components import Component, Decomposition, Margin
+from nx_backbone._engine.kernels.buffers import end_to_end
+from nx_backbone._engine.workers import Workers
+from nx_backbone._nulls.conditions.blocks import distinct_columns
+from nx_backbone._nulls.fdsm.components import Decomposition, Margin
 from nx_backbone._nulls.fdsm.error import OverlookedVariance, rectangle_error
 
-#: "fast" gives up a few digits for speed. "rough" gives up more, and serves only sums over pairs.
-Effort: TypeAlias = Literal["careful", "fast", "rough"]
+_SILENT = Workers(1, progress=False)
 
+
+class Effort(NamedTuple):
+    """How hard a fit tries, and whose bar shows it."""
+
+    #: Give up a few digits for speed.
+    fast: bool = False
+    #: Give up more, to serve only sums over pairs.
+    rough: bool = False
+    #: Give up altogether on a large table that hardly converges, which would be poor anyway.
+    impatient: bool = False
+    workers: Workers = _SILENT
+
+
+CAREFUL = Effort()
 MAX_SWEEPS = 1000
 #: The largest change left in an agent's cell chances, as a share of the variance of its degree.
 TOLERANCE, ROUGH_TOLERANCE = 1e-4, 3e-2
 _DAMPING = 0.3
 # Nested data converge slowly, so later sweeps are extrapolated from the ones before.
-_PLAIN_SWEEPS, _REMEMBERED, _LONGEST_STEP = 20, 20, 5.0
+_PLAIN_SWEEPS, _REMEMBERED, _LONGEST_STEP, _LEAST_WEIGHT = 20, 20, 5.0, 1e-6
+# A table of so many blocks is large. It hardly converges if so many sweeps leave this much.
+_LARGE, _TRIED_SWEEPS, _FAR_OFF = 100_000, 40, 0.15
 
 
 class Transforms(NamedTuple):
@@ -63,16 +81,18 @@ def _reply(odds: Array, senders: Margin, receivers: Margin) -> Array:
 
 def _anderson_step(history: deque[tuple[Array, Array]], weight: Array) -> Array:
     """Return the mixture of recent sweeps (before, after) that would change least."""
-    after = np.array([later.ravel() for _, later in history])
-    changes = np.array([((later - earlier) * weight).ravel() for earlier, later in history])
+    felt = np.flatnonzero(weight > _LEAST_WEIGHT)  # on nested data, most cells are all but certain
+    changes = np.array([later.take(felt) - earlier.take(felt) for earlier, later in history])
+    changes *= weight.take(felt)
     shares = np.linalg.lstsq(np.diff(changes, axis=0).T, changes[-1], rcond=1e-9)[0]
-    step: Array = (shares @ np.diff(after, axis=0)).reshape(weight.shape)
+    mixed = zip(-np.diff(shares, prepend=0, append=0), history, strict=True)
+    step: Any = sum(share * later for share, (_, later) in mixed)
     return history[-1][1] - step / max(1.0, abs(step).max() / _LONGEST_STEP)
 
 
 @np.errstate(all="ignore")  # a fit that breaks down is reported below
 def propagate(
-    agents: Margin, artifacts: Margin, free: Array | None = None, effort: Effort = "careful"
+    agents: Margin, artifacts: Margin, free: Array | None = None, effort: Effort = CAREFUL
 ) -> Fields:
     """Return the fields at which the cell chances settle. Degrees count only ``free`` cells.
 
@@ -83,32 +103,40 @@ def propagate(
     start = np.log(agents.degrees / (artifacts.sizes @ free - agents.degrees))
     log_odds = np.tile(start - start.mean(), (len(artifacts.degrees), 1))
     history: deque[tuple[Array, Array]] = deque(maxlen=_REMEMBERED)
-    undamped, before = effort == "fast", np.inf
-    for sweep in range(MAX_SWEEPS):
-        odds = np.where(free, np.exp(log_odds), 0)
-        reply = np.where(free, _reply(odds, agents, artifacts), 0)
-        chance = odds * reply / (1 + odds * reply)
-        answer = _reply(reply.T, artifacts, agents).T
-        variance = chance * (1 - chance)
-        # The messages have a free scale, which must neither drift nor count as a change.
-        change = np.where(free, np.log(answer) - log_odds, 0)
-        change -= (variance * change).sum() / variance.sum()
-        left = (artifacts.sizes @ (variance * abs(change)) / (artifacts.sizes @ variance)).max()
-        if left < (ROUGH_TOLERANCE if effort == "rough" else TOLERANCE):
-            return Fields(odds, chance)
-        if not np.isfinite(left):
-            break
-        undamped, before = undamped and left < before / 2, left
-        earlier, log_odds = log_odds, log_odds + (1 if undamped else 1 - _DAMPING) * change
-        if sweep >= _PLAIN_SWEEPS:
-            history.append((earlier, log_odds))
-            if len(history) > 1:
-                log_odds = _anderson_step(history, np.sqrt(variance))
+    undamped, before, is_large = effort.fast, np.inf, free.size > _LARGE
+    tolerance = ROUGH_TOLERANCE if effort.rough else TOLERANCE
+    with (effort.workers if is_large else _SILENT).stage("Fitting", 100, "%") as stage:
+        for sweep in range(MAX_SWEEPS):
+            odds = np.where(free, np.exp(log_odds), 0)
+            reply = np.where(free, _reply(odds, agents, artifacts), 0)
+            chance = odds * reply / (1 + odds * reply)
+            answer = _reply(reply.T, artifacts, agents).T
+            variance, sizes = chance * (1 - chance), artifacts.sizes
+            # The messages have a free scale, which must neither drift nor count as a change.
+            change = np.where(free, np.log(answer) - log_odds, 0)
+            change -= (variance * change).sum() / variance.sum()
+            left = (sizes @ (variance * abs(change)) / (sizes @ variance)).max()
+            if left < tolerance:
+                return Fields(odds, chance)
+            is_slow = is_large and sweep == _TRIED_SWEEPS and left > _FAR_OFF
+            if not np.isfinite(left) or (is_slow and effort.impatient):
+                break
+            # What is left falls by a steady factor, so its logarithm tells the time.
+            stage.advance(max(int(100 * np.log(left) / np.log(tolerance)) - stage.done, 0))
+            undamped, before = undamped and left < before / 2, left
+            earlier, log_odds = log_odds, log_odds + (1 if undamped else 1 - _DAMPING) * change
+            if sweep >= _PLAIN_SWEEPS:
+                history.append((earlier, log_odds))
+                if len(history) > 1:
+                    log_odds = _anderson_step(history, np.sqrt(variance))
     raise ConvergenceError(
         'Analytic FDSM did not converge, as on almost perfectly nested data. Use method="sample".'
     )
 
 
+#: Terms this far below the last one that is asked for, in logarithms, do not alter its tail, or
+#: only its sixth digit.
+MARGIN, NARROW_MARGIN = 25.0, 12.0
 #: Classes whose log odds lie this close together become two kinds.
 MERGED_WIDTH = 0.5
 # Degrees this near to either end are kept: there the outcomes' weights change too unevenly.
@@ -127,6 +155,10 @@ _OF_SHARE, _OF_COARSENESS = 1 / 6, 1 / 4
 _PAIRS_CHECKED = 256
 
 
+def _reach(depth: float, effort: Effort) -> tuple[float, float]:
+    return -np.log(depth), NARROW_MARGIN if effort.fast else MARGIN
+
+
 def _require_finite(pmf: Array) -> None:
     # A kernel leaves NaN where it finds no saddlepoint.
     if not np.isfinite(pmf).all():
@@ -138,12 +170,12 @@ def _require_finite(pmf: Array) -> None:
 class Approximation:
     """The fitted fields of a rectangle, laid out for the kernel ``pair_distributions``."""
 
-    def __init__(self, agents: Margin, artifacts: Margin, effort: Effort = "careful") -> None:
+    def __init__(self, agents: Margin, artifacts: Margin, effort: Effort = CAREFUL) -> None:
         from scipy.special import gammaln
 
         self._agents, self._artifacts = agents, artifacts
         fields, self._effort = propagate(agents, artifacts, effort=effort), effort
-        self._chance = None if effort == "rough" else fields.chance
+        self._chance = None if effort.rough else fields.chance
         chance, factor, points, terms = characteristic_functions(
             fields.odds, agents.sizes, artifacts.degrees
         )
@@ -190,11 +222,7 @@ class Approximation:
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> tuple[Array, Array, Array]:
         """Return each class pair's first weight and number of weights, and all their chances."""
-        from nx_backbone._nulls.kernels.pair_weights import (
-            MARGIN,
-            NARROW_MARGIN,
-            pair_distributions,
-        )
+        from nx_backbone._nulls.kernels.pair_weights import pair_distributions
 
         least, most = self._possible(a, b)
         start = np.clip(self._typical[a, b], least, most).astype(np.int64)
@@ -203,7 +231,7 @@ class Approximation:
         windows, pmf = np.empty((2, len(a)), dtype=np.int64), np.empty((most - least + 1).sum())
         short = np.empty((3, self._classes))
         buffers = (short, g, scratch, np.empty(most.max() + 1), windows, pmf)
-        reach = -np.log(depth), NARROW_MARGIN if self._effort == "fast" else MARGIN
+        reach = _reach(depth, self._effort)
         size = pair_distributions(*self._tables, pairs, reach, self._log_factorial, *buffers)
         _require_finite(pmf[:size])
         return windows[0], windows[1], pmf[:size]
@@ -260,31 +288,43 @@ def _two_points(values: Array, counts: Array) -> tuple[Array, Array]:
 
 
 class ConditionedApproximation:
-    """The fitted fields of all components, laid out for ``conditioned_distributions``."""
+    """The fitted fields of all components, laid out for ``conditioned_distributions``.
+
+    An agent class has one cell for all the artifact classes that its component cannot tell apart.
+    With many groups, those are a handful among thousands.
+    """
 
     def __init__(
-        self, parts: Decomposition, degrees: Array, serves: Callable[[Array, Array], Array]
+        self, parts: Decomposition, serves: Callable[[Array, Array], Array], effort: Effort
     ) -> None:
         """``serves`` tells which class pairs it will be asked for."""
         from scipy.special import logit
 
         from nx_backbone._nulls.kernels.conditioned_weights import CELL
 
-        cells = np.zeros(parts.full.shape, dtype=CELL)
-        chances = cells["chance"] = parts.full.astype(float)
-        for component in parts.components:
-            place, free = np.ix_(component.rows, component.columns), component.free
-            fitted, chance = _fit_cells(component)
-            cells[place] = np.where(free, fitted, cells[place])
-            chances[place] += chance
+        self._degrees, self._component, self._effort = parts.degrees, parts.component, effort
+        self._sizes = parts.artifact_sizes
+        self.chances = chances = parts.full.astype(float)
+        #: By component and artifact class: its cell. The last row is for the agents without one.
+        self._cell = np.array([_alike(parts, n) for n in (*range(len(parts.components)), -1)])
+        self._cells = cells = np.zeros((len(chances), self._cell.max() + 1), dtype=CELL)
+        for number, cell in enumerate(self._cell):
+            rows = np.flatnonzero(parts.component % len(self._cell) == number)
+            first = np.unique(cell, return_index=True)[1]
+            cells["chance"][rows, : len(first)] = parts.full[rows][:, first]
+        for number, (rows, columns, free, agents, artifacts) in enumerate(parts.components):
+            cell = self._cell[number, columns]
+            own, first, which = np.unique(cell, return_index=True, return_inverse=True)
+            merged = Margin(
+                artifacts.degrees[first], np.bincount(which, artifacts.sizes).astype(int)
+            )
+            chance = _fit_cells(agents, merged, free[:, first], effort, cells, np.ix_(rows, own))
+            chances[np.ix_(rows, columns)] += chance[:, which]
         log_odds = np.clip(logit(cells["chance"]), -_EXTREME_LOG_ODDS, _EXTREME_LOG_ODDS)
-        width = BAND_WIDTH if len(parts.artifact_sizes) > _FEW_CLASSES else BAND_WIDTH / 2
+        width = BAND_WIDTH if len(self._sizes) > _FEW_CLASSES else BAND_WIDTH / 2
         cells["band"] = (log_odds + _EXTREME_LOG_ODDS) / width
         self._bands = int(cells["band"].max()) + 1
-        by_size = np.argsort(parts.artifact_sizes, kind="stable")
-        self._sizes = parts.artifact_sizes[by_size].astype(np.int64)
-        self._cells = np.ascontiguousarray(cells[:, by_size])
-        self._degrees, self._component = degrees, parts.component
+        self._joint: dict[int, Array] = {}
 
         overlooked = OverlookedVariance(parts, chances)
         a, b = overlooked.worst_pairs()
@@ -294,6 +334,16 @@ class ConditionedApproximation:
         coarseness = overlooked.coarseness[np.append(a, b)].max(initial=0)
         self.error = float(share * _OF_SHARE + coarseness * _OF_COARSENESS)
         self._overlooked = overlooked if share > _CORRECTED_FROM else None
+
+    def _columns(self, components: int) -> Array:
+        """Return rows of both cells and their number of artifacts, ascending in that number."""
+        if components not in self._joint:
+            first, second = self._cell[list(divmod(components, len(self._cell)))]
+            width = self._cells.shape[1]
+            both, which = np.unique(first * width + second, return_inverse=True)
+            found = np.column_stack([*np.divmod(both, width), np.bincount(which, self._sizes)])
+            self._joint[components] = found[found[:, 2].argsort(kind="stable")].astype(np.int64)
+        return self._joint[components]
 
     def probabilities(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
@@ -305,14 +355,19 @@ class ConditionedApproximation:
             conditioned_distributions,
         )
 
+        first, second = (self._component[end] % len(self._cell) for end in (a, b))
+        components, which = np.unique(first * len(self._cell) + second, return_inverse=True)
+        lists = list(map(self._columns, components.tolist()))
+        runs, columns = end_to_end(np.array(list(map(len, lists)))), np.concatenate(lists)
+        pairs = np.column_stack([a, b, low, high, runs[which], runs[which + 1]]).astype(np.int64)
         weights, numbers = np.empty((3, len(self._sizes), 4)), np.empty((3, len(self._sizes)), int)
         at = Saddle(weights[2], *(np.zeros(shape) for shape in (4, 4, (4, 4), (4, 4), 8)))
         room = np.minimum(self._degrees[a], self._degrees[b]) + 1
         windows, pmf = np.empty((2, len(a)), dtype=np.int64), np.empty(room.sum())
         size = conditioned_distributions(
             *(self._cells, self._degrees, self._component, int(self._sizes.sum())),
-            *(np.column_stack([a, b, low, high]).astype(np.int64), -np.log(depth)),
-            Artifacts(weights[0], self._sizes, numbers[0]),
+            *(pairs, columns, _reach(depth, self._effort)),
+            Artifacts(weights[0], columns[:, 2].copy(), numbers[0]),
             Artifacts(weights[1], numbers[1], numbers[2]),
             np.full((self._bands, self._bands, 16), -1),
             at,
@@ -327,28 +382,44 @@ class ConditionedApproximation:
         return windows[0], windows[1], pmf
 
 
-def _fit_cells(component: Component) -> tuple[Array, Array]:
-    """Return what the kernel knows of each free block, and its chance of a membership."""
-    from nx_backbone._nulls.kernels.cavity import leave_one_out
-    from nx_backbone._nulls.kernels.conditioned_weights import CELL, LEAST_CHANCE, NUDGE
+def _alike(parts: Decomposition, number: int) -> Array:
+    """Number the artifact classes, so that those share one which are alike to this component."""
+    full, degrees = parts.full[parts.component == number], np.zeros_like(parts.artifact_sizes)
+    free = np.zeros((len(full) + 1, len(degrees)), dtype=bool)  # never without a row
+    if number >= 0:
+        _, columns, own, _, artifacts = parts.components[number]
+        free[1:, columns], degrees[columns] = own, artifacts.degrees
+    pattern = distinct_columns(np.vstack([full, free]))
+    return np.unique(degrees * len(degrees) + pattern, return_inverse=True)[1]
 
-    _, _, free, agents, artifacts = component
-    fields = propagate(agents, artifacts, free.T)
+
+def _fit_cells(
+    agents: Margin, artifacts: Margin, free: Array, effort: Effort, cells: Array, place: Any
+) -> Array:
+    """Write what the kernel knows of each free block, and return its chance of a membership."""
+    from nx_backbone._nulls.kernels.cavity import leave_one_out
+    from nx_backbone._nulls.kernels.conditioned_weights import LEAST_CHANCE, NUDGE
+
+    def write(name: str, values: Array) -> None:
+        cells[name][place] = np.where(free, values.T, cells[name][place])
+
+    fields = propagate(agents, artifacts, free.T, effort)
     centred, factor, points, terms = characteristic_functions(
         fields.odds, agents.sizes, artifacts.degrees
     )
-    cells, ratio = np.zeros(centred.shape, dtype=CELL), np.empty(centred.shape)
+    ratio = np.empty(centred.shape)
     for prefix, chance in (("nudged_", centred + NUDGE), ("", centred)):
         leave_one_out(
             chance, np.ones(len(factor)), points, terms, np.empty(len(agents.sizes)), ratio
         )
-        cells[prefix + "level"] = level = 1 / (1 - chance + chance * ratio)
-        cells[prefix + "short"] = ratio * level
+        write(prefix + "level", level := 1 / (1 - chance + chance * ratio))
+        write(prefix + "short", ratio * level)
     rows = characteristic_functions(
         np.where(free, ratio.T * factor, 0), artifacts.sizes, agents.degrees
     )
-    cells["chance"] = np.clip(rows.chance.T, LEAST_CHANCE, 1 - LEAST_CHANCE)
-    cells["own"], cells["scale"] = centred, np.outer(factor, rows.factor)
+    write("chance", np.clip(rows.chance.T, LEAST_CHANCE, 1 - LEAST_CHANCE))
+    write("own", centred)
+    write("scale", np.outer(factor, rows.factor))
     members, places = artifacts.degrees[:, None], (agents.sizes @ free)[:, None]
-    cells["open"] = np.where(places - members > 1, 0b0111, 0b0110) | np.where(members > 1, 8, 0)
-    return cells.T, fields.chance.T
+    write("open", np.where(places - members > 1, 0b0111, 0b0110) | np.where(members > 1, 8, 0))
+    return fields.chance.T

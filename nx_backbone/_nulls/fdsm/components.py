@@ -43,6 +43,7 @@ class Decomposition:
     def __init__(self, blocks: Blocks) -> None:
         self.component, free = blocks.components[0], blocks.free
         self.full, self.artifact_sizes = ~free & (blocks.ones > 0), blocks.artifact_sizes
+        self.degrees = blocks.ones.sum(axis=1, dtype=np.int64) // blocks.agent_sizes
         self.components = []
         for number in range(self.component.max(initial=-1) + 1):
             rows = np.flatnonzero(self.component == number)

@@ -28,37 +28,26 @@ def rectangle_error(agents: Margin, artifacts: Margin, chance: Array) -> float:
     pooled = np.add.reduceat(variance * agents.sizes, np.flatnonzero(np.diff(group, prepend=-1)), 1)
     places = np.unique([*np.linspace(0, classes - 1, _PLACES).astype(int), max(classes - 2, 0)])
     pairs = {(a, b) for a in places.tolist() for b in (a, a + 1, a + 2) if b < classes}
-    shares = [0.0]
-    for a, b in sorted(pairs | {(0, classes - 1)}):
-        if a != b or agents.sizes[a] > 1:
-            others = pooled.copy()
-            others[:, group[a]] -= variance[:, a]
-            others[:, group[b]] -= variance[:, b]
-            shares.append(
-                _share(artifacts.sizes, np.maximum(others, 0), chance[:, a], chance[:, b])
-            )
-    return max(shares)
-
-
-def _share(sizes: Array, others: Array, first: Array, second: Array) -> float:
-    """Return a pair's share. ``others`` has each group's variance in an artifact of each class."""
-    column = others.sum(axis=1, keepdims=True) + 1e-300
+    tested = [(a, b) for a, b in pairs | {(0, classes - 1)} if a != b or agents.sizes[a] > 1]
+    both = np.array(tested, dtype=np.int64).reshape(-1, 2)
+    # By pair, artifact class and group: the other agents' variance.
+    others, sizes = np.repeat(pooled[None], len(both), axis=0), artifacts.sizes
+    for end in both.T:
+        others[np.arange(len(both)), :, group[end]] -= variance.T[end]
+    column = np.maximum(others, 0, out=others).sum(axis=2) + 1e-300
     # A place that the pair takes in an artifact is taken from the groups in these shares.
-    lost = others / column
-    totals = np.diag(sizes @ others) - lost.T @ (sizes[:, None] * others)
-    with_weight = np.zeros(len(sizes))
-    weight = sizes @ (first * (1 - first) * second * (1 - second))
-    for own, partner in ((first, second), (second, first)):
-        spread = sizes * own * (1 - own)
-        shift = spread @ lost
-        totals += lost.T @ (spread[:, None] * lost) - np.outer(shift, shift) / spread.sum()
-        covariance = spread * (partner - spread @ partner / spread.sum())
-        with_weight += covariance
-        weight += covariance @ partner
+    lost, own, partner = others / column[..., None], variance.T[both], chance.T[both[:, ::-1]]
+    spread = own * sizes
+    total = spread.sum(axis=2, keepdims=True)
+    covariance = spread * (partner - (spread * partner).sum(axis=2, keepdims=True) / total)
+    weight = own.prod(axis=1) @ sizes + (covariance * partner).sum(axis=(1, 2))
+    shift, linked = spread @ lost, covariance.sum(axis=1, keepdims=True) @ lost
+    totals = lost.swapaxes(1, 2) * (spread.sum(axis=1) - sizes * column)[:, None] @ lost
+    totals -= shift.swapaxes(1, 2) @ (shift / total)
     # The totals have a fixed sum, and a group may be empty: a ridge pins those directions.
-    totals += np.diag(1e-9 * (sizes @ others) + 1e-12)
-    linked = with_weight @ lost
-    return float(linked @ np.linalg.solve(totals, linked) / weight)
+    totals += np.eye(pooled.shape[1]) * ((1 + 1e-9) * (sizes @ others) + 1e-12)[:, None]
+    explained = linked @ np.linalg.solve(totals, linked.swapaxes(1, 2))
+    return float((explained.ravel() / (weight + 1e-12)).max(initial=0))
 
 
 class _Regression:
@@ -154,11 +143,11 @@ class OverlookedVariance:
             leverage = (regression.exposure**2).sum(axis=1) / total[component.rows]
             chosen = np.argsort(-leverage)[: 2 + _AGENTS_CHECKED * len(leverage) // len(chance)]
             own, exposed = component.rows[chosen], regression.exposure[chosen]
-            partner = chance[:, component.columns].T
-            mean, lost = variance[own] @ chance.T / total[own, None], 0
-            for direction in regression.directions[-_DIRECTIONS:]:
-                moved = exposed * direction
-                lost += (moved @ partner - mean * moved.sum(axis=1, keepdims=True)) ** 2
+            mean, main = variance[own] @ chance.T / total[own, None], regression.directions
+            moved = np.zeros((min(len(main), _DIRECTIONS), len(own), chance.shape[1]))
+            moved[..., component.columns] = exposed * main[-_DIRECTIONS:, None]
+            linked = np.tensordot(moved, chance.T, 1) - mean * moved.sum(axis=2, keepdims=True)
+            lost = (linked**2).sum(axis=0)
             whole = mean * (1 - mean) * total[own, None] + _LEAST_VARIANCE
             found.append((own, lost / whole))
         own, rough = map(np.concatenate, zip(*found, strict=True))

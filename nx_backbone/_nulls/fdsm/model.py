@@ -6,26 +6,20 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Incidence, Tails
+from nx_backbone._data.containers import Array, Incidence, Sparse, Tails
 from nx_backbone._data.errors import BackboneWarning, ConvergenceError, OptionError, warn
 from nx_backbone._data.options import choice, resolve_seed
 from nx_backbone._data.record import Reference
 from nx_backbone._engine.classes import Cells
 from nx_backbone._engine.distributions import Distributions
 from nx_backbone._engine.model import Distribution
-from nx_backbone._nulls.conditions.model import ConditionalModel
+from nx_backbone._nulls.conditions.model import MANY_DEGREES, ConditionalModel
 from nx_backbone._nulls.conditions.options import RECORD_KEYS
+from nx_backbone._nulls.fdsm.approximation import Effort
 from nx_backbone._nulls.fdsm.chains import Walk
 from nx_backbone._nulls.fdsm.error import POOR
 from nx_backbone._nulls.fdsm.sampled import Sampler
-from nx_backbone._nulls.fdsm.solution import (
-    MOST_STEPS,
-    QUICK_STEPS,
-    StratifiedSolution,
-    solution_of,
-)
-
-MANY_DEGREES = 400
+from nx_backbone._nulls.fdsm.solution import MOST_STEPS, QUICK_STEPS, solution_of
 
 # fmt: off
 ZWEIG_2011 = Reference(
@@ -81,6 +75,7 @@ class FDSM(ConditionalModel):
         seed = None if seed is None else resolve_seed(seed)
         is_planned = (trials, burn_in, thinning) != (None, None, None)
         self._sampler: Sampler | None = None
+        self._may_sample = method == "auto"
         if method == "analytic" and is_planned:
             raise OptionError(
                 'method="analytic" draws no samples. Leave out trials=, burn_in= and thinning=.'
@@ -97,7 +92,8 @@ class FDSM(ConditionalModel):
         """The distributions without sampling."""
         # Sampling uses them only for sums over all pairs, which are not worth a long count.
         steps = QUICK_STEPS if self._sampler else MOST_STEPS
-        return solution_of(self, steps, "fast" if self._has_many_degrees() else "careful")
+        effort = Effort(fast=self._has_many_degrees(), impatient=self._may_sample)
+        return solution_of(self, steps, effort)
 
     @property
     def is_poor(self) -> bool:
@@ -120,12 +116,7 @@ class FDSM(ConditionalModel):
             )
 
     def tails(self, cells: Cells) -> Tails:
-        if self._sampler:
-            return self._sampler.tails(cells)
-        first, last = cells.runs[:-1], cells.runs[1:] - 1
-        ends = cells.weight[first], cells.weight[last]
-        found = self.distributions(cells.a[first], cells.b[first], *ends, 1.0)
-        return found.tails_at(np.repeat(np.arange(len(first)), last - first + 1), cells.weight)
+        return self._sampler.tails(cells) if self._sampler else super().tails(cells)
 
     @classmethod
     def _saved_options(cls, record: Mapping[str, Any]) -> dict[str, Any]:
@@ -151,11 +142,11 @@ class FDSM(ConditionalModel):
         found: Distributions = self.solution.distributions(a, b, low, high, depth)
         return found
 
-    def _stratified(self) -> StratifiedSolution | None:
-        return self.solution if isinstance(self.solution, StratifiedSolution) else None
+    def _mean_bounds(self) -> Sparse | None:
+        return self.layout and self.solution.mean_bounds
 
     def _has_many_degrees(self) -> bool:
-        return not self._sampler and self.layout is None and len(self.degrees) > MANY_DEGREES
+        return not self._sampler and bool(self.classes.max(initial=0) >= MANY_DEGREES)
 
     def _chains(self, samples: int) -> Walk:
         assert self._sampler

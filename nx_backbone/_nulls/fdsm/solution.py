@@ -6,14 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from nx_backbone._data.containers import Array
+from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._data.errors import ConvergenceError
 from nx_backbone._engine.distributions import Distributions
 from nx_backbone._engine.workers import Workers
 from nx_backbone._nulls.conditions.blocks import Blocks, Layout
 from nx_backbone._nulls.conditions.model import ConditionalModel
 from nx_backbone._nulls.conditions.strata import Stratified
-from nx_backbone._nulls.fdsm.approximation import Approximation, ConditionedApproximation, Effort
+from nx_backbone._nulls.fdsm.approximation import (
+    CAREFUL,
+    Approximation,
+    ConditionedApproximation,
+    Effort,
+)
 from nx_backbone._nulls.fdsm.components import (
     Component,
     Counts,
@@ -85,13 +90,13 @@ class _Rectangle:
 class _ConstantPairs:
     """The pairs in which each agent has all or none of the other's free artifacts."""
 
-    def __init__(self, parts: Decomposition, degrees: Array) -> None:
-        self._parts, self._free_degrees = parts, degrees - parts.full @ parts.artifact_sizes
+    def __init__(self, parts: Decomposition) -> None:
+        self._parts, self._free_degrees = parts, parts.degrees - parts.full @ parts.artifact_sizes
         can_have = parts.full.copy()
         for rows, columns, free, *_ in parts.components:
             can_have[np.ix_(rows, columns)] |= free
         # By agent class and component. The last column is for an agent without a component.
-        shape = 2, len(degrees), len(parts.components) + 1
+        shape = 2, len(can_have), len(parts.components) + 1
         self._has_all, self.all_or_none = np.ones(shape, dtype=bool)
         for number, (_, columns, *_) in enumerate(parts.components):
             self._has_all[:, number] = has_all = parts.full[:, columns].all(axis=1)
@@ -110,11 +115,10 @@ class Solution:
     """FDSM's distributions for the agent classes of one stratum, each pair by the best route."""
 
     def __init__(
-        self, blocks: Blocks, most_steps: int = MOST_STEPS, effort: Effort = "careful"
+        self, blocks: Blocks, most_steps: int = MOST_STEPS, effort: Effort = CAREFUL
     ) -> None:
         self._parts = parts = Decomposition(blocks)
-        self._agent_sizes, components = blocks.agent_sizes, parts.components
-        self._degrees = blocks.ones.sum(axis=1, dtype=np.int64) // blocks.agent_sizes
+        self._blocks, components = blocks, parts.components
         sizeable = sum(c.agents.nodes * c.artifacts.nodes > _TINY_BLOCK for c in components)
         steps = max(most_steps // max(sizeable, 1), QUICK_STEPS)
         rectangles = {
@@ -122,7 +126,7 @@ class Solution:
             for number, component in enumerate(components)
             if component.free.all()
         }
-        self._constant = _ConstantPairs(parts, self._degrees)
+        self._constant = _ConstantPairs(parts)
         self._solvers: dict[int, Any] = {_CONSTANT: self._constant, **rectangles}
         # By component. The last entry is for an agent without one.
         self._is_rectangle, self._is_listed = np.zeros((2, len(components) + 1), dtype=bool)
@@ -132,7 +136,7 @@ class Solution:
         agents, varying = np.nonzero(outside & ~self._constant.all_or_none)
         linked = {*varying.tolist(), *parts.component[agents].tolist()}
         if unsolved := [n for n in range(len(components)) if n in linked or n not in rectangles]:
-            self._solve(unsolved, steps)
+            self._solve(unsolved, steps, effort)
         self._fits: list[Approximation | ConditionedApproximation] = [
             each.solved for each in rectangles.values() if isinstance(each.solved, Approximation)
         ]
@@ -145,13 +149,19 @@ class Solution:
         """The largest share of a pair's variance that is overlooked; 0 if all was counted."""
         return max((fit.error for fit in self._fits), default=0.0)
 
-    def _solve(self, numbers: list[int], most_steps: int) -> None:
+    @cached_property
+    def mean_bounds(self) -> Sparse | None:
+        """As ``NullModel._mean_bounds``. The fitted chances may be a few percent too low."""
+        fit = self._solvers.get(_APPROXIMATED)
+        return fit and 1.1 * self._blocks.mean_bounds(fit.chances)
+
+    def _solve(self, numbers: list[int], most_steps: int, effort: Effort) -> None:
         """List these components, or approximate them where that is good or listing too long."""
         listings: dict[int, Listing] = {}
         if self._list(numbers, listings, min(FIRST_STEPS, most_steps)):
             return
         try:
-            fit = ConditionedApproximation(self._parts, self._degrees, self._is_approximated)
+            fit = ConditionedApproximation(self._parts, self._is_approximated, effort)
         except ConvergenceError:
             if not self._list(numbers, listings, most_steps):
                 raise
@@ -169,7 +179,7 @@ class Solution:
         return len(listings) == len(numbers)
 
     def _is_approximated(self, a: Array, b: Array) -> Array:
-        exists = (a != b) | (self._agent_sizes[a] > 1)
+        exists = (a != b) | (self._blocks.agent_sizes[a] > 1)
         return np.where(exists, self._routes(a, b) == _APPROXIMATED, False)
 
     def _routes(self, a: Array, b: Array) -> Array:
@@ -215,10 +225,10 @@ class StratifiedSolution(Stratified):
 def solution_of(
     model: ConditionalModel, most_steps: int, effort: Effort
 ) -> Solution | StratifiedSolution:
-    """Return FDSM's distributions for a model's classes. Under conditions the fit is careful."""
+    """Return FDSM's distributions for a model's classes. Under conditions no fit is rough."""
     layout = model.whole_layout
     if layout.within is not None:
         return StratifiedSolution(layout, most_steps, model.workers)
     [blocks] = layout.strata
-    is_plain = not (blocks.constrained.any() or blocks.group.any())
-    return Solution(blocks, most_steps, effort if is_plain else "careful")
+    rough = effort.rough and not (blocks.constrained.any() or blocks.group.any())
+    return Solution(blocks, most_steps, effort._replace(rough=rough, workers=model.workers))

@@ -90,7 +90,8 @@ def transforms(
             back = -2 * math.pi * (point * totals[row] % around) / around
             term = scaled(complex(math.cos(back), math.sin(back)), (2 if point else 1) / around)
             for group in range(len(sizes)):
-                term = times(term, power(1 + scaled(z - 1, chance[row, group]), sizes[group]))
+                if chance[row, group]:
+                    term = times(term, power(1 + scaled(z - 1, chance[row, group]), sizes[group]))
             points[row, point], terms[row, point] = z, term
 
 

@@ -9,7 +9,7 @@ from nx_backbone._engine.kernels.bits import U, larger, signed, smaller
 from nx_backbone._engine.kernels.buffers import Array
 from nx_backbone._engine.kernels.jit import kernel, step
 from nx_backbone._nulls.kernels.cavity import power, scaled, times
-from nx_backbone._nulls.kernels.pair_weights import LONGEST_STRIDE, MARGIN, UNDERFLOW, hermite
+from nx_backbone._nulls.kernels.pair_weights import LONGEST_STRIDE, UNDERFLOW, Two, hermite
 
 # The chance that so many independent artifacts hold neither, each and both of two agents.
 #
@@ -256,27 +256,29 @@ def _outcomes(first: Any, second: Any, together: bool) -> Four:
 
 @step
 def _merge_artifacts(
-    first: Array, second: Array, together: bool, classes: Artifacts, merged: Artifacts, slots: Array
+    agents: Any, together: bool, columns: Array, classes: Artifacts, merged: Artifacts, slots: Array
 ) -> int:
     """Fill in the classes, and merge those of the same bands and outcomes. Return how many remain.
 
-    ``slots`` must hold -1, and is left so.
+    ``columns`` has each class's place among the cells of both agents. ``slots`` stays at -1.
     """
     count, weights = 0, merged.weights
-    for k in range(U(len(first))):
-        p = _outcomes(first[k], second[k], together)
+    for k in range(U(len(columns))):
+        first, second = agents[0][U(columns[k, 0])], agents[1][U(columns[k, 1])]
+        p = _outcomes(first, second, together)
         possible = (p[0] > 0) + 2 * (p[1] > 0) + 4 * (p[2] > 0) + 8 * (p[3] > 0)
-        classes.possible[k], kind = possible, slots[first[k].band, second[k].band, possible]
+        classes.possible[k], kind = possible, slots[first.band, second.band, possible]
         if kind < 0:
-            slots[first[k].band, second[k].band, possible] = kind = count
+            slots[first.band, second.band, possible] = kind = count
             weights[kind, 0] = weights[kind, 1] = weights[kind, 2] = weights[kind, 3] = 0.0
             merged.sizes[kind], merged.possible[kind], count = 0, possible, count + 1
         merged.sizes[kind] += classes.sizes[k]
         for outcome in range(4):
             classes.weights[k, outcome] = p[outcome]
             weights[kind, outcome] += classes.sizes[k] * p[outcome]
-    for k in range(U(len(first))):
-        slots[first[k].band, second[k].band, classes.possible[k]] = -1
+    for k in range(U(len(columns))):
+        first, second = agents[0][U(columns[k, 0])], agents[1][U(columns[k, 1])]
+        slots[first.band, second.band, classes.possible[k]] = -1
     for kind in range(count):
         for outcome in range(4):
             weights[kind, outcome] /= merged.sizes[kind]
@@ -339,7 +341,7 @@ def _walk(
     merged: Artifacts,
     base: Four,
     weights: tuple[int, int, int, int],
-    depth: float,
+    reach: Two,
     peak: float,
     at: Saddle,
     log_pmf: Array,
@@ -384,7 +386,7 @@ def _walk(
             log_pmf[place], peak = value, larger(peak, value)
             if (needed - place) * direction >= 0:
                 floor = value
-            negligible = larger(smaller(floor, peak - depth) - MARGIN, peak - UNDERFLOW)
+            negligible = larger(smaller(floor, peak - reach[0]) - reach[1], peak - UNDERFLOW)
             if place == end or not value > negligible:
                 return place, peak
         x, y, z = _standardize(at.axes, _GROWTH)
@@ -401,8 +403,9 @@ def conditioned_distributions(
     component: Array,
     artifacts: int,
     pairs: Array,
-    depth: float,
-    classes: Artifacts,
+    columns: Array,
+    reach: Two,
+    listed: Artifacts,
     spare: Artifacts,
     slots: Array,
     at: Saddle,
@@ -412,27 +415,27 @@ def conditioned_distributions(
 ) -> int:
     """Append each class pair's probabilities, not yet normalised, to ``pmf``; return its length.
 
-    A row of ``pairs`` has the two classes, and the lowest and the highest weight needed.
-    ``windows`` gets the first weight and the number.
+    A row of ``pairs`` has the two classes, the lowest and the highest weight needed, and the ends
+    of its stretch of ``columns`` and of the ``listed`` sizes. See also ``pair_distributions``.
     """
     done = 0
     for pair in range(len(pairs)):
-        a, b = pairs[pair, 0], pairs[pair, 1]
+        a, b, own = pairs[pair, 0], pairs[pair, 1], slice(pairs[pair, 4], pairs[pair, 5])
+        classes = Artifacts(listed.weights, listed.sizes[own], listed.possible)
         base = (float(artifacts - degrees[a] - degrees[b]), 1.0 * degrees[a], 1.0 * degrees[b], 0.0)
         least = most = start = low = high = 0
         peak = -math.inf
         for side in range(2):
             if side == 0 or low == least:  # reaching an end closes outcomes
-                n = _merge_artifacts(
-                    cells[a], cells[b], component[a] == component[b], classes, spare, slots
-                )
+                agents, together = (cells[a], cells[b]), component[a] == component[b]
+                n = _merge_artifacts(agents, together, columns[own], classes, spare, slots)
                 merged = Artifacts(spare.weights[:n], spare.sizes[:n], spare.possible[:n])
                 least, most, start = _range(merged, base)
             if least == most:
                 low, high, log_pmf[least], peak = least, least, 0.0, 0.0
                 break
             weights = (start + side, pairs[pair, 2 + side], most if side else least, 2 * side - 1)
-            high, peak = _walk(classes, merged, base, weights, depth, peak, at, log_pmf)
+            high, peak = _walk(classes, merged, base, weights, reach, peak, at, log_pmf)
             low = low if side else high
         windows[0, pair], windows[1, pair] = low, high - low + 1
         for weight in range(low, high + 1):

@@ -161,9 +161,6 @@ def _log_coefficient(
     return value, (log_tilt[0] + change[0], log_tilt[1] + change[1]), means, links
 
 
-#: Terms this far below the last one that is asked for, in logarithms, do not alter its tail, or
-#: only its sixth digit.
-MARGIN, NARROW_MARGIN = 25.0, 12.0
 UNDERFLOW = 705.0
 LONGEST_STRIDE = 16
 

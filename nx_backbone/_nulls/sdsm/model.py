@@ -19,6 +19,7 @@ from nx_backbone._nulls.conditions.model import ConditionalModel
 from nx_backbone._nulls.conditions.options import RECORD_KEYS
 from nx_backbone._nulls.conditions.strata import Stratified
 from nx_backbone._nulls.draws import ColumnDraws
+from nx_backbone._nulls.fdsm.approximation import Effort
 from nx_backbone._nulls.fdsm.solution import QUICK_STEPS, solution_of
 from nx_backbone._nulls.poisson_binomial import Trials, are_few
 from nx_backbone._nulls.sdsm.chances import degree_product, logit, maximum_entropy, probit
@@ -168,7 +169,7 @@ class SDSM(ConditionalModel):
 
     def tails(self, cells: Cells) -> Tails:
         if not self.estimates or isinstance(self._trials, Stratified):
-            return self._trials.exact_tails(cells)
+            return super().tails(cells)
         normal = self._trials.normal(cells.a, cells.b)
         return Tails(normal.mean, normal.tail(cells.weight, 1), normal.tail(cells.weight, -1))
 
@@ -183,12 +184,14 @@ class SDSM(ConditionalModel):
     def _held_degrees(self) -> None:
         return None
 
-    def _stratified(self) -> Stratified | None:
-        return self._trials if isinstance(self._trials, Stratified) else None
+    def _mean_bounds(self) -> Sparse | None:
+        if isinstance(self._trials, Stratified):
+            return self._trials.mean_bounds
+        return self.layout and self.layout.strata[0].mean_bounds(self._trials.chances)
 
     def _shuffled(self) -> Any:
         # The chances are fitted afresh to each matrix, so they do not say how often the test errs.
-        return solution_of(self, QUICK_STEPS, "rough")
+        return solution_of(self, QUICK_STEPS, Effort(rough=True))
 
     @property
     def has_distributions(self) -> bool:
