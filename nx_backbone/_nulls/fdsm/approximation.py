@@ -86,7 +86,7 @@ def _anderson_step(history: deque[tuple[Array, Array]], weight: Array) -> Array:
     changes *= weight.take(felt)
     shares = np.linalg.lstsq(np.diff(changes, axis=0).T, changes[-1], rcond=1e-9)[0]
     mixed = zip(-np.diff(shares, prepend=0, append=0), history, strict=True)
-    step: Any = sum(share * later for share, (_, later) in mixed)
+    step: Array = np.asarray(sum(share * later for share, (_, later) in mixed))
     return history[-1][1] - step / max(1.0, abs(step).max() / _LONGEST_STEP)
 
 
