@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Sparse
+from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import OptionError
 from nx_backbone._engine.distributions import Distributions, for_each_weight
 from nx_backbone._engine.kernels.buffers import NO_WEIGHT, end_to_end, reach
@@ -40,6 +40,7 @@ class Tilted:
         self._model, self._least = model, least
         self.B, self.classes, self.workers = model.B, model.classes, model.workers
         self.has_quick_tails = model.has_quick_tails
+        self._mean_bounds, self._has_many_degrees = model._mean_bounds, model._has_many_degrees
 
     def portable(self) -> "_Tilting":
         model = self._model
@@ -49,12 +50,6 @@ class Tilted:
 
     def distributions(self, *arguments: Any) -> Distributions:
         return self.portable().distributions(*arguments)
-
-    def _mean_bounds(self) -> Sparse | None:
-        return self._model._mean_bounds()
-
-    def _has_many_degrees(self) -> bool:
-        return self._model._has_many_degrees()
 
     def _shuffled(self) -> Any:
         return self._model._shuffled() or self._model.portable()

@@ -130,14 +130,6 @@ class Distributions:
             distance = np.where(short, 2 * distance + 1, distance)
 
 
-def window_cells(a: Array, b: Array, first: Array, runs: Array) -> Cells:
-    """Return cells that stand for no pair, given each window's classes."""
-    size, weight = runs[1:] - runs[:-1], weights_of(first, runs)
-    cells = Cells(a.repeat(size), b.repeat(size), weight, np.broadcast_to(0, len(weight)))
-    vars(cells)["runs"] = runs  # known, so not worth searching for
-    return cells
-
-
 #: A table of up to this many weights (16 bytes each) is kept between passes.
 REMEMBERED_WEIGHTS = 25_000_000
 #: About a tenth of a second of the slowest model, so that Ctrl-C is noticed.

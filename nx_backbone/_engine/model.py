@@ -18,8 +18,8 @@ from nx_backbone._data.presence import MISSING
 from nx_backbone._data.record import Reference
 from nx_backbone._engine.classes import Cells
 from nx_backbone._engine.decision import Decision
-from nx_backbone._engine.distributions import Distributions, window_cells
-from nx_backbone._engine.kernels.buffers import degree_classes
+from nx_backbone._engine.distributions import Distributions
+from nx_backbone._engine.kernels.buffers import degree_classes, weights_of
 from nx_backbone._engine.samples import Chains, Independent
 from nx_backbone._engine.tally import tally_of
 from nx_backbone._engine.workers import Workers
@@ -138,12 +138,13 @@ class NullModel(Model, ABC):
 
         Each window reaches the weights from ``low`` to ``high``, and tails below ``depth``.
         """
-        moments, most = self.null_moments(a, b), self.B.matrix.shape[1]
-        return Distributions.from_windows(self._window_tails, a, b, low, high, depth, moments, most)
 
-    def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
-        """Both tails over each class pair's window. Built-in models do without the cells."""
-        return model_tails(self, window_cells(a, b, first, runs))[1:]
+        def tails(a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
+            size, weight = np.diff(runs), weights_of(first, runs)
+            return model_tails(self, Cells(a.repeat(size), b.repeat(size), weight, 0 * weight))[1:]
+
+        moments, most = self.null_moments(a, b), self.B.matrix.shape[1]
+        return Distributions.from_windows(tails, a, b, low, high, depth, moments, most)
 
     @property
     def has_distributions(self) -> bool:

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_backbone._data.containers import Array, Tails
-from nx_backbone._engine.classes import Cells
+from nx_backbone._data.containers import Array
 from nx_backbone._engine.distributions import Distributions
-from nx_backbone._engine.kernels.buffers import tails_at, weights_of
+from nx_backbone._engine.kernels.buffers import weights_of
 
 # Python sees Ctrl-C only between calls of a kernel.
 _RUNS_A_CALL = 2048
@@ -59,11 +58,6 @@ class Trials:
         """Return the mean and the standard deviation."""
         mean, squares = (self._sum_of_chances(power)[a, b] for power in (1, 2))
         return mean, np.sqrt(np.where(mean - squares > 1e-13 * mean, mean - squares, 0.0))
-
-    def exact_tails(self, cells: Cells) -> Tails:
-        """Return the null mean and the exact tails."""
-        tails = tails_at(self.window_tails, cells.a, cells.b, cells.runs, cells.weight)
-        return Tails(self._sum_of_chances(1)[cells.a, cells.b], *tails)
 
     def window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
         """Return both exact tails of each class pair's window of weights."""

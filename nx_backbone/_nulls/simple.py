@@ -10,7 +10,7 @@ from scipy import sparse
 from nx_backbone._data.containers import Array, Incidence, Sparse, Tails
 from nx_backbone._data.record import Reference
 from nx_backbone._engine.classes import Cells
-from nx_backbone._engine.distributions import Distributions
+from nx_backbone._engine.distributions import Distributions, observed_tails
 from nx_backbone._engine.model import NullModel
 from nx_backbone._nulls.conditions.blocks import Blocks
 from nx_backbone._nulls.conditions.model import ConditionalModel
@@ -88,8 +88,8 @@ class Hypergeometric(ConditionalModel):
         draws, counts = self._draws
         return draws.matrix(counts, generator)
 
-    def _window_tails(self, a: Array, b: Array, first: Array, runs: Array) -> tuple[Array, Array]:
-        return self._pairs.window_tails(a, b, first, runs)
+    def distributions(self, *wanted: Any) -> Distributions:
+        return self._pairs.distributions(*wanted)
 
     def _mean_bounds(self) -> Sparse | None:
         return self._pairs.mean_bounds if isinstance(self._pairs, Stratified) else None
@@ -129,7 +129,10 @@ class FixedColumn(NullModel):
         return self._trials.moments(a, b)
 
     def tails(self, cells: Cells) -> Tails:
-        return self._trials.exact_tails(cells)
+        return observed_tails(self, cells.a, cells.b, cells.weight)[0]
+
+    def distributions(self, *wanted: Any) -> Distributions:
+        return self._trials.distributions(*wanted)
 
     @cached_property
     def _draws(self) -> tuple[ColumnDraws, Array]:

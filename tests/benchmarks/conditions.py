@@ -1,8 +1,13 @@
 """Analytic FDSM under strata, groups and absences: its speed, accuracy and error rates."""
 
+import os
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
+from scipy import sparse
 
 import nx_backbone as nxb
 from tests.benchmarks import workloads
@@ -16,12 +21,19 @@ from tests.benchmarks.measuring import (
     in_new_process,
     matrix,
     once,
+    ratio,
     row,
     seconds,
     spell,
 )
+from tests.benchmarks.scale import SETUP
 
 TRIALS, SHUFFLES = 40_000, 200
+_WARM_UP = """
+small, halves = np.random.default_rng(0).random((210, 60)) < 0.3, np.arange(210) % 2
+for held in ({"agent_strata": halves, "min_affinity": 0.1}, {"strata": halves[:60]}):
+    nxb.backbone(small, side=0, method="analytic", correction=None, **held)
+"""
 
 
 def tumours():
@@ -76,7 +88,60 @@ def speed():
     setup = "import nx_backbone as nxb; from tests.benchmarks import workloads as w\n"
     setup += "B = w.incidence('huge')"
     work = f"nxb.backbone(B, strata=w.strata(B, 20), correction='bh', output='scipy', **{ANALYTIC})"
-    print(f"\nPeak memory of the last: {in_new_process(setup, work)[1]:,.0f} MiB")
+    print(f"\nPeak memory of the last: {in_new_process(setup, work)[1]:,.0f} MiB\n")
+    at_real_sizes()
+
+
+def films():
+    """Simulated: 21,000 actors in 6,000 films, most of them in one or two."""
+    rng = np.random.default_rng(0)
+    busy = rng.lognormal(0, 1.3, 30_000).clip(max=60)
+    film = np.arange(6000).repeat(rng.lognormal(2.4, 0.5, 6000).astype(int) + 1)
+    cast = sparse.csr_array(
+        (1 + 0 * film, (rng.choice(30_000, len(film), p=busy / busy.sum()), film))
+    )
+    return (cast[cast.sum(axis=1) > 0] > 0).astype(np.int32)
+
+
+def dense(agents, artifacts, parties=0.0):
+    """Simulated: half of the cells are filled, and agents may vote by party."""
+    rng = np.random.default_rng(0)
+    log_odds = rng.normal(size=(agents, 1)) + rng.normal(size=artifacts)
+    log_odds += rng.normal(0, parties, (6, artifacts))[np.arange(agents) % 6]
+    return sparse.csr_array((rng.logistic(size=log_odds.shape) < log_odds).astype(np.int32))
+
+
+def real_or(simulated, name):
+    """Read a network of mjsmith037/Classifying_Bipartite_Networks, from the folder EDGELISTS."""
+    if "EDGELISTS" not in os.environ:
+        return simulated
+    table = pd.read_csv(Path(os.environ["EDGELISTS"], name), header=None)
+    ends = [pd.factorize(table[column])[0] for column in (0, 1)]
+    return (sparse.csr_array((np.ones(len(table)), ends)) > 0).astype(np.int32)
+
+
+def at_real_sizes():
+    print("Real data, but for the last.\n" if "EDGELISTS" in os.environ else "Simulated data.\n")
+    header("Work", "Size", "SciPy's product", "Plain", "Time", "Ratio", "Peak memory")
+    cast = real_or(films(), "actorcollaboration/Drama_0-1950.csv")
+    votes = real_or(dense(636, 1427, 1.5), "legislature/EP_2000.csv")
+    groups = "agent_strata=np.random.default_rng(0).integers({}, size=B.shape[0])".format
+    periods = "np.arange(B.shape[1]) * 30 // B.shape[1]"
+    for work, B, option in [
+        ("films, 20 groups", cast, groups(20)),
+        ("films, 30 periods as strata", cast, f"strata={periods}"),
+        ("actors of 5 films or more, tenure", cast[cast.sum(axis=1) >= 5], f"tenure={periods}"),
+        ("parliament, 6 groups", votes, groups(6)),
+        ("parliament, `min_affinity=`", votes, "min_affinity=0.7"),
+        ("dense, two strata", dense(784, 5000), "strata=np.arange(5000) % 2"),
+    ]:
+        plain = seconds(partial(nxb.backbone, B, output="scipy", n_jobs=1), 1)
+        call = f"nxb.backbone(B, output='scipy', n_jobs=1, {option})"
+        with tempfile.TemporaryDirectory() as folder:
+            sparse.save_npz(path := str(Path(folder, "B.npz")), B, compressed=False)
+            time, peak = in_new_process(SETUP.format(path=path) + _WARM_UP, call)
+        times = map(spell, (seconds(lambda B=B: B @ B.T, 1), plain, time))
+        row(work, "{:,} by {:,}".format(*B.shape), *times, ratio(time, plain), f"{peak:,.0f} MiB")
 
 
 def against_sampling(name, data, held, trials=TRIALS):

@@ -10,7 +10,6 @@ from scipy import optimize, sparse, special, stats
 import nx_backbone as nxb
 from nx_backbone._nulls.poisson_binomial import Trials
 from nx_backbone._nulls.sdsm import chances as entropy
-from nx_backbone.plugin import Cells
 from tests.support import as_igraph, as_networkx, edges_of, logistic, matrices, noise, planted
 
 
@@ -196,7 +195,8 @@ def test_wide_distributions_lose_nothing_by_being_cut(seed, z, span):
     weights = np.unique(np.clip([centre - span, centre, centre + span], 0, sizes.sum()).astype(int))
     zero = np.zeros_like(weights)
     trials = Trials(chance[None], np.ones((1, 40)), sizes)
-    _, upper, lower = trials.exact_tails(Cells(zero, zero, weights, zero))
+    found = trials.distributions(zero[:1], zero[:1], weights[:1], weights[-1:], 1.0)
+    _, upper, lower = found.tails_at(zero, weights)
     assert upper == pytest.approx(pmf[::-1].cumsum()[::-1][weights], rel=1e-9, abs=1e-280)
     assert lower == pytest.approx(pmf.cumsum()[weights], rel=1e-9, abs=1e-280)
 

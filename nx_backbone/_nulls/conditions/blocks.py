@@ -265,10 +265,8 @@ def _split(classes: Array, values: Array) -> Array:
 
 def _split_by_rows(classes: Array, matrix: Sparse) -> Array:
     """Split classes until their nodes have equal rows in this matrix."""
-    matrix = matrix.tocsr().sorted_indices()
-    entries = np.column_stack([matrix.indices, matrix.data]).astype(np.int64).tobytes()
+    (matrix := matrix.tocsr()).sort_indices()
     seen: dict[bytes, int] = {}
-    patterns = (
-        entries[start:stop] for start, stop in pairwise((16 * matrix.indptr.astype(int)).tolist())
-    )
+    rows = (slice(*ends) for ends in pairwise(matrix.indptr.tolist()))
+    patterns = (matrix.indices[row].tobytes() + matrix.data[row].tobytes() for row in rows)
     return _split(classes, np.array([seen.setdefault(x, len(seen)) for x in patterns], dtype=int))

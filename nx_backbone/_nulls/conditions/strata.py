@@ -1,7 +1,7 @@
 """Strata are independent, so a pair's distribution is the convolution of those within them."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -51,14 +51,6 @@ class _Stratum:
         first, second = self.degrees[self.a], self.degrees[self.b]
         spread = np.sqrt(first * second / self.blocks.artifact_sizes.sum())
         return float(np.minimum(np.minimum(first, second) + 1, 72 * spread + 150).sum())
-
-
-class _Table(NamedTuple):
-    """The entries' distributions, as the kernel ``convolved_tails`` takes them."""
-
-    windows: Array
-    pmf: Array
-    at_least: Array
 
 
 def _tilted_distributions(
@@ -144,8 +136,8 @@ class Stratified:
 
     def _tabulate(
         self, wanted: Array, depth: float | None, workers: Workers, moments: Array | None = None
-    ) -> _Table | None:
-        """Solve these ascending entries, and write their ``moments``. No depth gives no table."""
+    ) -> tuple[Array, Array, Array] | None:
+        """Return these ascending entries' table, if there is a depth, and write ``moments``."""
         tasks, entries = [], []
         for number, x in enumerate(self._paired):
             own = wanted[slice(*wanted.searchsorted([x.entries.start, x.entries.stop]))]
@@ -168,7 +160,8 @@ class Stratified:
                     tables.append(np.array([found.probabilities(), found.upper]))
                     weights += len(found.upper)
                 stage.advance(1)
-        return _Table(windows, *np.hstack(tables)) if depth else None
+        pmf, at_least = np.hstack(tables)
+        return (windows, pmf, at_least) if depth else None
 
     def _centring(self, x: _Stratum) -> float:
         """Return the tilt at which a stratum's means add up to the sum of all its weights.

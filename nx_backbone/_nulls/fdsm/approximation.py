@@ -308,10 +308,7 @@ class ConditionedApproximation:
         #: By component and artifact class: its cell. The last row is for the agents without one.
         self._cell = np.array([_alike(parts, n) for n in (*range(len(parts.components)), -1)])
         self._cells = cells = np.zeros((len(chances), self._cell.max() + 1), dtype=CELL)
-        for number, cell in enumerate(self._cell):
-            rows = np.flatnonzero(parts.component % len(self._cell) == number)
-            first = np.unique(cell, return_index=True)[1]
-            cells["chance"][rows, : len(first)] = parts.full[rows][:, first]
+        np.put_along_axis(cells["chance"], self._cell[parts.component], chances, axis=1)
         for number, (rows, columns, free, agents, artifacts) in enumerate(parts.components):
             cell = self._cell[number, columns]
             own, first, which = np.unique(cell, return_index=True, return_inverse=True)

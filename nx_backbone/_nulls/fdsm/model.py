@@ -136,6 +136,10 @@ class FDSM(ConditionalModel):
         except ConvergenceError:
             return False  # sampling does without
 
+    @property
+    def has_quick_tails(self) -> bool:
+        return bool(self.layout and not any(x.constrained.any() for x in self.layout.strata))
+
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
     ) -> Distributions:

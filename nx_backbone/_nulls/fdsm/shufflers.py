@@ -12,6 +12,7 @@ from scipy import sparse
 
 from nx_backbone._data.containers import Array, Sparse
 from nx_backbone._engine.kernels.buffers import member_lists, new_block
+from nx_backbone._engine.samples import of_lists
 from nx_backbone._nulls.conditions.blocks import Blocks, Layout
 from nx_backbone._nulls.conditions.options import Conditions
 
@@ -187,9 +188,7 @@ class Shuffler(ABC):
     def stack(self, thinning: int, samples: int) -> Sparse:
         """Return the next samples as the diagonal blocks of one matrix, whose rows are unsorted."""
         self._list(thinning, lists := np.empty((samples, self.degrees.sum()), dtype=np.int32))
-        starts = np.append(0, np.cumsum(np.tile(self.degrees, samples))).astype(np.int32)
-        shape = samples * self.shape[0], samples * self.shape[1]
-        return sparse.csr_array((np.ones(lists.size, np.int32), lists.ravel(), starts), shape)
+        return of_lists(np.tile(self.degrees, samples), lists.ravel(), samples * self.shape[1])
 
     def matrix(self) -> Sparse:
         """Return the current matrix."""
