@@ -210,6 +210,7 @@ class NullModel(Model, ABC):
             return self
         light, nobody, nowhere = copy(self), Network(()), np.empty(0, dtype=np.int64)
         light.B = Incidence(sparse.coo_array(self.B.matrix.shape), nobody, nobody, nowhere, nowhere)
+        vars(light.B)["agent_degrees"] = self.B.agent_degrees  # batches are cut by them
         return light
 
     def warn_of_limits(self) -> None:
