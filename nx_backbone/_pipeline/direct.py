@@ -14,7 +14,14 @@ from nx_backbone._pipeline.two_mode import _refuse_absences, data_record, tail_c
 
 
 def run_regression(request: Request) -> Candidates:
-    """Test the pairs, and decide on all of them, those that were not worth a fit too."""
+    """Test the pairs, and decide on them."""
+    assert request.decision is not None
+    candidates = regression_candidates(request)
+    return candidates.tested(request.decision, None, np.asarray(candidates.columns["z"]))
+
+
+def regression_candidates(request: Request) -> Candidates:
+    """Return each fitted pair's test, and one more for all those that were not worth a fit."""
     from nx_backbone._nulls.direct.regression import regression_ties
 
     B, decision = request.two_mode(), request.decision
@@ -44,7 +51,5 @@ def run_regression(request: Request) -> Candidates:
             raise ValueError("On data this large only some pairs are fitted. Leave out connected=.")
         tests.counts, record["candidates"] = np.append(tests.counts, rest), len(ties.z)
         columns = {k: np.append(x, int(k.startswith("p_"))) for k, x in columns.items()}
-    found = Candidates(
-        B.agents, tests, columns["weight"], columns, record, Regression, between=B.between
-    )
-    return found.tested(decision, None, columns["z"])
+    weights = columns["weight"]
+    return Candidates(B.agents, tests, weights, columns, record, Regression, between=B.between)

@@ -14,25 +14,32 @@ _OURS = ("networkx", "backbone")
 def dispatchable(function: F) -> F:
     """Offer a function of a graph to backends, as ``nx_backbone_<its name>``.
 
-    It is registered at its first call with a graph, since only then must networkx be loaded.
+    It is registered once another backend may be asked, since only then must networkx be loaded.
     """
-    data = next(iter(signature(function).parameters))
+    data, name = next(iter(signature(function).parameters)), f"nx_backbone_{function.__name__}"
 
     @cache
     def dispatcher() -> Any:
         import networkx as nx
 
-        name = f"nx_backbone_{function.__name__}"
         options = {"graphs": data, "preserve_all_attrs": True, "returns_graph": True}
         return nx._dispatchable(function, name=name, **options)
 
     @wraps(function)
     def dispatch(*arguments: Any, backend: str | None = None, **options: Any) -> Any:
         given = arguments[0] if arguments else options.get(data)
-        is_graph = "networkx" in sys.modules and hasattr(given, "__networkx_backend__")
-        if not is_graph and backend in (None, *_OURS):
+        if backend in _OURS or (backend is None and not _is_supplied(name, given)):
             return function(*arguments, **options)
-        chosen = "networkx" if backend in _OURS else backend
-        return dispatcher()(*arguments, backend=chosen, **options)
+        return dispatcher()(*arguments, backend=backend, **options)
 
     return cast(F, dispatch)
+
+
+def _is_supplied(name: str, graph: object) -> bool:
+    """Whether the graph's own backend, or one that the user prefers, has this function."""
+    nx, own = sys.modules.get("networkx"), getattr(graph, "__networkx_backend__", None)
+    if nx is None or own is None:
+        return False
+    installed = nx.utils.backends.backends
+    wanted = {own, *nx.config.backend_priority.generators}.intersection(installed).difference(_OURS)
+    return any(hasattr(installed[backend].load(), name) for backend in wanted)

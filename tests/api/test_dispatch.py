@@ -56,3 +56,9 @@ def test_the_default_backend_can_be_named(function, backend):
 def test_an_unknown_backend_is_an_error():
     with pytest.raises(ImportError, match="nowhere"):
         nxb.backbone(as_networkx(planted()), backend="nowhere")
+
+
+def test_a_warning_points_at_the_users_line():
+    with pytest.warns(nxb.BackboneWarning, match="empty") as caught:
+        nxb.backbone(nx.davis_southern_women_graph(), correction="holm")
+    assert caught[0].filename == __file__

@@ -30,6 +30,10 @@ def held_by(page):
     return json.loads(text, object_hook=unpacked)
 
 
+def last_null_model(held):
+    return [model for model in held["models"] if model["kind"] != "regression"][-1]
+
+
 @pytest.fixture
 def few_alphas(monkeypatch):
     monkeypatch.setattr(exploring, "ALPHAS", (1e-6, 0.01, 0.5))
@@ -46,7 +50,8 @@ def edges_in(held, model, correction, stop, signed=True):
 def assert_as_backbone(B, held, model, correction, stop, signed=True):
     """Run the call that the page would show, and compare everything about its result."""
     call = f"{held['sidesCall']}{model['call']}{held['testCall']}"
-    test = {"alpha": held["alphas"][stop], "correction": correction, "signed": signed}
+    used = model["cuts"][correction][stop]["correction"]
+    test = {"alpha": held["alphas"][stop], "correction": used, "signed": signed}
     G = eval(f"nxb.backbone(B{call}, **test)", {"nxb": nxb, "B": B, "test": test})
     G = nx.relabel_nodes(G, str)
     cut, kept = model["cuts"][correction][stop], edges_in(held, model, correction, stop, signed)
@@ -90,7 +95,7 @@ def test_each_cut_is_what_backbone_gives(seed, correction, alternative, pairs, a
 )
 def test_a_sampled_fdsm_is_repeated_by_its_call(B, options, call):
     held = held_by(nxb.explore(B, model="fdsm", seed=3, **options))
-    fdsm = held["models"][-1]
+    fdsm = last_null_model(held)
     assert fdsm["call"] == f', model="fdsm", {call}'
     for correction, stop in [("none", 2), ("discrete_bh", 3), ("holm", 1)]:
         assert_as_backbone(B, held, fdsm, correction, stop)
@@ -104,7 +109,7 @@ def test_a_sampled_fdsm_is_repeated_by_its_call(B, options, call):
 )
 def test_the_page_opens_on_the_backbone_without_options(B):
     held, G = held_by(nxb.explore(B)), nx.relabel_nodes(nxb.backbone(B), str)
-    start, fdsm = held["start"], held["models"][-1]
+    start, fdsm = held["start"], last_null_model(held)
     assert start["model"] == fdsm["name"] == "fdsm"
     for name in ("correction", "alpha", "signed"):
         assert start[name] == G.graph[name]
@@ -145,7 +150,7 @@ def test_copied_artifacts_need_the_users_word():
     with pytest.raises(ValueError, match="independent=True"):
         nxb.explore(B)
     held = held_by(nxb.explore(B, independent=True))
-    assert_as_backbone(B, held, held["models"][-1], "discrete_bh", 2)
+    assert_as_backbone(B, held, last_null_model(held), "discrete_bh", 2)
 
 
 @pytest.mark.usefixtures("few_alphas")
@@ -153,7 +158,7 @@ def test_models_that_cannot_hold_absences_are_not_offered():
     B = planted()[:8, :60].astype(float)
     B[0, :20] = np.nan
     held = held_by(nxb.explore(B, prohibited="missing"))
-    assert [model["name"] for model in held["models"]] == ["sdsm", "fdsm"]
+    assert [model["name"] for model in held["models"]] == ["sdsm", "fdsm", "regression"]
     for model in held["models"]:
         assert_as_backbone(B, held, model, "none", 3)
 
@@ -178,7 +183,10 @@ def test_the_other_side_of_an_igraph_graph_with_given_places_and_a_models_option
     [
         ({"agent_strata": "party"}, "hypergeometric sdsm fdsm sdsm-held fdsm-held"),
         # SDSM has no affinities.
-        ({"strata": "home", "affinity": True}, "hypergeometric fdsm hypergeometric-held fdsm-held"),
+        (
+            {"strata": "home", "affinity": True},
+            "hypergeometric fdsm hypergeometric-held fdsm-held regression-held",
+        ),
         ({"agent_strata": "party", "min_affinity": 0.2}, "hypergeometric fdsm fdsm-held"),
     ],
 )
@@ -190,7 +198,7 @@ def test_each_model_stands_without_and_with_the_conditions(options, offered):
     for model in held["models"]:
         assert ("strata" in model["call"]) == model["name"].endswith("-held")
         assert_as_backbone(B, held, model, "none", 3)
-    assert_as_backbone(B, held, held["models"][-1], "discrete_bh", 3)
+    assert_as_backbone(B, held, last_null_model(held), "discrete_bh", 3)
 
 
 def table(*columns):
@@ -270,3 +278,17 @@ def test_the_missing_extra_is_named(monkeypatch, davis):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r"pip install matplotlib.*\[explore\]"):
         nxb.explore(davis)
+
+
+@pytest.mark.usefixtures("few_alphas")
+def test_direct_ties_are_offered_where_they_are_quick(monkeypatch):
+    B = planted()
+    B[1, :90] = B[0, :90]
+    for options in ({}, {"direct": True}):
+        held = held_by(nxb.explore(B, **options))
+        direct = next(model for model in held["models"] if model["kind"] == "regression")
+        assert set(edges_in(held, direct, "discrete_bh", 1)) == {frozenset("01")}
+        assert_as_backbone(B, held, direct, "discrete_bh", 1)
+        assert held["start"]["model"] == ("regression" if options else "fdsm")
+    monkeypatch.setattr(exploring, "_MOST_DIRECT_WORK", 0)
+    assert "regression" not in [model["kind"] for model in held_by(nxb.explore(B))["models"]]

@@ -18,7 +18,7 @@ from matplotlib.image import imread
 from scipy.spatial.distance import cdist
 
 import nx_backbone as nxb
-from tests.support import signs_of
+from tests.support import planted, signs_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_backbone.BackboneWarning")
 PROGRAMS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
@@ -187,7 +187,7 @@ def test_the_words_follow_the_view(page):
     assert page.locator("[title]").count() == 0
 
 
-def test_the_tour_starts_from_a_hairball_and_ends_with_the_opponents(page):
+def test_the_tour_starts_from_a_hairball_and_leads_to_the_opponents(page):
     def apart():
         """How far the two sets of women lie from each other, against their own spread."""
         distance = cdist(*[places(page)] * 2)
@@ -219,7 +219,19 @@ def test_the_tour_starts_from_a_hairball_and_ends_with_the_opponents(page):
     assert_shows(page, **FDSM, alpha=0.25)
     assert (places(page) == last).all()
     page.click("#back")
-    assert settle(page).inner_text("#step").startswith("4 of 5")
+    assert settle(page).inner_text("#step").startswith("4 of 6")
+
+
+def test_the_tour_ends_with_the_direct_ties(browser, tmp_path):
+    data = planted()
+    data[1, :90] = data[0, :90]
+    nxb.explore(data).save(tmp_path / "page.html")
+    with opened(browser, tmp_path / "page.html") as page:
+        for _ in range(6):
+            settle(page).click("#next")
+        assert "Given all the others, 1 pair remains" in settle(page).inner_text("#step")
+        assert drawn(page) == {frozenset(WOMEN[:2]): 1}  # `drawn` names the dots by their order
+        assert 'direct=True, alpha=0.05, correction="bh"' in page.inner_text("body")
 
 
 def test_an_empty_view_suggests_the_next_step(page):
@@ -272,7 +284,7 @@ def test_without_artifacts_the_tour_and_a_pairs_evidence_still_teach(browser, pl
         assert "A correction would keep 0, so it is off." in page.inner_text("#step")
         page.mouse.click(*on_screen(page, "Katherina Rogers", "Sylvia Avondale"))
         assert page.locator("#pair .bar").first.inner_text().split() == ["Shared", "6"]
-        assert page.locator("#pair tr").count() == 6
+        assert page.locator("#pair tr").count() == 7
         assert "show_artifacts=True" in page.inner_text("#pair")
         assert page.locator("#pair li").count() == 0
 
@@ -700,7 +712,7 @@ def test_two_pages_in_one_notebook(notebook):
     assert first.inner_text("h1") == TITLE
     second.frame_element().scroll_into_view_if_needed()
     assert set(drawn(second, list(events))) == set(map(frozenset, events.edges))
-    assert second.inner_text("#step").startswith("1 of 5")
+    assert second.inner_text("#step").startswith("1 of 6")
     first.frame_element().scroll_into_view_if_needed()
     with notebook.expect_download():
         first.click("#save-csv")

@@ -12,15 +12,20 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import ConvergenceError, OptionError
 from nx_backbone._data.independence import require_independent
 from nx_backbone._data.options import choice, flag, keywords_of, resolve_seed
 from nx_backbone._data.presence import means_missing
 from nx_backbone._data.record import Record, edge_record
 from nx_backbone._engine.decision import Decision
+from nx_backbone._engine.distributions import NullTable
 from nx_backbone._engine.model import NullModel, fit
 from nx_backbone._nulls.conditions.options import SCOPES
+from nx_backbone._nulls.direct.model import Regression
 from nx_backbone._pipeline.caveats import CAVEATS
+from nx_backbone._pipeline.direct import regression_candidates
+from nx_backbone._pipeline.edges import Candidates
 from nx_backbone._pipeline.methods import method_named
 from nx_backbone._pipeline.request import Nodes, Request
 from nx_backbone._pipeline.two_mode import (
@@ -44,6 +49,8 @@ ALPHAS = (
 MODELS = ("fixed_fill", "fixed_column", "hypergeometric", "sdsm", "fdsm")
 _CORRECTIONS = ("none", "discrete_bh", "bh", "holm", "bonferroni")
 _MOST_AGENTS, _MOST_MEMBERSHIPS = 1_000, 200_000
+#: Direct ties are offered up to so many agents squared times artifacts: a few seconds' work.
+_MOST_DIRECT_WORK = 100_000_000
 
 
 def explore(
@@ -75,10 +82,11 @@ def explore(
 ) -> Explorer:
     """Return an interactive page on which the projection becomes a backbone.
 
-    A short tour leads from the hairball to allies and opponents. The reader then switches between
-    the null models, drags alpha, chooses a correction, looks at one agent or pair, and saves the
-    picture or the edges. Each view has the edges and the chance edges that `backbone` gives, and
-    shows that call. The page works offline, and needs the extra ``[explore]``.
+    A short tour leads from the hairball to allies, opponents and, where they are quick to compute,
+    direct ties. The reader then switches between the models, drags alpha, chooses a correction,
+    looks at one agent or pair, and saves the picture or the edges. Each view has the edges and the
+    chance edges that `backbone` gives, and shows that call.
+    The page works offline, and needs the extra ``[explore]``.
 
     Parameters
     ----------
@@ -135,7 +143,9 @@ def explore(
     """
     optional("matplotlib", "explore")
     name, seed = str(model).lower(), resolve_seed(seed)
-    method = method_named("fdsm" if name in ("auto", "projection") else model)
+    asks = options.get("direct") or options.get("covariates") is not None
+    usual = "regression" if asks else "fdsm"
+    method = method_named(usual if name in ("auto", "projection") else model)
     if not (method.model and issubclass(method.model, NullModel)):
         raise OptionError(
             f"The page compares null models of two-mode data, and {model!r} is not one. With "
@@ -176,12 +186,15 @@ def explore(
     # Each model without the conditions and with them. One that is refused is left out.
     offered = {usual: (method_named(usual), False) for usual in MODELS}
     offered |= {f"{usual}-held": (method_named(usual), True) for usual in MODELS if held}
+    if not asks and agents**2 * data.matrix.shape[1] <= _MOST_DIRECT_WORK:
+        offered[f"regression{suffix}"] = method_named("regression"), bool(held)
     offered[first] = method, bool(held)
-    models, request = {}, replace(request, data=data, decision=start)
+    models, request = {}, replace(request, data=data, decision=start, independent=True)
     with request.workers.stage("Cutting", len(offered), "models") as stage:
         for key in sorted(offered, key=lambda key: key != first):
             other, is_held = offered[key]
-            some = (own if other.name == method.name else {}) | (held if is_held else {})
+            usual_options = {"direct": True} if other.model is Regression else {}
+            some = (own if other.name == method.name else usual_options) | (held if is_held else {})
             try:
                 if key == first or not is_held or held.keys() <= other.scopes.keys():
                     models[key] = _views(other.model, replace(request, options=some), alphas, seed)
@@ -232,33 +245,25 @@ def _views(kind: Any, request: Request, alphas: Sequence[float], seed: int) -> d
     assert start is not None
     if "seed" in (keywords_of(kind) or ()):
         options["seed"] = seed
-    model = fit(kind, request.data, options, request.workers, start)
-    model.warn_of_limits()
-    scored = PairTails(model, request.pairs, for_decision=False)
-    candidates, source = scored.candidates, model
-    tails = np.array([candidates.columns["p_upper"], candidates.columns["p_lower"]])
-    if start.affinity:
-        candidates = with_affinities(candidates, model, scored.classes)
-    if start.min_affinity is not None:
-        source, tails = beyond_affinity(candidates, model, scored.classes, start.min_affinity)
-    counts, table = candidates.tests.counts, None
-    if counts.any() and model.has_distributions:
-        table = table_for(source, replace(start, alpha=alphas[0], correction="by"))
+    candidates, tails, table = _tests(kind, replace(request, options=options), alphas[0])
+    counts = candidates.tests.counts
     tests = tails[0], tails[1], counts, candidates.record, table
     correction = start.apply(*tests).record["correction"]
     p = replace(start, correction="none").apply(*tests).p_value
     sign, cuts = np.zeros(len(p), dtype="i1"), {}
     for name in dict.fromkeys([*_CORRECTIONS, str(correction)]):
-        if name == "discrete_bh" and (table is None or candidates.record.get("tails") == "rna"):
+        # The regression's tails are continuous, so the plain procedure is the discrete one.
+        used = "bh" if (kind, name) == (Regression, "discrete_bh") else name
+        if used == "discrete_bh" and (table is None or candidates.record.get("tails") == "rna"):
             continue
         cuts[name] = own = list[dict[str, Any]]()
         for alpha in alphas:
-            verdict = replace(start, alpha=alpha, correction=name, signed=True).apply(*tests)
+            verdict = replace(start, alpha=alpha, correction=used, signed=True).apply(*tests)
             kept = verdict.sign != 0
             sign[kept] = verdict.sign[kept]
             record = {**candidates.record, "result": "backbone", **verdict.record}
-            cut = _cut(model, record | edge_record(verdict.sign, counts))
-            own.append(cut | {"rank": p[kept].max(initial=-1)})
+            cut = _cut(kind, record | edge_record(verdict.sign, counts))
+            own.append(cut | {"rank": p[kept].max(initial=-1), "correction": used})
     limits = np.unique([cut["rank"] for own in cuts.values() for cut in own])
     for cut in (cut for own in cuts.values() for cut in own):
         cut["rank"] = int(limits.searchsorted(cut["rank"]))
@@ -268,26 +273,51 @@ def _views(kind: Any, request: Request, alphas: Sequence[float], seed: int) -> d
     with np.errstate(divide="ignore"):  # five digits of the smallest p-value, in half the room
         columns["log_p"] = np.log(p).astype("<f4")
     columns |= {"sign": sign, "rank": limits.searchsorted(p).astype("u1")}
-    u, v, test = candidates.tests.pairs_in(counts > 0)
-    matrices = {name: np.zeros((len(model.classes),) * 2, x.dtype) for name, x in columns.items()}
+    (u, v, test), size = candidates.tests.pairs_in(counts > 0), len(candidates.network.nodes)
+    matrices = {name: np.zeros((size, size), x.dtype) for name, x in columns.items()}
     for name, values in columns.items():
         matrices[name][np.minimum(u, v), np.maximum(u, v)] = values[test]
     if kind.name == "fdsm":  # left to itself, backbone() would choose the trials by alpha
-        options |= {name: model.record.get(name) for name in ("seed", "trials")}
+        options |= {name: candidates.record.get(name) for name in ("seed", "trials")}
     held = {name: value for name, value in options.items() if name in SCOPES}
     return {
         "kind": kind.name,
-        "about": f"This is {model.title or model.name} {model.description}".strip() + ".",
+        "about": f"This is {kind.title or kind.name} {kind.description}".strip() + ".",
         "held": {name: value if isinstance(value, str) else None for name, value in held.items()},
-        "trials": model.record.get("trials"),
-        "call": _keywords({"model": model.name, **options}),
+        "trials": candidates.record.get("trials"),
+        "call": _keywords({"model": kind.name, **options}),
         "correction": correction,
         "cuts": cuts,
         "pairs": matrices,
     }
 
 
-def _cut(model: NullModel, signed: dict[str, Any]) -> dict[str, Any]:
+def _tests(kind: Any, request: Request, alpha: float) -> tuple[Candidates, Array, NullTable | None]:
+    """Return a model's pairs, the two tails that are tested, and distributions that reach alpha."""
+    if kind is Regression:
+        candidates = regression_candidates(request)
+        return (
+            candidates,
+            np.array([candidates.columns[f"p_{x}"] for x in ("upper", "lower")]),
+            None,
+        )
+    start = request.decision
+    assert start is not None
+    model = source = fit(kind, request.data, request.options, request.workers, start)
+    model.warn_of_limits()
+    scored = PairTails(model, request.pairs, for_decision=False)
+    candidates = scored.candidates
+    tails = np.array([candidates.columns["p_upper"], candidates.columns["p_lower"]])
+    if start.affinity:
+        candidates = with_affinities(candidates, model, scored.classes)
+    if start.min_affinity is not None:
+        source, tails = beyond_affinity(candidates, model, scored.classes, start.min_affinity)
+    if not (candidates.tests.counts.any() and model.has_distributions):
+        return candidates, tails, None
+    return candidates, tails, table_for(source, replace(start, alpha=alpha, correction="by"))
+
+
+def _cut(kind: type[NullModel], signed: dict[str, Any]) -> dict[str, Any]:
     """Return what the page says of a backbone: first without its negative edges, then with them."""
     unsigned = signed | {"negative_edges": 0, "chance_edges": signed.get("chance_positive")}
     records = [Record(unsigned), Record(signed)]
@@ -297,7 +327,7 @@ def _cut(model: NullModel, signed: dict[str, Any]) -> dict[str, Any]:
         "kept": [record.edges_kept for record in records],
         "chance": [record.chance_edges for record in records],
         "cautions": [
-            model.cautions(record) + [each.sentence for each in caveats if each.advice(record)]
+            kind.cautions(record) + [each.sentence for each in caveats if each.advice(record)]
             for record in records
         ],
     }

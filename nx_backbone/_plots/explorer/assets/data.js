@@ -29,6 +29,7 @@ const thresholdCounts = thresholds.map((least) => {
 });
 const modelNamed = (name) => data.models.find((model) => model.name === name);
 const trusted = modelNamed(data.trusted);
+const direct = data.models.find((model) => model.call.includes("direct=True"));
 
 const pOf = (model, pair) => Number(Math.exp(model.log_p[pair]).toPrecision(5));
 

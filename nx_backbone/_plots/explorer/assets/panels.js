@@ -49,6 +49,7 @@ function showWords() {
   const chance = chanceOf(view);
   const cautions = view.model ? cutOf(view).cautions[Number(view.signed)] : [];
   [undefined, ...data.models].forEach((model, k) => (byId("about").children[k].inert = model !== view.model));
+  byId("trust").style.visibility = direct && view.model === direct ? "hidden" : ""; // another question
   byId("drawn").textContent = whatIsDrawn(view);
   byId("alpha-words").textContent = alphaWords(data.alphas[view.stop]);
   byId("correction-words").textContent = correctionWords(view);

@@ -1,4 +1,4 @@
-// Guidance: a tour from the hairball to the opponents, and a way on from a view with few lines.
+// Guidance: a tour from the hairball to the direct ties, and a way on from a view with few lines.
 
 const firstStop = data.alphas.indexOf(data.start.alpha);
 const heavy = thresholdCounts.findLastIndex((count, _, counts) => count >= counts[0] / 5);
@@ -34,7 +34,11 @@ const STEPS = [
   [{ ...TEST, signed: true, arranged: true }, () =>
     `The opponents. Violet lines join those who share clearly fewer ${words.artifacts} than chance gives, which need not mean dislike. ` +
     `${edges.length > cutOf(view).kept[0] ? "" : "Here no pair does. "}Now choose a dot to see its allies and opponents.`],
-].filter(([{ signed, arranged }]) => {
+  [{ ...TEST, model: direct?.name, correction: data.start.correction, signed: false, arranged: true }, () =>
+    `The direct ties. Two ${words.agents} may share many ${words.artifacts} only because both follow a third, or one group. ` +
+    (edges.length ? `Given all the others, ${counted(edges.length, "pair")} remain${edges.length === 1 ? "s" : ""}.` : `Given all the others, no pair remains: that takes many ${words.artifacts} to show.`)],
+].filter(([{ model, signed, arranged }]) => {
+  if (!model) return false;
   if (signed === undefined) return true;
   if (signed) return data.start.alternative !== "greater";
   return data.start.alternative !== "less" && (!arranged || data.layouts.length > 1);

@@ -21,6 +21,7 @@ const MODELS = {
   hypergeometric: ["Hypergeometric", `The hypergeometric model keeps each ${words.agent}'s number of ${words.artifacts}, but mistakes sharing popular ${words.artifacts} for a tie.`],
   sdsm: ["SDSM", `SDSM (stochastic degree sequence model) keeps how busy each ${words.agent} is and how popular each ${words.artifact} is, but only on average, so it misses real ties.`],
   fdsm: ["FDSM", `FDSM (fixed degree sequence model) keeps each ${words.agent}'s number of ${words.artifacts}, and each ${words.artifact}'s number of ${words.agents}.`],
+  direct: ["Direct ties", `A regression keeps only the ties that the other ${words.agents} do not explain, so a friend's friend gets no line. Nor do the members of a group that acts as one.`],
 };
 const STRATA = { strata: `kind of ${words.artifact}`, agent_strata: `group of ${words.agents}` };
 const CONDITIONS = {
@@ -31,7 +32,7 @@ const CONDITIONS = {
   tenure: () => `No ${words.agent} joins before its first period or after its last.`,
 };
 for (const model of data.models) {
-  const [title, about] = MODELS[model.kind] ?? [model.kind, model.about];
+  const [title, about] = MODELS[model === direct ? "direct" : model.kind] ?? [model.kind, model.about];
   const held = Object.entries(model.held).map(([name, by]) => [name, by ?? STRATA[name]]);
   const within = held.filter(([name]) => name in STRATA).map(([, by]) => by).join(" and ");
   const sampled = model.trials ? [`Its p-values come from ${whole(model.trials)} random networks.`] : [];
@@ -61,6 +62,7 @@ function whatIsDrawn(view) {
   if (!view.model) return `${dot}; a line joins two who share at least ${counted(view.least, "artifact")}${example}.`;
   const least = data.start.min_affinity;
   const than = `${words.artifacts}${example} than chance gives${least ? `, by an affinity of over ${rough(least)}` : ""}`;
+  if (direct && view.model === direct) return `${dot}; a line joins two who share more ${words.artifacts} than all the others explain.${view.signed ? " A violet line joins two who share fewer." : ""}`;
   if (data.start.alternative === "less") return `${dot}; a violet line joins opponents, two who share fewer ${than}.`;
   const opponents = view.signed ? " A violet line joins opponents, who share fewer." : "";
   return `${dot}; a line joins allies, two who share more ${than}.${opponents}`;
@@ -99,7 +101,7 @@ function callOf(view) {
   if (!view.model) {
     return view.least > 1 ? `nxb.threshold(B${data.sidesCall}, upper=${view.least - 1})` : `nxb.project(B${data.sidesCall})`;
   }
-  const correction = view.correction === "none" ? "None" : `"${view.correction}"`;
+  const correction = view.correction === "none" ? "None" : `"${cutOf(view).correction}"`;
   const test = `, alpha=${data.alphas[view.stop]}, correction=${correction}${view.signed ? "" : ", signed=False"}`;
   return `nxb.backbone(B${data.sidesCall}${view.model.call}${test}${data.testCall})`;
 }
