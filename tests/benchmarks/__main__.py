@@ -6,52 +6,19 @@ import platform
 import warnings
 from importlib.metadata import version
 
-from tests.benchmarks import (
-    affinity,
-    analytic,
-    communities,
-    conditions,
-    mixing,
-    peers,
-    reading,
-    scale,
-    shapes,
-    sparsifiers,
-    studies,
-    weighted,
-)
+from tests.benchmarks import analytic, conditions, peers, reading, scale
 
 SECTIONS = {
-    "r": peers.against_r,
-    "vegan": peers.against_vegan,
-    "bicm": peers.against_bicm,
-    "biwcm": peers.weighted_cells,
-    "backend": peers.against_networkx,
-    "scale": scale.large_graphs,
-    "cores": scale.cores,
+    "scale": scale.against_the_product,
     "inputs": scale.input_types,
+    "r": peers.against_r,
+    "bicm": peers.against_bicm,
+    "backend": peers.against_networkx,
+    "conditions": conditions.speed,
     "startup": scale.start_up,
     "reading": reading.reading,
     "saving": reading.saving,
-    "analytic": analytic.speed,
     "fast_fit": analytic.fast_fit,
-    "studies": studies.studies,
-    "subsamples": studies.subsamples,
-    "conditions": conditions.speed,
-    "affinity": affinity.recovery,
-    "affinity-speed": affinity.speed,
-    "communities": communities.planted,
-    "frustration": communities.least_frustration,
-    "mixing": mixing.mixing,
-    "weighted": weighted.growth,
-    "netbone": weighted.against_netbone,
-    "sparsify-r": sparsifiers.against_r,
-    "sparsify-networkit": sparsifiers.against_networkit,
-    "paths": weighted.paths,
-    "components": shapes.components,
-    "compare": shapes.comparing,
-    "nested": shapes.nested,
-    "keep": shapes.only_tested,
 }
 
 

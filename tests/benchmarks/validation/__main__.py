@@ -4,7 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from tests.benchmarks import accuracy, errors
+from tests.benchmarks import accuracy, affinity, errors, mixing
 from tests.benchmarks.validation import change, held, published, real, ties
 
 #: A repository on GitHub, the commit behind the manual's figures, and the data's place in it.
@@ -42,6 +42,9 @@ SECTIONS = {
     "accuracy": (accuracy.accuracy,),
     "conditions": (held.against_sampling, "senate", "mutations", "votes", "shares", "papers"),
     "errors": (errors.errors,),
+    "shuffles": (real.shuffles, "matrices"),
+    "mixing": (mixing.mixing,),
+    "affinity": (affinity.recovery,),
     "alarms": (change.false_alarms, "senate", "rolls", "matrices"),
     "planted": (change.planted, "senate"),
     "coverage": (change.coverage, "senate", "rolls"),

@@ -1,9 +1,10 @@
-"""Analytic against sampled FDSM on real matrices of seven kinds."""
+"""Real matrices of seven kinds: analytic against sampled FDSM, and the default on shuffles."""
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+import nx_backbone as nxb
 from tests.benchmarks.accuracy import both_ways
 from tests.benchmarks.measuring import header, row
 
@@ -73,3 +74,11 @@ def against_sampling(folder):
     _row("all with a warning", found[found.warned])
     worst = quiet.loc[(quiet.off / quiet.near).idxmax()]
     print(f"\nThe worst without a warning is {worst.file}: {worst.off} of {worst.near} are off.")
+
+
+def shuffles(folder):
+    """Every edge of a shuffle is false."""
+    matrices = [read(path) for kind in sorted(folder.iterdir()) for path in chosen(kind)]
+    shuffled = [nxb.curveball(B, seed=seed, side=0) for B in matrices for seed in range(2)]
+    false = sum(nxb.backbone(B, side=0, output="scipy").nnz > 0 for B in shuffled)
+    print(f"{false} of {len(shuffled)} shuffles of {len(matrices)} matrices keep an edge.")

@@ -9,12 +9,11 @@ import nx_backbone as nxb
 from tests.benchmarks.measuring import as_matrix, header, row
 
 BACKBONES = {
-    "hypergeometric": {"model": "hypergeometric"},
-    "SDSM": {"model": "sdsm"},
-    "SDSM, Holm": {"model": "sdsm", "correction": "holm"},
-    "`auto`": {"model": "auto"},
-    "`auto`, Holm": {"model": "auto", "correction": "holm"},
-    "`auto`, `min_affinity=1`": {"model": "auto", "min_affinity": 1},
+    "SDSM, uncorrected": {"model": "sdsm", "correction": None},
+    "the default": {},
+    '`correction="holm"`': {"correction": "holm"},
+    "`min_affinity=1`": {"min_affinity": 1},
+    "`direct=True`": {"direct": True},
 }
 SECONDS_APART = 20
 
@@ -27,40 +26,17 @@ def scores(B, known, truth, groups=None):
     def as_backbone(kept):
         return f"{np.corrcoef(kept, true)[0, 1]:.2f} ({true[kept].sum()} of {kept.sum():,})"
 
-    def as_ranking(values):
-        """Pairs that tie for the last places count by their share."""
-        last = np.sort(values)[-true.sum()]
-        above = values > last
-        found = true[above].sum() + (true.sum() - above.sum()) * true[values == last].mean()
-        return f"{found:.0f} of {true.sum()}"
+    def allies(**options):
+        signs = nxb.backbone(B, side=0, output="scipy", **options).toarray()
+        return signs[first, second] > 0
 
-    def measured(function, column, **options):
-        pairs, square = function(B, side=0, output="pandas", **options), np.zeros(truth.shape)
-        square[pairs.source, pairs.target] = pairs[column].fillna(0)
-        return square[first, second] + square[second, first]
-
-    weight, degree = (B @ B.T).toarray()[first, second], B.sum(axis=1)
+    weight = (B @ B.T).toarray()[first, second]
     best = max(np.unique(weight)[:-1], key=lambda cut: np.corrcoef(weight > cut, true)[0, 1])
     kept = {"the best threshold": weight > best}
-    for name, options in BACKBONES.items():
-        kept[name] = measured(nxb.backbone, "sign", **options) > 0
-    rankings = {
-        "weight": weight,
-        "Jaccard": weight / np.maximum(degree[first] + degree[second] - weight, 1),
-        "`z`, hypergeometric": measured(nxb.hypergeometric, "z"),
-        "`z`, SDSM": measured(nxb.sdsm, "z"),
-        "`z`, FDSM": measured(nxb.fdsm, "z", method="analytic"),
-        "`affinity`, FDSM": measured(nxb.fdsm, "affinity", method="analytic", affinity=True),
-    }
+    kept |= {name: allies(**options) for name, options in BACKBONES.items()}
     if groups:
-        held = {"agent_strata": groups, "method": "analytic"}
-        sign = measured(nxb.backbone, "sign", model="fdsm", correction="holm", **held)
-        kept["FDSM within parties, Holm"] = sign > 0
-        rankings["`z`, FDSM within parties"] = measured(nxb.fdsm, "z", **held)
-    return (
-        {name: as_backbone(edges) for name, edges in kept.items()},
-        {name: as_ranking(values) for name, values in rankings.items()},
-    )
+        kept["`agent_strata=` party"] = allies(agent_strata=groups)
+    return {name: as_backbone(edges) for name, edges in kept.items()}
 
 
 def states(path):
@@ -95,12 +71,12 @@ def school(contacts, friends):
 
 def recovery(senate, contacts, friends):
     cases = {"Same state": states(senate), **dict(school(contacts, friends))}
-    found = [scores(*case) for case in cases.values()]
-    for title, columns in zip(("Backbone", "Ranked by"), zip(*found, strict=True), strict=True):
-        header(title, *cases)
-        for method in columns[0]:
-            row(method, *(column.get(method, "") for column in columns))
-        print()
+    del cases["Friends: moments"]  # they are not independent
+    columns = [scores(*case) for case in cases.values()]
+    header("Backbone", *cases)
+    for method in columns[0]:
+        row(method, *(column.get(method, "") for column in columns))
+    print()
     for name, (B, known, *_) in cases.items():
         print(
             "{}: {:,} by {:,}; the ties of {} agents are known".format(name, *B.shape, len(known))
