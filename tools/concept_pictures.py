@@ -126,8 +126,7 @@ def strength():
     """Simulated: the three ties of the page's first sample, by three measures."""
     names = {}
     exec(re.search("```python(.*?)```", (DOCS / "strength.md").read_text("utf-8"), re.S)[1], names)
-    options = {"model": "auto", "correction": "holm", "affinity": True}
-    G = nxb.stability(names["signed"], clusters=names["bill"], seed=1, **options)
+    G = nxb.stability(names["signed"], clusters=names["bill"], seed=1, affinity=True)
     ties = {"The busy pair": G[0][1], "The quiet pair": G[2][3], "One bill": G[4][5]}
     p, affinity, se, stability = (
         np.array([edge[key] for edge in ties.values()])
