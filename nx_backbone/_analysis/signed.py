@@ -54,7 +54,7 @@ def group_numbers(
 
     A node that the mask ``needed`` leaves out may lack a group, and is then put into another's.
     """
-    from nx_backbone_adapters.graphs.labels import with_networkx_labels
+    from nx_backbone_adapters.graphs.igraph_graph import with_networkx_labels
 
     groups = _plain_groups(network, groups)
     labels = labels_of(network, groups, "node", "group")

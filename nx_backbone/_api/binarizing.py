@@ -206,7 +206,7 @@ def binarize(
 
 
 def _binarized_matrix(data: Matrix, rule: Rule, workers: Workers) -> Any:
-    from nx_backbone_adapters.tables.id_columns import check_no_ids
+    from nx_backbone_adapters.tables.columns.rules import check_no_ids
 
     check_no_ids(data)
     cells, ones = data.values.tocoo(), data.values.copy()

@@ -158,13 +158,15 @@ def read_network(
 ) -> Network:
     """Pick the format and call its reader. Only one that has columns gets the last two."""
     from nx_backbone_adapters.files import FORMATS, by_extension, recognise
-    from nx_backbone_adapters.files.source import is_text_stream, opened, unpacked
+    from nx_backbone_adapters.files.source import opened, unpacked
+    from nx_backbone_adapters.graphs import without_collection
 
     readers = {key: found for key, found in file_formats().items() if found.read}
     named = None if name is None else readers[choice("format", name, readers)]
     given = {option: value for option, value in options.items() if value is not None}
     if max_expansion is not None:
         max_expansion = whole_number("max_expansion", max_expansion, 1)
+    is_decoded = hasattr(source, "read") and isinstance(source.read(0), str)
     with opened(source, max_expansion) as path, ExitStack() as stack:
         if (named or by_extension(path, list(readers.values()))) in (None, *FORMATS):
             path = unpacked(path, given.pop("member", None), stack)  # a plugin unpacks its own
@@ -179,11 +181,12 @@ def read_network(
             "node_columns": node_columns,
             "max_nodes": None if max_nodes is None else _node_limit(max_nodes, path),
             "max_expansion": max_expansion,
-            "encoding": "utf-8" if is_text_stream(source) else None,
+            "encoding": "utf-8" if is_decoded else None,
         }
         given |= {name: ours[name] for name in known or () if ours.get(name) is not None}
         given |= own_options(chosen.read, {"progress": progress})
-        network = chosen.read(path, **given)
+        with without_collection():
+            network = chosen.read(path, **given)
     warn_if_tieless(network, given.get("split"))
     return network
 

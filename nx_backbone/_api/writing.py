@@ -72,7 +72,7 @@ def write(G: Any, path: str | os.PathLike[str], *, progress: bool | None = None)
     >>> saved["Flora Price"]["Laura Mandeville"]["weight"]
     -1.0
     """
-    from nx_backbone_adapters.graphs.labels import with_networkx_labels
+    from nx_backbone_adapters.graphs.igraph_graph import with_networkx_labels
 
     if not isinstance(path, str | os.PathLike):
         raise TypeError(

@@ -66,9 +66,9 @@ def test_other_layouts(tmp_path):
     assert values(B, "kind") == {"chess": "game", "choir": "music"}
     assert B.number_of_edges() == 4
     text = "tumour,type,g0,g1,g2\nt0,liver,1,0,1\nt1,lung,0,1,1\nt2,lung,1,1,0\n"
-    with pytest.raises(ValueError, match=r"attribute_columns=\['type'\] and project with side=1"):
+    with pytest.raises(ValueError, match=r"attribute_columns= and project with side=1"):
         read_text(tmp_path, text, artifact_columns="type")
-    with pytest.raises(ValueError, match=r"artifact_columns= need a table"):
+    with pytest.raises(ValueError, match=r"artifact_columns= is not for pairs"):
         nxb.from_edgelist([("a", "b")], artifact_columns="type")
 
 

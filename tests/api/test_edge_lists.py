@@ -83,7 +83,8 @@ def test_weights_are_kept_for_binarize():
         ([("x", ["a", "b"])], (), "mapping of artifact to members"),
         ([("a", "x"), ("b", (1, [2]))], (), "where a label belongs"),
         ([("a", {"k": 1})], (), "where a label belongs"),
-        ({"x": "ab"}, (), "not a collection"),
+        ({"x": "ab"}, (), "not a list or a set"),
+        ({"x": {"a": 1, "b": 0}}, (), "not a list or a set"),
         (FRAME.assign(count=[1, 0, 1, 1, 1]), ("user", "item"), "0 or less.*weight='count'"),
         (list(nx.MultiGraph(["ax", "ax", "bx"]).edges), (), "multigraph's keys"),
         (FRAME.to_dict("list"), (), "look like columns"),
@@ -138,8 +139,8 @@ def test_lists_of_members():
 
 def test_naming_the_sides_does_not_lose_the_values_in_silence():
     table = pd.DataFrame({"country": list("aab"), "product": list("xyx"), "value": [5, 1, 2]})
-    with pytest.warns(nxb.DataWarning, match="weight='value'"):
-        nxb.from_edgelist(table, "country", "product")
+    with pytest.raises(ValueError, match="no values.*weight="):
+        nxb.binarize(nxb.from_edgelist(table, "country", "product"), above=2)
     for B in (nxb.from_edgelist(table), nxb.from_edgelist(table, 0, 1, weight="value")):
         assert list(nxb.binarize(B, above=2, weight="value").edges) == [("a", "x")]
 

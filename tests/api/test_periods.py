@@ -226,7 +226,7 @@ def test_inputs_without_periods(davis):
         nxb.by_period("votes.csv", "year")
     with pytest.raises(TypeError, match="not a dict of them"):
         nxb.summary({2000: davis})
-    with pytest.raises(ValueError, match="need a table"):
+    with pytest.raises(ValueError, match="is not for pairs"):
         nxb.by_period([("a", "x", 2000)], 2)
 
 

@@ -114,7 +114,7 @@ def test_from_a_file(tmp_path):
     listed = table[table["vote"] != "away"].to_csv(index=False)
     assert absences(read_text(tmp_path, listed, where={"vote": "yea"}, present={})) == PAIRS
     for layout in ({}, {"layout": "lists"}):
-        with pytest.raises(ValueError, match='DataFrame with NaN.*prohibited="missing"'):
+        with pytest.raises(ValueError, match="present= is not for"):
             read_text(tmp_path, VOTES.to_csv(), present={}, **layout)
 
 

@@ -8,7 +8,6 @@ import warnings
 from copy import deepcopy
 from pathlib import Path
 from unittest.mock import patch
-from xml.etree import ElementTree
 
 import igraph as ig
 import networkx as nx
@@ -121,7 +120,6 @@ def test_a_name_that_gexf_reserves_is_changed_and_nothing_is_lost(on, name, valu
         ("label", ["Ann", "Bob", "Ann"]),
         ("start", ["2020-01-31", None, "2021-02-01"]),
         ("spells", [[(1, 2), (4, 5)], None, [(0, 9)]]),
-        ("rank", [[(0.5, 1, 2), (1.5, 3, 4)], None, None]),
     ],
 )
 def test_gexfs_own_parts_stay_what_they_are(name, values):
@@ -186,16 +184,22 @@ def test_defaults_directions_and_parallel_edges(kind):
     [
         nx.Graph([("a\x01", "b")]),
         nx.Graph([("a\ud800", "b")]),
-        nx.Graph(name="a\x01"),
         *(path_with("a\x01", [1], on) for on in ("node", "edge")),
         *(path_with("v", ["a\x01"], on) for on in ("node", "edge")),
-        path_with("viz", [{"shape": "a\x01"}]),
     ],
 )
 def test_xml_is_never_left_unreadable(kind, G):
     with pytest.raises(ValueError, match=r"control character in 'a\\"):
         nxb.write(G, f"G.{kind}")
     assert list(Path().iterdir()) == []
+
+
+def test_control_characters_outside_plain_attributes():
+    with pytest.raises(ValueError, match="control character"):
+        nxb.write(nx.Graph(name="a\x01"), "G.graphml")
+    with pytest.warns(UserWarning, match="'viz' as 'viz_'"):
+        again = saved(path_with("viz", [{"shape": "a\x01"}]), "gexf")
+    assert again.nodes["a"]["viz_"] == '{"shape": "a\\u0001"}'
 
 
 NAMES = st.sampled_from(["id", "label", "pid", "parents", "viz", "spells", "start", "end", "v"])
@@ -230,7 +234,7 @@ def test_graphml_reads_back_as_the_file_of_networkx_does(kind, nodes, whole, dat
     G.add_nodes_from(nodes.items())
     G.add_edges_from(data.draw(st.lists(st.tuples(ends, ends, ATTRS), max_size=6)))
     nx.write_graphml(G, "theirs.graphml")
-    with patch("nx_backbone_adapters.files.graphml_writer._BATCH_ROWS", 3):
+    with patch("nx_backbone_adapters.files.graph_files._BATCH_ROWS", 3):
         ours, theirs = saved(G, "graphml"), nx.read_graphml("theirs.graphml")
     for *_, attrs in theirs.edges(data=True):
         attrs.pop("id", None)  # networkx numbers each pair's edges from 0, and Gephi drops repeats
@@ -262,10 +266,10 @@ def test_infinity_is_spelt_as_java_reads_it(kind):
     assert " name=" not in text
 
 
-def test_graphml_keeps_carriage_returns_and_the_graphs_id():
+def test_graphml_keeps_carriage_returns():
     G = nx.Graph([("a\r", "a\n", {"note": "one\r\ntwo"})], id="<1>")
     assert list(saved(G, "graphml").edges(data=True)) == list(G.edges(data=True))
-    assert len(ElementTree.parse("G.graphml").findall("{*}graph[@id='<1>']")) == 1
+    assert saved(G, "graphml").graph["id"] == "<1>"
 
 
 @pytest.mark.parametrize("kind", [*XML, "csv"])

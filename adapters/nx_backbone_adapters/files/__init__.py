@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from nx_backbone.plugin import FileFormat, FileFormatError, Network, hookimpl, listing
 from nx_backbone_adapters.files import (
@@ -11,13 +12,8 @@ from nx_backbone_adapters.files import (
     csv_writer,
     data_frames,
     delimited,
-    gexf_writer,
     graph_files,
-    graphml_writer,
-    matrices,
-    pajek,
-    r_data,
-    workbooks,
+    text_networks,
 )
 from nx_backbone_adapters.files.source import read_head
 
@@ -29,14 +25,18 @@ _OTHER_START = re.compile(
 )
 _JSON_START = re.compile(r'\s*((\[\s*)?\{\s*"[^"\n]*"\s*:|\[\s*\[\s*["0-9])')
 _OTHER_END = re.compile(r"\.(biom|ya?ml|cxt|ord|fasta|nex|sql|dot|gv|gdf|vna|tgf)$")
+_WRITERS: dict[str, Any] = {
+    "csv": (csv_writer.write, None),
+    "graphml": (graph_files.write_graphml, graph_files.for_graphml),
+    "gexf": (graph_files.write_gexf, graph_files.for_gexf),
+}
 
 
 def _format(
     name: str, extensions: str, read: Callable[..., Network], start: str = "(?!)"
 ) -> FileFormat:
     """Return a format that is known by a pattern for the start of its files."""
-    writer = {"csv": csv_writer, "graphml": graphml_writer, "gexf": gexf_writer}.get(name)
-    write, check = (getattr(writer, function, None) for function in ("write", "check"))
+    write, check = _WRITERS.get(name, (None, None))
     ends = tuple(extensions.split())
     return FileFormat(name, ends, read, write, lambda head: bool(re.match(start, head)), check)
 
@@ -53,22 +53,22 @@ FORMATS = [
     _bibliography("wos", ".ciw .isi", r"PT [A-Z]\w*\s+(A[UFN]|B[AE]|CA|GP|TI) |FN .*\s+VR 1"),
     _bibliography("medline", ".nbib", r"PMID- ?[0-9]+\s"),
     _bibliography("bibtex", ".bib .bibtex", r"[ \t]*@\w+\s*[{(]([^,{}]*,)?\s*[\w-]+\s*="),
-    _format("rdata", ".rda .rdata .rds", r_data.read, "RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\2\3]"),
+    _format("rdata", ".rda .rdata .rds", data_frames.read_rdata, data_frames.R_START),
     _format("stata", ".dta", data_frames.read_stata, "<stata_dta>"),
-    _format("xls", ".xls", workbooks.read, workbooks.STARTS[0]),
-    _format("ods", ".ods", workbooks.read, r"(?s)PK\x03\x04.*opendocument\.spreadsheet"),
-    _format("xlsx", ".xlsx .xlsm", workbooks.read, r"(?s)PK\x03\x04.*(\[Content_Types|xl/)"),
+    _format("xls", ".xls", delimited.read_sheet, delimited.WORKBOOK_STARTS[0]),
+    _format("ods", ".ods", delimited.read_sheet, r"(?s)PK\x03\x04.*opendocument\.spreadsheet"),
+    _format("xlsx", ".xlsx .xlsm", delimited.read_sheet, r"(?s)PK\x03\x04.*(\[Content_Types|xl/)"),
     _format("parquet", ".parquet .pq", data_frames.read_parquet, "PAR1[\x15\0]"),
     _format("feather", ".feather .arrow", data_frames.read_feather, "(ARROW1|FEA1)\0"),
     _format("gmt", ".gmt", delimited.read_gmt),
-    _format("pajek", ".net .paj", pajek.read, pajek.START),
-    _format("ucinet", ".dl", matrices.read_dl, matrices.DL_START),
-    _format("konect", "", matrices.read_konect, matrices.KONECT.pattern),
-    _format("mtx", ".mtx", matrices.read_mtx, r"(?i)\s*%%matrixmarket"),
+    _format("pajek", ".net .paj", text_networks.read_pajek, text_networks.PAJEK_START),
+    _format("ucinet", ".dl", text_networks.read_dl, text_networks.DL_START),
+    _format("konect", "", text_networks.read_konect, text_networks.KONECT.pattern),
+    _format("mtx", ".mtx", text_networks.read_mtx, r"(?i)\s*%%matrixmarket"),
     _format("graphml", ".graphml", graph_files.read_graphml, r"(?s)\s*(?=<).*<graphml"),
     _format("gexf", ".gexf", graph_files.read_gexf, r"(?s)\s*(?=<).*<gexf"),
     _format("gml", ".gml", graph_files.read_gml, graph_files.GML_START),
-    _format("hif", ".hif", graph_files.read_hif, r'(?s)\s*\{.*"(incidences|network-type)"'),
+    _format("hif", ".hif", data_frames.read_hif, r'(?s)\s*\{.*"(incidences|network-type)"'),
 ]
 
 

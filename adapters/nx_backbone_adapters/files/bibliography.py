@@ -126,14 +126,11 @@ def _tagged(kind: str, content: str) -> Iterator[Record]:
         for tag in {"AU", "AF"} & record.keys():  # some records add an e-mail address
             record[tag] = [re.sub(r" *\([^()@]+@[^()]+\)", "", name) for name in record[tag]]
         for tag in {"AU", "DE" if kind == "wos" else "KW"} & record.keys():
-            record[tag] = [name for cell in record[tag] for name in _parted(cell)]
+            names = re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), " ;".join(record[tag]))
+            record[tag] = list(map(str.strip, names.split(";")))
         if kind == "medline" and "MH" in record:  # without subheadings, and stars on main topics
             record["MH"] = [term.partition("/")[0].lstrip("*") for term in record["MH"]]
         yield line, record
-
-
-def _parted(cell: str) -> Iterator[str]:
-    return map(str.strip, re.sub(r"&#?\w+;", lambda entity: unescape(entity[0]), cell).split(";"))
 
 
 def _entries(text: str, split: bool | None) -> Iterator[Record]:

@@ -1,20 +1,35 @@
-"""CSV, TSV, text parted by spaces, and gene sets."""
+"""Tables as rows of text: CSV, TSV, text parted by spaces, gene sets, and workbooks."""
 
 import csv
 import re
+import zipfile
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 from nx_backbone.plugin import FileFormatError, Network, OptionError, whole_number
-from nx_backbone_adapters.files.source import content_lines, fault, lines_of, read_utf8
+from nx_backbone_adapters.files.source import (
+    check_size,
+    choose,
+    content_lines,
+    damage_as,
+    fault,
+    lines_of,
+    read_utf8,
+)
 from nx_backbone_adapters.files.tables.reading import Row, read_lists, read_rows
 from nx_backbone_adapters.tables.columns.options import TableOptions, with_table_options
-from nx_backbone_adapters.tables.columns.table import Notation, Table
+from nx_backbone_adapters.tables.columns.table import Notation, Table, as_text
 
 #: From this size on, pyarrow reads an edge list: it then earns back the time of its import.
 LARGE_BYTES = 2_000_000
+#: How an old Office file starts, decoded as UTF-8, and how the newer ones do.
+WORKBOOK_STARTS = ("\ufffd\ufffd\x11\u0871\x1a\ufffd", "PK\x03\x04")
+_UNCOMPUTED = re.compile(
+    rb'<c r="[A-Z]+([0-9]+)"(?![^<>]*t="str")[^<>]*><f[^<]*</f>(<v ?/>|<v></v>)?</c>'
+)
 #: Stands for a separator of several characters, which neither csv nor pyarrow takes.
 _STAND_IN = "\x1f"
 #: Markdown and SQL shells draw a line under the header.
@@ -89,9 +104,12 @@ class Text:
         if len(self.delimiter) > 1:
             data, self.delimiter = data.replace(self.written.encode(), b"\x1f"), _STAND_IN
         self.data = data
-        if b'\\"' in data and self._bad_quote():  # R and databases write \" inside quotes
-            self.data = data.replace(b'\\"', b'""')
-            self._check_quotes()
+        if b'\\"' in data:
+            try:
+                self._check_quotes()
+            except FileFormatError:  # R and databases write \" inside quotes
+                self.data = data.replace(b'\\"', b'""')
+                self._check_quotes()
 
     def _reader(self, *, strict: bool = False) -> Any:
         lines: Any = lines_of(self.data)
@@ -99,19 +117,15 @@ class Text:
             lines = (text.replace("\t", " ").strip() + "\n" for text in lines)
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
 
-    def _bad_quote(self) -> int | None:
-        """Return the line of the first row whose quotation marks are not standard."""
+    def _check_quotes(self) -> None:
+        """Refuse the first row whose quotation marks are not standard."""
         reader, before = self._reader(strict=True), 0
         try:
             for _ in reader:
                 before = reader.line_num
         except csv.Error:
-            return self.skipped + before + 1
-        return None
-
-    def _check_quotes(self) -> None:
-        if line := self._bad_quote():
-            raise fault(line, "a quotation mark is not closed where it should be. Close it.")
+            said = "a quotation mark is not closed where it should be. Close it."
+            raise fault(self.skipped + before + 1, said) from None
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows that are not blank, as stripped cells."""
@@ -162,10 +176,7 @@ class Text:
 
         table = Table(names, columns, len(columns[0]), line_of=line_of, notation=self.notation)
         if pc.min(pc.binary_length(pc.utf8_trim_whitespace(columns[0]))).as_py() == 0:
-            is_blank = table[0].missing()
-            for column in range(1, len(names)):
-                is_blank &= table[column].missing() if is_blank.any() else False
-            return None if is_blank.any() else table
+            return None if (table[0].missing() & table[1].missing()).any() else table
         return table
 
 
@@ -200,3 +211,63 @@ def _find_delimiter(head: list[str], options: TableOptions) -> str:
         return usual[0] if usual else " "
     best = max(shares, key=shares.__getitem__, default=" ")
     return " " if shares.get(best, 0) < 0.5 and min(widths) > 1 and not is_ragged else best
+
+
+@with_table_options
+def read_sheet(
+    path: Path, options: TableOptions, *, sheet: int | str | None = None, decimal: str | None = None
+) -> Network:
+    """Return the network in the table on one sheet."""
+    skip = whole_number("skip_rows", options.skip_rows or 0, 0)
+    rows = (row for row in sheet_rows(path, sheet) if row[0] > skip)
+    return read_rows(rows, options, Notation(decimal))
+
+
+def sheet_rows(path: Path, sheet: int | str | None = None) -> Iterator[Row]:
+    """Yield the rows of a sheet that are not blank, as text. An error is a cell such as #N/A."""
+    from python_calamine import CalamineWorkbook
+
+    with damage_as("a whole workbook"), path.open("rb") as file:
+        stored = _stored_sheets(path) if zipfile.is_zipfile(path) else {}
+        # calamine allocates the rectangle around the cells, and ends the process if it cannot.
+        check_size(32 * sum(map(_span, stored.values())))
+        book = CalamineWorkbook.from_filelike(file)
+        names = book.sheet_names
+        names = names if sheet is None else [names[choose("sheet", names, sheet)]]
+        sheets = {name: book.get_sheet_by_name(name) for name in names}
+        used = [name for name in names if sheets[name].start] or names[:1]
+        name = used[choose("sheet", used, None)]
+        if formula := _UNCOMPUTED.search(stored.get(name, b"")):
+            raise fault(int(formula[1]), "a formula has no stored value. Open and save the file.")
+        rows: Any = sheets[name].to_python(skip_empty_area=False, preserve_errors=True)
+    for line, row in enumerate(rows, 1):
+        if any(cells := [as_text(getattr(cell, "value", cell)) for cell in row]):
+            yield line, cells
+
+
+def _stored_sheets(path: Path) -> dict[Any, bytes]:
+    """Return the XML of each sheet: of an .xlsx file by name, of an .ods file by position."""
+    with zipfile.ZipFile(path) as archive:
+        if "content.xml" in archive.namelist():
+            return dict(enumerate(archive.read("content.xml").split(b"</table:table>")))
+        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        links: Any = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        parts = {x.get("Id"): "xl/" + re.sub("^/?xl/", "", x.get("Target")) for x in links}
+        ids = {x.get("name"): v for x in sheets for k, v in x.items() if k.endswith("}id")}
+        return {name: archive.read(parts[link]) for name, link in ids.items() if link}
+
+
+def _span(xml: bytes) -> int:
+    """Return about how many cells lie between a sheet's first and its last that has a value."""
+
+    def length(part: bytes, what: bytes) -> int:  # in an .ods file, equal ones are stored once
+        filled = part[: part.find(b">", max(part.rfind(b"value-type"), 0)) + 1]
+        return sum(map(int, re.findall(rb'number-%s-repeated="([0-9]+)' % what, filled)))
+
+    if rows := xml.split(b"<table:table-row")[1:]:
+        width = max(length(row, b"columns") + row.count(b"value-type") for row in rows)
+        return width * (length(xml, b"rows") + len(rows))
+    xml = xml[: max(xml.rfind(b"v>"), xml.rfind(b"is>")) + 1]
+    columns = set(re.findall(rb' r="([A-Z]+)[0-9]+"[^<>]*(?<!/)>', xml))
+    width = max((sum((x - 64) * 26**n for n, x in enumerate(c[::-1])) for c in columns), default=1)
+    return int(width * max(map(int, re.findall(rb' r="([0-9]+)"', xml)), default=1))

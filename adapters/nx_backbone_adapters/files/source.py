@@ -3,7 +3,6 @@
 import importlib
 import io
 import json
-import math
 import os
 import re
 import sys
@@ -14,12 +13,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any
 
 from nx_backbone.plugin import FileFormatError, OptionError, listing, warn
-from nx_backbone_adapters.tables.columns.table import Notation
 
-Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 #: Content up to this size is never refused, however well it is packed.
 HARMLESS_BYTES = 128 << 20
 _limit: ContextVar[tuple[int, int | None]] = ContextVar("size, max_expansion", default=(0, None))
@@ -40,13 +37,8 @@ def check_size(unpacked: int) -> None:
         )
 
 
-def is_text_stream(source: Source) -> bool:
-    """Whether this is an open file that has decoded its content already."""
-    return hasattr(source, "read") and isinstance(source.read(0), str)
-
-
 @contextmanager
-def opened(source: Source, max_expansion: int | None) -> Iterator[Path]:
+def opened(source: str | os.PathLike[str] | IO[Any], max_expansion: int | None) -> Iterator[Path]:
     """Yield a file's own path, or a copy of what can be read only once. Errors get its name."""
     with ExitStack() as stack:
         if isinstance(source, str) and source == "-":
@@ -89,7 +81,9 @@ def unpacked(path: Path, member: str | None, stack: ExitStack) -> Path:
     """Return a copy of what a compressed file or a zip archive holds; any other file itself."""
     is_archive = False
     for _ in range(3 if path.is_file() else 0):  # such as a compressed file in an archive
-        if packing := _PACKED.match(start := _start(path, 10)):
+        with path.open("rb") as file:
+            start = file.read(10)
+        if packing := _PACKED.match(start):
             module = importlib.import_module(kind := str(packing.lastgroup))
             with damage_as(f"whole {kind} data"), module.open(path) as file:
                 path = _copy(file, re.sub(r"(?i)\.(gz|bz2|xz)$", "", path.name), stack)
@@ -99,20 +93,16 @@ def unpacked(path: Path, member: str | None, stack: ExitStack) -> Path:
                 check_size(sum(part.file_size for part in archive.infolist()))
                 if is_archive or not {"[Content_Types].xml", "mimetype"}.isdisjoint(names):
                     break
-                part, is_archive = archive.getinfo(_member(names, member)), True
+                data = [name for name in names if name == member or not _NO_DATA.search(name)]
+                inner = [x for x in data if member not in data and x.endswith(f"/{member}")]
+                name = inner[0] if len(inner) == 1 else data[choose("member", data, member)]
+                part, is_archive = archive.getinfo(name), True
                 if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise FileFormatError("its kind of compression is not read. Unpack it first.")
                 path = _copy(archive.open(part), part.filename, stack)
     if member is not None and not is_archive:
         raise OptionError(f"{path.name} is no zip archive. Leave out member=.")
     return path
-
-
-def _member(names: list[str], member: str | None) -> str:
-    data = [name for name in names if not _NO_DATA.search(name)]
-    found = data if member is None else [name for name in names if name == member]
-    found = found or [name for name in data if name.endswith(f"/{member}")]
-    return found[0] if len(found) == 1 else data[choose("member", data, member)]
 
 
 def choose(option: str, names: Sequence[str], chosen: int | str | None) -> int:
@@ -127,14 +117,10 @@ def choose(option: str, names: Sequence[str], chosen: int | str | None) -> int:
     raise FileFormatError(f"it holds {listing(names) or 'no data'}{lack}. Pick one with {option}=.")
 
 
-def _start(path: Path, size: int) -> bytes:
-    with path.open("rb") as file:
-        return file.read(size)
-
-
 def read_head(path: Path) -> str:
     """Return the start of a file, decoded well enough to recognise its format."""
-    return (data := _start(path, 4096)).decode(json.detect_encoding(data), errors="replace")
+    with path.open("rb") as file:
+        return (data := file.read(4096)).decode(json.detect_encoding(data), errors="replace")
 
 
 def read_utf8(path: Path, encoding: str | None) -> bytes:
@@ -194,40 +180,11 @@ def damage_as(what: str, caught: Any = Exception) -> Iterator[None]:
     """Parsers let through whatever a damaged file causes; say that it is not ``what``."""
     try:
         yield
-    except RecursionError:
-        raise FileFormatError("its parts are nested far too deep. Export it again.") from None
     except caught as error:
         passed = FileFormatError | OptionError | ImportError | MemoryError | Warning
         if isinstance(error, passed) or (isinstance(error, OSError) and error.filename):
             raise
         raise FileFormatError(f"this is not {what} ({error}). Export it again.") from None
-
-
-def weight_of(text: str, line: int) -> float:
-    """Return a membership's value."""
-    if text.isascii() and text.isdigit() and len(text) < 100:
-        return float(text)
-    try:
-        value = Notation(None).parse(text)
-    except ValueError:
-        value = math.nan
-    if math.isnan(value):
-        raise fault(line, f"{text[:60]!r} is not a number. Replace it, with 0 for no membership.")
-    return value
-
-
-def count_of(text: str, line: int) -> int:
-    """Return a size or an index."""
-    if not (text.isascii() and text.isdigit() and len(text) < 100):
-        raise fault(line, f"expected a whole number, but found {text[:40]!r}. Correct it.")
-    return int(text)
-
-
-def index_of(text: str, size: int, line: int) -> int:
-    """Return the position for a number from 1 to ``size``."""
-    if not 1 <= (number := count_of(text, line)) <= size:
-        raise fault(line, f"node {number} is outside 1 to {size}. Correct it, or the size.")
-    return number - 1
 
 
 def check_declared(nodes: int, max_nodes: int | None, line: int) -> None:

@@ -97,7 +97,7 @@ class _Paths:
         self.B, self.labels, self.out_degree = B, graph.labels, graph.degree
         self.adjacency, self.starts, size = graph.matrix, graph.positions(nodes), len(B)
 
-        counts = self._product(self.adjacency)
+        counts = (self.adjacency[self.starts] @ self.adjacency).sorted_indices().tocoo()
         self.rank = np.full(size, size)
         self.rank[self.starts] = np.arange(len(self.starts))
         # Undirected, a pair within `nodes` is found from both ends; keep the first.
@@ -106,17 +106,12 @@ class _Paths:
         self.source = self.starts[counts.row[self._wanted]]
         self.target, self.count = counts.col[self._wanted], counts.data[self._wanted]
 
-    def _product(self, second_step: Sparse) -> Sparse:
-        product = self.adjacency[self.starts] @ second_step
-        product.sort_indices()
-        return product.tocoo()
-
     def summed(self, value: Array) -> Array:
         """For each pair, add up a positive value of the middle nodes."""
         second_step = self.adjacency.astype(float)
         second_step.data = np.repeat(value, self.out_degree)
-        sums: Array = self._product(second_step).data[self._wanted]
-        return sums
+        sums = (self.adjacency[self.starts] @ second_step).sorted_indices().data
+        return np.asarray(sums[self._wanted])
 
     def network(self, **edge_attrs: Array) -> Network:
         """As in networkx, a node that is reached but not in ``nodes`` joins without attributes."""

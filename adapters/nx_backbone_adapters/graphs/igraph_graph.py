@@ -1,7 +1,9 @@
 """igraph graphs, in and out, without networkx."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -9,7 +11,9 @@ import numpy as np
 
 from nx_backbone.plugin import Network, hookimpl, side_label
 from nx_backbone_adapters.graphs import native, without_collection
-from nx_backbone_adapters.graphs.labels import NETWORKX_LABEL, are_labels
+
+#: The vertex attribute in which igraph itself keeps the labels that vertices had in networkx.
+NETWORKX_LABEL = "_nx_name"
 
 
 @hookimpl
@@ -76,7 +80,8 @@ def build(network: Network) -> Any:
         graph.vs["type"] = types
     labels = list(network.nodes)
     if labels != list(range(len(labels))) or (network.named and "name" in graph.vs.attributes()):
-        graph.vs[_label_attribute(network, graph)] = labels
+        attribute = NETWORKX_LABEL if "name" in graph.vs.attributes() else "name"
+        graph.vs[attribute if network.named else "input_index"] = labels
     for name, column in network.edge_attrs.items():
         graph.es[str(name)] = native(column)
     return graph
@@ -85,17 +90,29 @@ def build(network: Network) -> Any:
 def _types(network: Network) -> list[bool] | None:
     """Return the sides of a two-mode graph as igraph's own functions look for them."""
     column = network.node_column("bipartite")
-    try:
+    with suppress(TypeError):  # lists, say, which are no sides
         sides = {value: side_label(value) for value in set(column)}
+        if set(sides.values()) == {0, 1}:
+            return [bool(sides[value]) for value in column]
+    return None
+
+
+def are_labels(values: Sequence[Any]) -> bool:
+    """Whether every vertex has a value, and one of its own."""
+    try:
+        return len(set(values) - {None}) == len(values)
     except TypeError:
-        return None  # lists, say, which are no sides
-    if set(sides.values()) != {0, 1}:
-        return None
-    return list(map({value: bool(side) for value, side in sides.items()}.__getitem__, column))
+        return False
 
 
-def _label_attribute(network: Network, graph: Any) -> str:
-    if not network.named:
-        return "input_index"
-    # Nodes with a name attribute of their own keep it; this is where igraph puts networkx's labels.
-    return NETWORKX_LABEL if "name" in graph.vs.attributes() else "name"
+def with_networkx_labels(network: Network) -> Network:
+    """Give vertices that leave igraph their labels back, as igraph's ``to_networkx`` does."""
+    if network.kind != "igraph" or not network.node_attrs:
+        return network
+    labels = network.node_column(NETWORKX_LABEL)
+    if not are_labels(labels):
+        return network
+    attrs = [{k: v for k, v in own.items() if k != NETWORKX_LABEL} for own in network.node_attrs]
+    if network.named:
+        attrs = [{"name": name, **own} for name, own in zip(network.nodes, attrs, strict=True)]
+    return replace(network, nodes=labels, node_attrs=attrs, by_position=False, named=True)

@@ -4,6 +4,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from importlib.metadata import entry_points
 from itertools import chain, compress, repeat
 from operator import is_, itemgetter, methodcaller, setitem
@@ -13,7 +14,7 @@ import numpy as np
 
 from nx_backbone.plugin import Array, Network, hookimpl, take
 from nx_backbone_adapters.graphs import native, without_collection
-from nx_backbone_adapters.graphs.labels import with_networkx_labels
+from nx_backbone_adapters.graphs.igraph_graph import with_networkx_labels
 
 # Filling this many dicts at a time keeps them in the processor's cache.
 _EDGES_IN_CACHE = 1024
@@ -40,18 +41,14 @@ def adjacency_arrays(graph: Any) -> tuple[list[Any], Array, Array, list[Any]]:
     nodes = list(graph)
     neighbours = list(map(adjacency.__getitem__, nodes))
     degrees = np.fromiter(map(len, neighbours), np.int64, len(nodes))
-    positions = _positions(nodes, chain.from_iterable(neighbours), int(degrees.sum()))
-    return nodes, degrees, positions, neighbours
-
-
-def _positions(nodes: list[Any], labels: Iterator[Any], count: int) -> Array:
+    labels, count = chain.from_iterable(neighbours), int(degrees.sum())
     if set(map(type, nodes)) == {int} and 0 <= min(nodes) <= max(nodes) < 4 * len(nodes):
         # Numbered nodes need no hashing, which is the slowest step of reading a graph.
         table = np.empty(max(nodes) + 1, dtype=np.int64)
         table[nodes] = np.arange(len(nodes))
-        return table[np.fromiter(labels, np.int64, count)]
-    position = dict(zip(nodes, range(len(nodes)), strict=True))
-    return np.fromiter(map(position.__getitem__, labels), np.int64, count)
+        return nodes, degrees, table[np.fromiter(labels, np.int64, count)], neighbours
+    places = map(dict(zip(nodes, range(len(nodes)), strict=True)).__getitem__, labels)
+    return nodes, degrees, np.fromiter(places, np.int64, count), neighbours
 
 
 @without_collection()
@@ -89,6 +86,20 @@ def _columns(edges: list[dict[str, Any]]) -> dict[str, list[Any]]:
     return {name: [attrs.get(name) for attrs in edges] for name in names}
 
 
+def with_defaults(network: Network) -> Network:
+    """Fill in a file's default values, which networkx's readers keep as graph attributes."""
+    about, columns = dict(network.graph_attrs), dict(network.edge_attrs)
+    of_nodes, of_edges = (
+        found if isinstance(found := about.pop(name, None), dict) else {}
+        for name in ("node_default", "edge_default")
+    )
+    for name, default in of_edges.items():
+        column = columns.get(name, [None] * len(network.source))
+        columns[name] = [default if value is None else value for value in column]
+    attrs = [{**of_nodes, **own} for own in network.node_attrs]
+    return replace(network, node_attrs=attrs, edge_attrs=columns, graph_attrs=about)
+
+
 @without_collection()
 def build(network: Network) -> Any:
     """Build a networkx graph that shares no attribute dict with the network."""
@@ -105,17 +116,13 @@ def build(network: Network) -> Any:
     )
     sources, targets = take(network.nodes, network.source), take(network.nodes, network.target)
     edges = list(chain.from_iterable(_edge_dicts(network)))
-    forwards = getattr(graph, "_adj", None)
-    backwards = getattr(graph, "_pred", None) if network.directed else forwards
-    if network.multigraph or forwards is None or backwards is None:
+    if network.multigraph:
         graph.add_edges_from(zip(sources, targets, edges, strict=True))
         return graph
     # Filling the dict of dicts that networkx documents beats its methods several times over.
-    for adjacency, owner, others in (
-        (backwards, network.target, sources),
-        (forwards, network.source, targets),
-    ):
-        deque(map(setitem, take(list(adjacency.values()), owner), others, edges), maxlen=0)
+    backwards = graph._pred if network.directed else graph._adj
+    deque(map(setitem, take(list(backwards.values()), network.target), sources, edges), maxlen=0)
+    deque(map(setitem, take(list(graph._adj.values()), network.source), targets, edges), maxlen=0)
     return graph
 
 

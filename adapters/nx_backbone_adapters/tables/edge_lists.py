@@ -3,19 +3,22 @@
 import os
 from collections.abc import Iterable, Mapping, Set, Sized
 from dataclasses import replace
+from itertools import chain, count, zip_longest
 from numbers import Number
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from nx_backbone.plugin import DataWarning, Network, OptionError, choice, listing, warn
+from nx_backbone.plugin import Network, OptionError, choice, listing
 from nx_backbone_adapters.graphs import without_collection
 from nx_backbone_adapters.tables.columns.edge_list import find_roles, names_in, read_edge_list
 from nx_backbone_adapters.tables.columns.options import ColumnOptions, as_list
-from nx_backbone_adapters.tables.columns.rules import PLACEHOLDERS, Roles
-from nx_backbone_adapters.tables.columns.table import Coded, Several, Table, as_text, is_missing
+from nx_backbone_adapters.tables.columns.rules import Roles, names_a_side, names_values, usual_ends
+from nx_backbone_adapters.tables.columns.table import Coded, Several, Table
 from nx_backbone_adapters.tables.frames import columns_table, frame_table, is_frame
-from nx_backbone_adapters.tables.id_columns import names_a_side, names_values, usual_ends
+
+_OF_COLUMNS = "where present period attribute_columns artifact_columns"
 
 
 @without_collection()
@@ -57,18 +60,11 @@ def _read_table(table: Table, options: ColumnOptions) -> Network:
     # Two columns are the agents and the artifacts, in that order, whatever else they are called.
     by_name = len(table.names) > 3 or {"source", "target"} <= set(table.names)
     roles = find_roles(table, options, usual_ends(table.names) if by_name else None)
-    network = read_edge_list(table, roles, options)
-    for column in roles.unused if len(table.names) == 3 and options.weight is None else ():
-        if names_values(name := table.names[column]) and len(table.head(column).values) > 1:
-            advice = f"Pass weight={name!r} to keep them, or weight=False."
-            warn(f"The values in column {name!r} are not used. {advice}", DataWarning)
-    return network
+    return read_edge_list(table, roles, options)
 
 
 def _look_like_columns(data: dict[Any, Any]) -> bool:
     """Columns are of one length and, unlike members, repeat values or differ in kind."""
-    if len(data) == 2 and all(map(names_a_side, data)):
-        return True
     lists = list(data.values())
     is_ordered = all(isinstance(x, Sized) and not isinstance(x, Set | Mapping | str) for x in lists)
     if not (1 < len(data) <= 100 and is_ordered and len(set(map(len, lists))) == 1):
@@ -84,41 +80,29 @@ def _look_like_columns(data: dict[Any, Any]) -> bool:
     )
 
 
-def _require_no_columns(options: ColumnOptions) -> None:
-    for name in ("where", "present", "period", "attribute_columns", "artifact_columns"):
-        if getattr(options, name) is not None and (name != "where" or options.where):
-            raise OptionError(f"Options like {name}= need a table, with source= and target=.")
-
-
 def _read_rows(rows: list[Any], options: ColumnOptions) -> Network:
-    source, target, weight = options.source, options.target, options.weight
-    if source is not None and rows and _are_records(rows):
-        keys = list(rows[0] if isinstance(rows[0], Mapping) else range(len(rows[0])))
-        columns = ([row[key] for row in rows] for key in keys)
-        named = zip(getattr(rows[0], "_fields", keys), columns, strict=True)
-        return _read_table(columns_table(named), options)
-    _require_no_columns(options)
-    agents, artifacts, values = [], [], []
+    if options.source is not None and rows and hasattr(rows[0], "keys"):
+        records = list(map(dict, rows))
+        names = dict.fromkeys(chain.from_iterable(records))
+        columns = ((name, [record.get(name) for record in records]) for name in names)
+        return _read_table(columns_table(columns), options)
     for number, row in enumerate(rows):
-        try:
-            if isinstance(row, str | bytes) or (source is None and len(row) not in (2, 3)):
-                raise LookupError
-            agents.append(row[0 if source is None else source])
-            artifacts.append(row[1 if source is None else target])
-            if weight is None and source is None and len(row) == 3:
-                values.append(row[2].get("weight", 1) if isinstance(row[2], Mapping) else row[2])
-            elif weight is None and isinstance(row, Mapping):
-                values.append(row.get("weight", 1))
-            else:
-                values.append(1 if weight is None or weight is False else row[weight])
-        except (LookupError, TypeError):
+        is_row = hasattr(row, "__getitem__") and not isinstance(row, (str, bytes, dict, np.generic))
+        if not is_row or (options.source is None and not 2 <= len(row) <= 3):
             raise ValueError(
                 f"Row {number}, {row!r}, is not an (agent, artifact) pair. Name its columns with "
                 'source= and target=, or pass layout="lists" if it lists an artifact\'s members.'
-            ) from None
-    names = [0, 1] if source is None else [source, target]
-    table = Table([*names, "weight"], [agents, artifacts, values], len(rows), ValueError)
-    if source is None and Several in table[0].types | table[1].types:
+            )
+    if options.source is not None and rows:
+        fields = getattr(rows[0], "_fields", count())
+        return _read_table(columns_table(zip(fields, zip_longest(*rows), strict=False)), options)
+    options.refuse(_OF_COLUMNS, "pairs", "Name columns with source= and target=.")
+    weight, ends = options.weight, [list(map(itemgetter(end), rows)) for end in (0, 1)]
+    is_weighted = bool(weight) or (weight is None and 3 in map(len, rows))
+    values = [row[2] if len(row) == 3 else 1 for row in rows] if is_weighted else []
+    values = [x.get("weight", 1) if isinstance(x, dict) else x for x in values]
+    table = Table([0, 1, "weight"], [*ends, values], len(rows), ValueError)
+    if Several in table[0].types | table[1].types:
         raise table.fault(
             "a list stands where a label belongs. Say which side it is with source= and target=, "
             "or pass a mapping of artifact to members."
@@ -130,47 +114,26 @@ def _read_rows(rows: list[Any], options: ColumnOptions) -> Network:
                 "Every pair starts with the weight 0. If these are a multigraph's keys, pass "
                 "weight=False."
             )
-    are_weighted = set(map(type, values)) != {int} or set(values) != {1}
-    return read_edge_list(table, Roles(0, 1, 2 if are_weighted else None), options)
-
-
-def _are_records(rows: list[Any]) -> bool:
-    """Whether all rows have the same fields."""
-    if isinstance(rows[0], Mapping):
-        return all(isinstance(row, Mapping) and row.keys() == rows[0].keys() for row in rows)
-    are_sequences = all(issubclass(kind, list | tuple) for kind in set(map(type, rows)))
-    return are_sequences and len(set(map(len, rows))) == 1
+    return read_edge_list(table, Roles(0, 1, table.find(weight or 2) if values else None), options)
 
 
 def _read_members(lists: Iterable[tuple[Any, Any]], options: ColumnOptions) -> Network:
-    """Read the members, or a mapping of member to value. An artifact without any stays."""
-    _require_no_columns(options)
-    if options.source is not None or isinstance(options.split, Mapping):
-        raise OptionError("Lists of members have no columns for source= or split= to name.")
-    agents, artifact_of, values, dropped = [], [], [], 0
-    places: dict[Any, int] = {}
-    blanks = options.blanks | PLACEHOLDERS
+    """Read an edge list whose agents are lists. An artifact without members stays."""
+    options.refuse(f"source {_OF_COLUMNS}", "lists of members", "Pass a table.")
+    artifacts, cells = [], []
     for artifact, members in lists:
-        place = places.setdefault(artifact, len(places))
-        if isinstance(members, str) and options.split:
-            members = filter(None, names_in(members, options.split))
-        if isinstance(members, str | bytes) or not isinstance(members, Iterable):
+        if isinstance(members, str) and isinstance(options.split, str):
+            members = names_in(members, options.split)
+        if isinstance(members, str | bytes | Mapping) or not isinstance(members, Iterable):
             raise ValueError(
-                f"The members of {artifact!r} are {members!r}, not a collection. Use a list, or "
-                "pass split=."
+                f"The members of {artifact!r} are {members!r:.80}, not a list or a set. Use one, "
+                "or pass split=."
             )
+        artifacts.append(artifact)
         # A set's order changes from run to run, and with it what a seed gives.
-        for agent in sorted(members, key=repr) if isinstance(members, set | frozenset) else members:
-            if options.missing == "drop" and (is_missing(agent) or as_text(agent) in blanks):
-                dropped += 1
-                continue
-            agents.append(agent)
-            artifact_of.append(place)
-            values.append(members[agent] if isinstance(members, Mapping) else 1)
-    artifacts = Coded(np.array(artifact_of, dtype=np.int64), list(places))
-    table = Table([0, 1, 2], [agents, [], values], len(agents), ValueError, whole={1: artifacts})
+        is_set = isinstance(members, set | frozenset)
+        cells.append(Several(sorted(members, key=repr) if is_set else members))
+    table = Table([0, 1], [Coded(np.arange(len(cells)), cells), artifacts], len(cells), ValueError)
     # Members and their artifacts are two sides by construction, and a member is a single name.
     plain = replace(options, layout="lists", split=False, present=False)
-    network = read_edge_list(table, Roles(0, 1, None if options.weight is False else 2), plain)
-    about = {"dropped_rows": dropped} if options.missing == "drop" else {}
-    return replace(network, graph_attrs=about)
+    return read_edge_list(table, Roles(0, 1), plain)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_backbone.plugin import Matrix, Sparse
+from nx_backbone_adapters.tables import EDGE_LIST_ADVICE
 from nx_backbone_adapters.tables.columns.table import Table
 from nx_backbone_adapters.tables.numpy_array import compress_cells
 
@@ -57,10 +58,7 @@ def frame_matrix(data: Any) -> Matrix | None:
     rows = first.to_list() if is_labelled else range(len(frame))
     columns = frame.columns[is_labelled:]
     if is_labelled and (first.null_count() or first.n_unique() < len(frame)):
-        raise ValueError(
-            f"Column {first.name!r} needs one label for each row. If each row is one membership "
-            "(an edge list), use from_edgelist()."
-        )
+        raise ValueError(f"Column {first.name!r} needs one label a row. {EDGE_LIST_ADVICE}")
 
     def rebuild(cells: Sparse) -> Any:
         dense = cells.toarray() if np.isnan(cells.data).any() else cells.toarray().astype(np.int64)

@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_backbone.plugin import DataWarning, Matrix, Network, Sparse, hookimpl, warn
 from nx_backbone_adapters.extras import optional
-from nx_backbone_adapters.graphs.labels import with_networkx_labels
+from nx_backbone_adapters.graphs.igraph_graph import with_networkx_labels
 from nx_backbone_adapters.tables import EDGE_LIST_ADVICE
 from nx_backbone_adapters.tables.frames import frame_matrix, is_frame
 from nx_backbone_adapters.tables.numpy_array import compress_cells
@@ -38,13 +38,10 @@ def nx_backbone_from_object(graph: Any) -> Network | Matrix | None:
     columns, rows = set(graph.columns), set(graph.index[:1000])
     if set(_ENDS) <= columns and not set(_ENDS) <= rows:
         return _read_edges(graph)
-    for ends in _OTHER_ENDS:
+    for ends in (ends for ends in _OTHER_ENDS if set(ends) <= columns):
         # In a table of word counts, "from" and "to" are artifacts like any others.
-        if (
-            set(ends) <= columns
-            and columns.isdisjoint(_ENDS)
-            and not any(map(pandas.api.types.is_numeric_dtype, graph[list(ends)].dtypes))
-        ):
+        has_numbers = any(map(pandas.api.types.is_numeric_dtype, graph[list(ends)].dtypes))
+        if columns.isdisjoint(_ENDS) and not has_numbers:
             return _read_edges(graph.rename(columns=dict(zip(ends, _ENDS, strict=True))))
     return _read_matrix(pandas, graph)
 

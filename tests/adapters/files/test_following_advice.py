@@ -38,7 +38,12 @@ def outcomes(name, options, known, depth=0):
 @pytest.mark.parametrize(
     ("name", "options", "known", "size"),
     [
-        ("two_chambers.csv", sides(2, 0), {"where": {"vote": "support"}}, (12, 24, 72)),
+        (
+            "two_chambers.csv",
+            sides(2, 0),
+            {"where": {"vote": "support"}, "present": {"vote": ["support", "oppose"]}},
+            (12, 24, 72),
+        ),
         ("votes.csv", sides(3, 2), {"where": {"cast_code": 1}}, (2, 2, 2)),
         ("trade_years.csv", sides("country", "product"), {}, (2, 9, 12)),
         ("long_attended.csv", sides(0, 1), {}, (2, 2, 2)),
@@ -78,7 +83,7 @@ def test_a_header_below_a_title_of_two_cells(tmp_path):
     path.write_text("QUERY,moss,,,\n----,,,,\n\nTitle,Author,Year,Type,Place\n" + rows)
     with pytest.raises(nxb.FileFormatError, match="title.*skip_rows="):
         nxb.read_bipartite(path)
-    assert outcomes(path, sides("Author", "Title"), {}) == {(2, 1, 2)}
+    assert outcomes(path, sides("Author", "Title"), {"skip_rows": 3}) == {(2, 1, 2)}
 
 
 def test_dropping_every_row_is_not_advised(tmp_path):

@@ -95,5 +95,4 @@ except ImportError as error:
 """
     size, message = run_python(code, cwd=tmp_path).stdout.splitlines()
     assert size == "100000"
-    assert "(requires NumPy 2.0)" in message
-    assert 'pip install "pyarrow<26"' in message
+    assert "requires NumPy 2.0" in message

@@ -85,10 +85,10 @@ def cases():
         ),
         "deep.gexf": (
             nodes.format('<nodes><node id="a">' * 3000 + "</node></nodes>" * 3000),
-            "too deep",
+            "recursion depth",
         ),
-        "deep.gml": ("graph [ " + "a [ " * 3000 + "] " * 3001, "too deep"),
-        "deep.json": ('{"incidences": ' + "[" * 100_000 + "]" * 100_000 + "}", "too deep"),
+        "deep.gml": ("graph [ " + "a [ " * 3000 + "] " * 3001, "recursion depth"),
+        "deep.json": ('{"incidences": ' + "[" * 100_000 + "]" * 100_000 + "}", "recursion depth"),
         "spaces.graphml": (GRAPHML.format(" " * 2_000_000 + "<graph/>"), "0 edges"),
         "digits.mtx": (MTX + "1" * 2_000_000 + "x\n", "line 3: .*not a real entry"),
         "phrases.dl": ("dl " + "nr=1 nc=1 " * 100_000 + "data: 1", "1 edges"),

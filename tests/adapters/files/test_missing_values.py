@@ -31,7 +31,6 @@ def test_in_every_layout_it_is_an_empty_cell(tmp_path, text, options, line):
     "table",
     [
         [("a", "x"), ("NA", "x"), ("b", "x")],
-        {"x": ["a", "NA", "b"]},
         pd.DataFrame({"user": ["a", -99.0, "b"], "item": "x"}),
     ],
 )
@@ -49,6 +48,10 @@ def test_a_missing_attribute_is_not_set(tmp_path, text):
     layout = "incidence" if text[0] == "," else "edgelist"
     B = read_text(tmp_path, text, layout=layout, attribute_columns="party", missing_values="NA")
     assert [B.nodes[agent].get("party") for agent in "ab"] == [None, "red"]
+
+
+def test_among_members_it_is_no_name():
+    assert memberships(nxb.from_edgelist({"x": ["a", "NA", "b"]}, **NA))[2] == PAIRS
 
 
 def test_a_column_without_a_label(tmp_path):

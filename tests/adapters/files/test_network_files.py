@@ -144,7 +144,7 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
         ("DL N=2\nDATA:\n0 1\n1 0\n", "line 1.*one-mode"),
         ("% sym unweighted\n1 2\n", "line 1.*one-mode"),
         ("*Vertices 3 2\n*Edges\n1 2\n", "line 3.*one side"),
-        ("*Vertices 3 2\n*Edges\n1 4\n", "line 3.*outside"),
+        ("*Vertices 3 2\n*Edges\n1 4\n", "line 3.*not among the nodes"),
         ('*Vertices 3 2\n1 "a"\n1 "b"\n*Edges\n', "line 3.*twice"),
         ('*Vertices 3 2\n1 "a"\n', "cut short"),
         ("*Vertices 4 2\n*Matrix\n1 0\n", "line 3.*ends before"),
@@ -152,7 +152,7 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
         ("DL NR=1 NC=2\nDATA:\n0 1\n1 1\n", "line 4.*goes on"),
         ("DL NR=1 NC=1\nROW LABELS:\nAnn Lee\nDATA:\n1\n", "2 row labels for 1"),
         ("% bip unweighted\n% 3 2 2\n1 1\n", "line 3.*1 of its 3"),
-        ("% bip unweighted\n0 1\n", "line 2.*outside"),
+        ("% bip unweighted\n0 1\n", "line 2.*not among the nodes"),
     ],
 )
 def test_faults_are_named(tmp_path, text, message):
@@ -217,17 +217,3 @@ def test_pajek_keeps_namesakes_apart(tmp_path):
     with pytest.warns(nxb.DataWarning, match="share a label"):
         B = read_text(tmp_path, text, "data")
     assert list(nxb.project(B).edges) == [("Lee", "Lee (vertex 2)")]
-
-
-def test_only_an_attribute_that_parts_the_sides_is_advised(davis, tmp_path):
-    G = nx.Graph(davis.edges)
-    nx.set_node_attributes(G, dict.fromkeys(davis.graph["bottom"], "party"), "topic")
-    nx.set_node_attributes(G, {node: len(node) % 2 for node in G}, "odd")
-    nx.write_gml(G, path := tmp_path / "B.gml")
-    with pytest.raises(nxb.FileFormatError, match="no node has.*nodes=") as caught:
-        nxb.read_bipartite(path)
-    assert "side_attr" not in str(caught.value)
-    nx.set_node_attributes(G, dict(davis.nodes(data="bipartite")), "kind")
-    nx.write_gml(G, path)
-    with pytest.raises(nxb.FileFormatError, match="side_attr='kind'"):
-        nxb.read_bipartite(path)

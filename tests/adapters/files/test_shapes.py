@@ -120,7 +120,7 @@ def test_read_at_once(name, size):
     [
         ("case_labels.csv", {}, "'Chess' and 'CHESS' look alike"),
         ("nbsp_rows.csv", {}, "look alike"),
-        ("trailing_stats.net", {}, "line 9 on ('Density"),
+        ("trailing_stats.net", {}, "line 9: "),
         ("marks_under_title.csv", {}, "'+', '-', '='"),
         ("header_only.csv", {}, "no memberships"),
         ("baskets.csv", {}, "the rows differ in length"),

@@ -186,7 +186,7 @@ def test_pajek_projects(tmp_path):
     assert len(read_text(tmp_path, text, network=1, relation=["for", 2]).edges) == 3
     with pytest.raises(nxb.FileFormatError, match="line 2.*one-mode"):
         read_text(tmp_path, text, network=0)
-    with pytest.raises(nxb.FileFormatError, match="line 4: expected a whole number"):
+    with pytest.raises(nxb.FileFormatError, match="line 4: 'l' is not among"):
         read_text(tmp_path, "*Vertices 3 2\n*Edges\n1 3\nl 3\n2 3\n")
     with pytest.warns(nxb.DataWarning, match="'odd'.*left out"):
         read_text(tmp_path, "*Vertices 5 2\n*Edges\n1 3\n*Partition odd\n*Vertices 1\n1\n")

@@ -48,7 +48,7 @@ def wide(yea, nay, absent):
     [(VOTES, YEAS), (VOTES.assign(vote=(VOTES.vote == "yea") * 1), {"weight": "vote"})],
 )
 def test_pairs_without_a_row(read, frame, options):
-    with pytest.raises(ValueError, match="48 have no row.*present={}.*present=False"):
+    with pytest.raises(ValueError, match="48 pairs have no row.*present={.*present=False"):
         read(frame, **options)
     B = read(frame, present={}, **options)
     assert (size_of(B), absences(B)) == (SIZE, 48)
@@ -146,5 +146,5 @@ def test_five_generations_of_members_who_miss_many_votes(read, options):
         for k in range(320)
     ]
     frame = pd.DataFrame(rows, columns=["member", "roll"]).sample(frac=0.7, random_state=0)
-    with pytest.raises(ValueError, match="most pairs"):
+    with pytest.raises(ValueError, match="most pairs|pairs have no row"):
         read(frame.assign(vote=rng.choice([1, 6], len(frame))), **options)

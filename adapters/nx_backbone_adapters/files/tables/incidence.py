@@ -23,14 +23,9 @@ from nx_backbone.plugin import (
     with_presence,
 )
 from nx_backbone_adapters.files.source import check_unique, one_mode
-from nx_backbone_adapters.tables.columns.edge_list import (
-    check_labels,
-    column_record,
-    complete_rows,
-    rows_where,
-)
-from nx_backbone_adapters.tables.columns.options import NO_PRESENCE, TableOptions, as_list
-from nx_backbone_adapters.tables.columns.rules import FOOTER, MOST_CODES, NO
+from nx_backbone_adapters.tables.columns.edge_list import column_record, complete_rows, rows_where
+from nx_backbone_adapters.tables.columns.options import TableOptions, as_list
+from nx_backbone_adapters.tables.columns.rules import FOOTER, MOST_CODES, NO, are_keys, check_labels
 from nx_backbone_adapters.tables.columns.table import (
     Coded,
     Notation,
@@ -40,7 +35,6 @@ from nx_backbone_adapters.tables.columns.table import (
     is_word,
     plain_number,
 )
-from nx_backbone_adapters.tables.id_columns import are_keys
 
 _TOTALS = re.compile(r"(?i)((grand )?totals?|sum|all|(abund|freq)\w*|(num|freq)\S* of .*)\W*")
 
@@ -112,14 +106,9 @@ def read_incidence(
     table: Table, grid: Coded, label_column: int | None, start: int, options: TableOptions
 ) -> Network:
     """Return the network in the columns from ``start`` on. ``grid`` has all the table's cells."""
-    if options.present is not None:
-        raise table.fault(f'{NO_PRESENCE} If this is an edge list, pass layout="edgelist".')
-    if options.artifact_columns is not None:
-        raise table.fault(
-            "this is read as an incidence table, whose columns can describe only its rows. Pass "
-            f"attribute_columns={as_list(options.artifact_columns)!r} and project with side=1, "
-            'or pass layout="edgelist".'
-        )
+    options.refuse("present", "an incidence table", 'Pass marks=, or layout="edgelist".')
+    advice = 'Pass attribute_columns= and project with side=1, or pass layout="edgelist".'
+    options.refuse("artifact_columns", "an incidence table, whose columns describe rows", advice)
     described = list(map(table.find, as_list(options.attribute_columns)))
     dropped, known = set(map(str, as_list(options.drop))), set(map(str, table.names))
     table = table.select(rows_where(table, options.where))
@@ -142,7 +131,6 @@ def read_incidence(
 
     uses = Counter(table.names)
     names = [name if name and uses[name] == 1 else c for c, name in enumerate(table.names)]
-    own_names = [] if label_column is None else [names[label_column]]
 
     numbers = np.nan_to_num(marks.numbers)
     found = np.divmod(np.flatnonzero((numbers != 0)[codes]), max(len(columns), 1))
@@ -153,14 +141,13 @@ def read_incidence(
     is_confirmed = any(own is not None and not as_list(own) for own in given)
     both = [list(agents), [names[column] for column in columns]]
     if not is_confirmed and (strays := _find_strays(codes, marks, both)):
-        failing = None if own_names and len(labels.values) == table.size else own_names
-        _refuse_strays(table, strays, failing, not marks.is_unread.any(), options)
+        _refuse_strays(table, strays, not marks.is_unread.any(), options)
     if options.marks != "any":
         marks.refuse_doubts(table, codes)
     if label_column is not None and len(labels.values) < table.size:
         row = (labels.codes != np.arange(table.size)).argmax()
         is_first = label_column <= min(described, default=label_column)
-        own = own_names * is_first + as_list(options.attribute_columns)
+        own = [names[label_column]] * is_first + as_list(options.attribute_columns)
         raise table.fault(
             f"the row label {agents[row]!r} stands twice. Merge or rename them, or number the rows "
             f"with row_labels=False and attribute_columns={own!r}.",
@@ -171,7 +158,7 @@ def read_incidence(
             raise table.fault(f"column {column} has no label. Add one, or pass drop={[name]!r}.")
     check_unique(artifacts, table.line_of(0) - 1 if table.line_of and size else 1, "column")
     for side in (agents, artifacts):
-        check_labels(table, Coded(rows, list(side)), options)
+        check_labels(table, Coded(rows, list(side)), options.missing_values is not None)
 
     network = two_mode_network(agents, artifacts, values.row, values.col, values.data)
     if np.isnan(marks.numbers).any():
@@ -230,22 +217,17 @@ def _find_strays(codes: Array, marks: Marks, labels: list[list[Any]]) -> dict[st
 
 
 def _refuse_strays(
-    table: Table, found: dict[str, list[Any]], labels: Any, is_read: bool, options: TableOptions
+    table: Table, found: dict[str, list[Any]], is_read: bool, options: TableOptions
 ) -> None:
-    """Refuse with advice that covers all strays. ``labels`` name a column that fails as labels.
+    """Refuse with advice that covers all strays.
 
     A list that was given may have missed some, but could not be confirmed, so then this warns.
     """
     said = f"{listing(chain(*found.values()), 12)} may be totals or attributes, unlike the rest."
-    advice, described = [], found.get("attribute_columns", [])
-    for name in described if labels is not None else ():
-        if len(set(filter(is_word, table[table.find(name)].texts))) == table.size:
-            advice = [f"row_labels={name!r}"]
-            described[:] = [*labels, *(other for other in described if other != name)]
-            break
-    advice += [f"{x}={[*as_list(getattr(options, x)), *found[x]]!r}" for x in found if found[x]]
+    advice = [f"{x}={[*as_list(getattr(options, x)), *found[x]]!r}" for x in found]
     said += f" Set them aside with {' and '.join(advice)}"
-    said += ", adding any attribute in the same codes as the rest" * bool(described)
+    if "attribute_columns" in found:
+        said += ", adding any in the same codes as the rest (the rows' names are row_labels=)"
     if not is_read:
         raise table.fault(f"{said}. If each row is one membership, pass source= and target=.")
     if all(getattr(options, option) is None for option in found):

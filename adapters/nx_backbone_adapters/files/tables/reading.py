@@ -16,15 +16,9 @@ import numpy as np
 from nx_backbone.plugin import FileFormatError, Network, OptionError, listing, take
 from nx_backbone_adapters.files.source import fault
 from nx_backbone_adapters.files.tables.incidence import read_incidence
-from nx_backbone_adapters.graphs import without_collection
 from nx_backbone_adapters.tables.columns.edge_list import find_roles, read_edge_list
-from nx_backbone_adapters.tables.columns.options import (
-    NO_PRESENCE,
-    ColumnOptions,
-    TableOptions,
-    as_list,
-)
-from nx_backbone_adapters.tables.columns.rules import Roles
+from nx_backbone_adapters.tables.columns.options import ColumnOptions, TableOptions, as_list
+from nx_backbone_adapters.tables.columns.rules import Roles, names_a_side, names_values, usual_ends
 from nx_backbone_adapters.tables.columns.table import (
     Coded,
     Notation,
@@ -34,7 +28,6 @@ from nx_backbone_adapters.tables.columns.table import (
     is_word,
     plain_number,
 )
-from nx_backbone_adapters.tables.id_columns import names_a_side, names_values, usual_ends
 
 #: A line's number and its stripped cells, not all of which are blank.
 Row = tuple[int, list[str]]
@@ -112,13 +105,8 @@ class Sample:
 
     def find(self, column: object) -> int:
         """Return the position of a column that the user gave."""
-        try:
-            names = range(self.width) if self.options.header is False else self.top
-            return Table(names, [], 0).find(column)
-        except FileFormatError as error:
-            lines = [line for line, cells in self.body[:20] if column in cells][:1]
-            advice = (f" If line {n} is the header, pass skip_rows={n - 1}." for n in lines)
-            raise fault(self.line, f"{error}{''.join(advice)}") from None
+        names = range(self.width) if self.options.header is False else self.top
+        return Table(names, [], 0).find(column)
 
     def has_header(self, found: bool | None) -> bool:
         """Return whether the top row is a header, if the user says so or ``found`` is certain."""
@@ -284,18 +272,6 @@ def _has_row_labels(table: Sample, header: bool) -> bool:
     raise fault(table.line, f"{said} Pass row_labels=True or row_labels=False.")
 
 
-def first_rows(rows: Iterator[Row]) -> list[Row]:
-    """Take and return the rows on which the layout is judged."""
-    head, cells = [], 0
-    for row in rows:
-        head.append(row)
-        if (cells := cells + len(row[1])) > _SAMPLE_CELLS and len(head) >= _SAMPLE_ROWS:
-            break
-    if not head:
-        raise fault(1, "there are no rows to read. Check the file and skip_rows=.")
-    return head
-
-
 def _without_margins(head: list[Row], options: TableOptions) -> tuple[list[Row], int, int]:
     """Return the rows without the empty columns around them, how many lay left, and the width."""
     left, right = 0, max(len(row) for _, row in head)
@@ -370,12 +346,17 @@ def _grid(rows: Iterable[Row], width: int, least: int) -> tuple[Coded, list[int]
     return Coded(codes.reshape(-1, width), list(places)), lines
 
 
-@without_collection()
 def read_rows(
     rows: Iterator[Row], options: TableOptions, notation: Notation, shortcut: Shortcut | None = None
 ) -> Network:
     """Return the network in rows of text, whatever their layout."""
-    head = first_rows(rows)
+    head, cells = [], 0  # the rows on which the layout is judged
+    for row in rows:
+        head.append(row)
+        if (cells := cells + len(row[1])) > _SAMPLE_CELLS and len(head) >= _SAMPLE_ROWS:
+            break
+    if not head:
+        raise fault(1, "there are no rows to read. Check the file and skip_rows=.")
     if options.kind == "lists":
         return read_lists([*head, *rows], options)
     head, left, width = _without_margins(head, options)
@@ -412,7 +393,6 @@ def read_rows(
     return read_edge_list(table, roles, options)
 
 
-@without_collection()
 def read_typed(table: Table, options: TableOptions) -> Network:
     """Return the network in named columns with types, which only an edge list's labels keep.
 
@@ -448,10 +428,6 @@ def read_typed(table: Table, options: TableOptions) -> Network:
 
 def read_lists(rows: list[Row], options: TableOptions) -> Network:
     """Return the network of one artifact a row, as an edge list whose agents are lists."""
-    if options.present is not None:
-        raise OptionError(NO_PRESENCE)
-    if options.attribute_columns is not None:
-        raise OptionError("Lists have no attribute_columns=. Use artifact_columns= or drop=.")
     described = [*as_list(options.artifact_columns), *options.node_columns.among(rows[0][1])]
     labels = [0 if x is True else x for x in as_list(options.row_labels) if x is not False]
     given = labels + described + options.conditions

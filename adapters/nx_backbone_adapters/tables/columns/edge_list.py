@@ -107,7 +107,12 @@ def read_edge_list(table: Table, roles: Roles, options: ColumnOptions) -> Networ
     size = table.size
     table = complete_rows(table.blanked((*sides, *described), options.blanks), sides, options)
     table = complete_rows(table.blanked(dated, _NO_PERIOD), dated, options)
-    members, weights = _members(table, roles, options)
+    # A row that is merely present has the weight 0.
+    joined = rows_where(table, options.where if options.has_absences else None)
+    members, weights = table.select(joined), None if joined.all() else joined.astype(float)
+    if roles.weight is not None:
+        weights = np.zeros(table.size)
+        weights[joined] = _weights(members, roles.weight)
     if weights is not None and np.isin(weights, (-1, 0, 1)).all():
         if options.has_absences:
             rules.check_contradictions(rules.Pairs(table, roles), weights > 0)
@@ -115,21 +120,21 @@ def read_edge_list(table: Table, roles: Roles, options: ColumnOptions) -> Networ
             rules.check_choices(table, roles, roles.weight, weights > 0, options.present is False)
 
     marks = _separators(table, sides, options.split)
-    listed = [side for side in sides if marks.get(side) or Several in table[side].types]
+    listed = {x: marks.get(x) for x in sides if marks.get(x) or Several in table[x].types}
     if options.split is not False:
         rules.check_unsplit(table, sides, marks)
     if options.weight is not False and roles.unused and members.size:
         rules.check_unused(members, roles, has_lists=bool(listed), are_chosen=are_chosen)
-    rows, agents, artifacts = _one_pair_a_row(table, sides, marks, listed, options)
+    rows, agents, artifacts = _one_pair_a_row(table, sides, listed, options)
     agents, artifacts = (Coded(x.codes, _labels(table, x)) for x in (agents, artifacts))
     for cells in (agents, artifacts):
-        check_labels(table, cells, options)
+        rules.check_labels(table, cells, options.missing_values is not None)
     if options.layout is None:
         rules.check_two_mode(table, agents, artifacts)
         if len(listed) == 1 and roles.period is None:
-            other = int(listed[0] == roles.source)
+            other = int(roles.source in listed)
             filled = table.select(np.bincount(rows, minlength=table.size) > 0)
-            rules.check_namesakes(filled, sides[other], listed[0], ("source", "target")[other])
+            rules.check_namesakes(filled, sides[other], min(listed), ("source", "target")[other])
 
     def of_pairs(cells: Coded) -> Coded:
         return Coded(cells.codes[rows], cells.values)
@@ -172,14 +177,6 @@ def column_record(**names: Hashable) -> dict[str, Any]:
         for role, name in names.items()
         if isinstance(name, str) and name and (role, name) != ("weight", "weight")
     }
-
-
-def check_labels(table: Table, labels: Coded, options: ColumnOptions) -> None:
-    """Refuse placeholders among the labels of one side, and warn of lookalikes."""
-    if options.missing_values is None:
-        rules.check_placeholders(table, labels.texts)
-    if labels.texts:
-        rules.warn_of_lookalikes(labels.values)
 
 
 def rows_where(table: Table, where: Mapping[Any, Any] | None, option: str = "where") -> Array:
@@ -268,16 +265,6 @@ def complete_rows(table: Table, columns: tuple[int, ...], options: ColumnOptions
     return table.select(complete)
 
 
-def _members(table: Table, roles: Roles, options: ColumnOptions) -> tuple[Table, Array | None]:
-    """Return the rows that ``where`` keeps, and all rows' weights: 0 for those merely present."""
-    if not (options.has_absences and options.where):
-        return table, None if roles.weight is None else _weights(table, roles.weight)
-    joined, weights = rows_where(table, options.where), np.zeros(table.size)
-    members = table.select(joined)
-    weights[joined] = 1 if roles.weight is None else _weights(members, roles.weight)
-    return members, weights
-
-
 def _weights(table: Table, column: int) -> Array:
     weights = table.numbers(column, strict=True)
     if (is_wrong := ~np.isfinite(weights)).any():
@@ -319,32 +306,27 @@ def names_in(cell: Any, mark: str | None) -> Any:
     return list(map(str.strip, cell.split(mark)))
 
 
-def _without_final_points(cells: Coded, mark: str | None) -> list[Any]:
+def _names_by_cell(cells: Coded, mark: str | None) -> list[Any]:
     """A point that ends the cells, but not the names before the last, closes the list."""
-    closed = [text for text in cells.texts if text.endswith(".")] if mark else []
-    if not mark or cells.types != {str} or len(closed) < max(2, 0.9 * len(cells.texts)):
-        return cells.values
-    inner = [name.rstrip().endswith(".") for text in closed for name in text.split(mark)[:-1]]
-    is_closing = 20 * sum(inner) < len(inner)
-    return [text.removesuffix(".") for text in cells.texts] if is_closing else cells.values
+    values, closed = cells.values, [text for text in cells.texts if text.endswith(".")]
+    if mark and cells.types == {str} and len(closed) >= max(2, 0.9 * len(values)):
+        inner = [name.rstrip().endswith(".") for text in closed for name in text.split(mark)[:-1]]
+        values = [x.removesuffix(".") for x in values] if 20 * sum(inner) < len(inner) else values
+    return [names_in(cell, mark) for cell in values]
 
 
 def _one_pair_a_row(
-    table: Table,
-    sides: tuple[int, int],
-    marks: dict[int, Any],
-    listed: list[int],
-    options: ColumnOptions,
+    table: Table, sides: tuple[int, int], listed: dict[int, Any], options: ColumnOptions
 ) -> tuple[Any, Coded, Coded]:
-    """Return each membership's row, its agent and its artifact."""
+    """Return each membership's row, agent and artifact. ``listed`` sides have their separators."""
     rows: Any = np.arange(table.size) if listed else slice(None)
     ends = [table[side] for side in sides]
     blanks = options.blanks | (PLACEHOLDERS if options.missing == "drop" else set())
     for place, side in enumerate(sides):
         if side not in listed:
             continue
-        cells, other, mark = ends[place], ends[1 - place], marks.get(side)
-        lists = [names_in(cell, mark) for cell in _without_final_points(cells, mark)]
+        cells, other, mark = ends[place], ends[1 - place], listed[side]
+        lists = cells.values if cells.types == {Several} else _names_by_cell(cells, mark)
         names = Coded.of(list(chain.from_iterable(lists)))
         lengths = np.fromiter(map(len, lists), np.int64, len(lists))
         counts = lengths[cells.codes]
@@ -357,7 +339,7 @@ def _one_pair_a_row(
         at, repeats = at[~is_blank[at]], repeats[~is_blank[at]]
         # The other side keeps all its values: a row with an empty list still names a node.
         ends[place], ends[1 - place] = names[at], Coded(other.codes[repeats], other.values)
-        if side == listed[-1] != listed[0] and options.layout is None:
+        if place and len(listed) == 2 and options.layout is None:
             sizes = (np.bincount(x, minlength=table.size) for x in (rows, rows[repeats]))
             rules.check_copies(table, *sizes)
         rows = rows[repeats]
@@ -440,9 +422,9 @@ def _describe_agents(
     keys, last, inverse = np.unique(keys, return_index=True, return_inverse=True)
     value = cells.codes[rows[last]]
     for at in np.flatnonzero(value[inverse] != cells.codes[rows])[:1]:
-        both = (cells.values[code] for code in (cells.codes[rows[at]], value[inverse[at]]))
-        clash = f"{agents.values[agents.codes[rows[at]]]!r} has both {next(both)!r} and "
-        clash += f"{next(both)!r} in column {name!r}"
+        both = cells.values[cells.codes[rows[at]]], cells.values[value[inverse[at]]]
+        agent = agents.values[agents.codes[rows[at]]]
+        clash = f"{agent!r} has both {both[0]!r} and {both[1]!r} in column {name!r}"
         if periods is None:
             raise ValueError(f"{clash}. Give it one, or name a column of periods with period=.")
         period = labels[when[rows[at]]]

@@ -9,10 +9,12 @@ from typing import Any, Literal, NamedTuple
 from nx_backbone.plugin import Network, OptionError, choice
 from nx_backbone_adapters.tables.columns.table import as_text
 
-NO_PRESENCE = (
-    "present= is for an edge list with a row for each pair that could be a membership. For an "
-    'incidence table, pass marks=, or a DataFrame with NaN and prohibited="missing".'
-)
+#: The options that each layout has no use for.
+_NOT_FOR = {
+    "edgelist": "row_labels drop marks",
+    "incidence": "source weight split period",
+    "lists": "source weight split period present marks attribute_columns",
+}
 
 
 class NodeColumns(NamedTuple):
@@ -59,6 +61,12 @@ class ColumnOptions:
         if not all(x is None or x is False or (isinstance(x, str) and x) for x in marks):
             raise OptionError(f"split= is what stands between two names, not {self.split!r}.")
 
+    def refuse(self, names: str, owner: str, advice: str) -> None:
+        """Raise for any of these options that was given, since ``owner`` has no use for it."""
+        for name in names.split():
+            if getattr(self, name) is not None and (name != "where" or self.where):
+                raise OptionError(f"{name}= is not for {owner}. {advice}")
+
     @property
     def has_absences(self) -> bool:
         """Whether ``present`` names rows."""
@@ -89,30 +97,14 @@ class TableOptions(ColumnOptions):
         super().__post_init__()
         if not isinstance(self.header, bool | None):  # in pandas, header=0 means that there is one
             raise OptionError(f"header= must be True or False, not {self.header!r}.")
-        if not isinstance(self.row_labels, int | str | None):
-            raise OptionError(f"row_labels= is True, False or a column, not {self.row_labels!r}.")
         if self.layout is not None:
             layout = choice("layout", self.layout, ("incidence", "edgelist", "lists"))
             object.__setattr__(self, "layout", layout)
-        if self.marks is not None and (self.kind != "incidence" or not _are_marks(self.marks)):
-            raise OptionError(
-                'marks= is for the cells of an incidence table. Give it "any", or map their texts '
-                "to 1, 0 or None (absent). In an edge list, use where= and present=."
-            )
-        if self._is_for_edges and (self._is_for_rows or self.layout not in (None, "edgelist")):
-            raise OptionError(
-                "source=, target=, weight=, split= and period= are for edge lists, and row_labels= "
-                "and drop= for other tables. Pass the options of one layout."
-            )
-
-    @property
-    def _is_for_edges(self) -> bool:
-        given = (self.source, self.weight, self.split, self.period)
-        return self.layout == "edgelist" or any(option is not None for option in given)
-
-    @property
-    def _is_for_rows(self) -> bool:
-        return any(option is not None for option in (self.row_labels, self.drop, self.marks))
+        meanings = self.marks.values() if isinstance(self.marks, Mapping) else [...]
+        if self.marks not in (None, "any") and any(x not in (1, 0, None) for x in meanings):
+            raise OptionError('marks= is "any", or maps texts to 1, 0 or None (absent).')
+        if kind := self.kind:
+            self.refuse(_NOT_FOR[kind], f"layout={kind!r}", "Pass the options of one layout.")
 
     @property
     def suits_edges(self) -> bool:
@@ -122,16 +114,11 @@ class TableOptions(ColumnOptions):
     @property
     def kind(self) -> str | None:
         """The layout that is named, or that the other options imply."""
-        if self.layout or self._is_for_edges:
+        if self.layout or (self.source, self.weight, self.split, self.period) != (None,) * 4:
             return self.layout or "edgelist"
         describes_rows = self.attribute_columns is not None and not self.suits_edges
-        return "incidence" if self._is_for_rows or describes_rows else None
-
-
-def _are_marks(marks: Any) -> bool:
-    if isinstance(marks, Mapping):
-        return all(meaning in (1, 0, None) for meaning in marks.values())
-    return isinstance(marks, str) and marks == "any"
+        of_rows = (self.row_labels, self.drop, self.marks)
+        return "incidence" if describes_rows or any(x is not None for x in of_rows) else None
 
 
 def with_table_options(read: Callable[..., Network]) -> Callable[..., Network]:

@@ -7,14 +7,15 @@ confirms it.
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from nx_backbone.plugin import Array, DataWarning, listing, warn
+from nx_backbone.plugin import Array, DataWarning, Matrix, listing, warn
+from nx_backbone_adapters.tables import EDGE_LIST_ADVICE
 from nx_backbone_adapters.tables.columns.table import (
     Coded,
     Several,
@@ -23,7 +24,6 @@ from nx_backbone_adapters.tables.columns.table import (
     is_word,
     number_or_nan,
 )
-from nx_backbone_adapters.tables.id_columns import names_values
 
 #: What spreadsheets, databases and bibliographies write where they have no name.
 PLACEHOLDERS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
@@ -38,6 +38,17 @@ NO = {"no", "n", "nay", "false", "f", "against", "absent", "declined", "rejected
 _YES = {"yes", "y", "yea", "aye", "true", "t", "for", "present", "attended", "accepted"}
 _YES |= {"ja", "oui"}
 _FULL_NAME = re.compile(r"[^\W\da-z]\S*( \S+){1,3}")
+_SIDE_WORDS = re.compile(
+    r"(source|target|from|to|src|dst|agent|artifact|artefact|node|vertex|row|col|column|name|id"
+    r"|label|user|item|person|people|member|actor|event|group|club|author|paper|article|senator"
+    r"|legislator|sponsor|bill|customer|product|movie|film|country|species|site|student|course"
+    r"|director|board|company|firm|organi[sz]ation|woman|women|document|word|term|tag|plant"
+    r"|pollinator|gene|disease|patient|employee|project|team|player|committee)"
+    r"s?([ _.-]?(id|name))?",
+    re.IGNORECASE,
+)
+_END_NAMES = (("source", "target"), ("from", "to"), ("agent", "artifact"))
+_VALUE_WORDS = ("weight", "value", "count", "freq", "frequency", "n", "rating", "score", "amount")
 _SAMPLE_LABELS, _SAMPLE_ROWS, _PROBES = 20_000, 100_000, 15
 
 
@@ -129,18 +140,14 @@ def check_choices(table: Table, roles: Roles, column: int, joined: Array, confir
         return False
     if confirmed:
         return True
-    name, otherwise = table.names[column], "or present=False if those are no absences"
     check_contradictions(pairs, joined, ", or pass present=False")
-    if len(others := cells[~joined].values) > 1:
+    name, others = table.names[column], cells[~joined].values
+    lacking = (int(pairs.agents.max()) + 1) * (int(pairs.artifacts.max()) + 1) - size
+    if len(others) > 1 or lacking:
         raise table.fault(
-            f"column {name!r} also holds {listing(others)}, of which some may mean no chance to "
-            f"join. Pass present={{{name!r}: [...]}} with every value that is a choice, for or "
-            f"against, {otherwise}."
-        )
-    if lacking := (int(pairs.agents.max()) + 1) * (int(pairs.artifacts.max()) + 1) - size:
-        raise table.fault(
-            f"column {name!r} records a choice for most pairs, but {lacking:,} have no row, and "
-            f"agents who never met would become opponents. Pass present={{}}, {otherwise}."
+            f"column {name!r} also holds {listing(others)}, and {lacking:,} pairs have no row. An "
+            f"absence would pass for opposition, so pass present={{{name!r}: [...]}} with every "
+            "value that is a choice, for or against, or present=False if there is no absence."
         )
     return True
 
@@ -164,12 +171,9 @@ def check_unused(table: Table, roles: Roles, *, has_lists: bool, are_chosen: boo
 
     ``are_chosen`` says that a column of choices has been read already.
     """
-    pairs, found = Pairs(table, roles), list[Any]()
-    for column in roles.unused:
-        if finding := _deciding(pairs, column, 0 if has_lists else 3, are_chosen):
-            found.append((*finding, table.names[column]))
-    if found:
-        _, evidence, advice, name = min(found, key=lambda finding: finding[0])
+    pairs, repeats = Pairs(table, roles), 0 if has_lists else 3
+    found = ((_deciding(pairs, c, repeats, are_chosen), table.names[c]) for c in roles.unused)
+    for (_, evidence, advice), name in sorted((x for x in found if x[0]), key=lambda x: x[0][0]):
         raise table.fault(
             f"column {name!r} is not used, but {evidence}. {advice}, or pass weight=False if "
             "every row is a membership."
@@ -258,13 +262,15 @@ def check_footer(table: Table, sides: tuple[int, int]) -> None:
             )
 
 
-def check_placeholders(table: Table, labels: list[str]) -> None:
-    """Refuse a label such as ``#N/A``, which would tie all rows in which a lookup failed."""
-    if found := PLACEHOLDERS.intersection(labels):
+def check_labels(table: Table, labels: Coded, confirmed: bool) -> None:
+    """Warn of lookalikes; refuse a label such as ``#N/A``, which ties all rows that lack one."""
+    if not confirmed and (found := PLACEHOLDERS.intersection(labels.texts)):
         raise table.fault(
             f'{listing(sorted(found))} stands for a missing label. Leave it out with missing="drop"'
             ", or keep it as a node with missing_values=[]."
         )
+    if labels.texts:
+        warn_of_lookalikes(labels.values)
 
 
 def check_unsplit(table: Table, sides: tuple[int, int], marks: Mapping[int, str | bool]) -> None:
@@ -384,3 +390,52 @@ def warn_of_lookalikes(labels: list[Any]) -> None:
             said = f"The labels {twin!a} and {label!a} look alike but are two nodes."
             warn(f"{said} If they are one, spell them alike.", DataWarning)
             return
+
+
+def names_a_side(name: object) -> bool:
+    """Whether this is a usual name for a column of agents or of artifacts."""
+    return isinstance(name, str) and _SIDE_WORDS.fullmatch(name) is not None
+
+
+def names_values(name: object) -> bool:
+    """Whether this is a usual name for a column in which 0 means no membership."""
+    return isinstance(name, str) and name.lower() in _VALUE_WORDS
+
+
+def usual_ends(names: Sequence[object]) -> tuple[int, int] | None:
+    """Return the positions of a pair of names such as source and target."""
+    lowered = [str(name).lower() for name in names]
+    for source, target in _END_NAMES:
+        if source in lowered and target in lowered:
+            return lowered.index(source), lowered.index(target)
+    return None
+
+
+def check_no_ids(table: Matrix) -> None:
+    """Raise or warn if a narrow table without row labels seems to list memberships."""
+    is_narrow = 2 <= len(table.columns) <= 6 and table.axis_names == (None, None)
+    if not is_narrow or not all(isinstance(row, int) for row in table.rows[:_SAMPLE_ROWS]):
+        return
+    cells = table.values[:_SAMPLE_ROWS].toarray().T
+    whole = {
+        x: own for x, own in zip(table.columns, cells, strict=True) if (own == own.round()).all()
+    }
+    said = f"look like identifiers. {EDGE_LIST_ADVICE} If this is a matrix, give it a named index."
+    if len(named := list(filter(names_a_side, whole))) > 1:
+        raise ValueError(f"The columns {listing(named)} {said}")
+    ends, has_header = list(whole)[:2], isinstance(table.columns[0], str)
+    if len(ends) == 2 < len(cells) and are_keys(whole[ends[0]], whole[ends[1]], has_header):
+        warn(f"The columns {listing(ends)} {said}", DataWarning)
+
+
+def are_keys(first: Array, second: Array, has_header: bool) -> bool:
+    """Both columns repeat their values but no pair repeats, beyond chance or in sorted rows."""
+    size = len(first)
+    counts = [np.unique(column, return_counts=True)[1] for column in (first, second)]
+    chances = [float((n * (n - 1.0)).sum()) / max(size * (size - 1), 1) for n in counts]
+    expected = chances[0] * chances[1] * size * (size - 1) / 2
+    repeats = size - len(np.unique(first + 1j * second))
+    if expected >= 7 and repeats <= expected / 20:
+        return True
+    is_sorted = has_header and size >= 4 and (np.diff(first) >= 0).all()
+    return bool(is_sorted and not repeats and 4 * len(counts[0]) <= 3 * size and first.min() > 0)

@@ -167,8 +167,8 @@ class Coded:
     @cached_property
     def texts(self) -> list[str]:
         """The values that are text."""
-        if self.types == {str}:
-            return self.values
+        if self.types == {str} or self.types <= {int, Several}:
+            return self.values if str in self.types else []
         return [value for value in self.values if isinstance(value, str)]
 
     def missing(self) -> Array:
@@ -285,6 +285,8 @@ class Table:
         raise self.fault(
             f"there is no single column {column!r} among {listing(self.names)}. Give a name from "
             f"the header, or a position from 0 to {len(self.names) - 1}."
+            + " Lines above the header need skip_rows=."
+            * (self.error is FileFormatError)
         )
 
 
