@@ -23,7 +23,7 @@ from nx_backbone._data.sides import locate
 from nx_backbone._engine.registry import from_object
 from nx_backbone._engine.workers import with_clock
 from nx_backbone._pipeline import types as t
-from nx_backbone._pipeline.request import time_taken, to_network
+from nx_backbone._pipeline.request import recall, to_network
 from nx_backbone_adapters.extras import optional
 
 
@@ -267,7 +267,7 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
         {name: int((values > 0).sum()) for name, values in weights.items()},
         {name: int((values < 0).sum()) for name, values in weights.items()},
         {name: modularity(name) for name in networks},
-        {name: time_taken(graph) for name, graph in backbones.items()},
+        {name: recall(graph, "seconds") for name, graph in backbones.items()},
         {name: dict(zip(networks, r[row], strict=True)) for row, name in enumerate(networks)},
         {name: len(network.nodes) for name, network in networks.items()},
         differ,

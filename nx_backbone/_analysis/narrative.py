@@ -123,12 +123,13 @@ class _Writer(_Citing):
             )
         weights = signs_or_weights(network)
         edges = int((weights > 0).sum()), int((weights < 0).sum())
+        is_tilt = record.is_two_mode and "direct" not in record  # else it is a coefficient
         return [
             self.data(),
             *(self.threshold() if record.model == THRESHOLD else self.test()),
             *self.outcome(*edges, edits(network, record)),
             *connector_sentences(record),
-            *([_AFFINITY] if record.is_two_mode and "affinity_se" in network.edge_attrs else []),
+            *([_AFFINITY] if is_tilt and "affinity_se" in network.edge_attrs else []),
             *stability_sentences(record, mean_stability(network, record)),
             *(f"The software warned that {caveat}." for caveat in cautions_of(record)),
         ]

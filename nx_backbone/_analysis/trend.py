@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import weakref
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -26,7 +24,7 @@ from nx_backbone._analysis.signed import (
     signs_or_weights,
 )
 from nx_backbone._analysis.summary import summary
-from nx_backbone._data.containers import Array, Incidence, Network
+from nx_backbone._data.containers import Array, Network
 from nx_backbone._data.options import choice
 from nx_backbone._data.periods import format_period
 from nx_backbone._data.record import read_record
@@ -34,7 +32,7 @@ from nx_backbone._engine.workers import with_clock
 from nx_backbone._nulls.conditions.options import Conditions
 from nx_backbone._pipeline import types as t
 from nx_backbone._pipeline.caveats import format_expected
-from nx_backbone._pipeline.request import to_network
+from nx_backbone._pipeline.request import recall, to_network
 from nx_backbone_adapters.extras import optional
 
 if TYPE_CHECKING:
@@ -47,9 +45,6 @@ _POLARIZATION = ("polarization", "polarization_low", "polarization_high")
 COLUMNS = ("agents", *_EDGES, *_MEASURES, "artifacts")
 #: Edges are compared only among periods whose artifacts are within this factor.
 _ALIKE = 2
-#: By the id of each result of ``by_period``, what returns its data and options. They are not
-#: attributes, which would put the memberships into every saved file.
-_data_of: dict[int, Callable[[], tuple[Incidence, dict[str, Any]]]] = {}
 
 
 @dataclass(frozen=True, repr=False)
@@ -239,19 +234,12 @@ def comparable(table: Trend) -> Trend:
     return replace(table, note=note, **empty)
 
 
-def remember_data(backbone: object, data: Callable[[], tuple[Incidence, dict[str, Any]]]) -> None:
-    """Note where a period's data are, for as long as its backbone lives."""
-    with suppress(TypeError):  # a plugin's type that cannot be weakly referenced
-        weakref.finalize(backbone, _data_of.pop, id(backbone), None)
-        _data_of[id(backbone)] = data
-
-
 def with_polarization(table: Trend, backbones: Mapping[Any, Any], groups: Any) -> Trend:
     """Add it for the backbones that remember their data; ``groups`` are each one's, by period."""
     found = {}
     for period, G in backbones.items():
-        if id(G) in _data_of:
-            (B, options), nodes = _data_of[id(G)](), to_network(G).nodes
+        if data := recall(G, "data"):
+            (B, options), nodes = data(), to_network(G).nodes
             rows: Any = list(map(B.agents.find, nodes)) if B.agents.named else range(len(nodes))
             if set(rows) == set(range(B.matrix.shape[0])):  # else some agents have no group
                 held = {name: options.get(name) for name in ("required", "prohibited", "tenure")}
@@ -275,7 +263,7 @@ def tabulate(backbones: Mapping[Any, Any], groups: Any) -> Trend:
         for period in with_edges:
             G = backbones[period]
             group[period] = group_numbers(to_network(G), groups(G))[0]
-    elif groups is not None and (with_edges or any(id(G) in _data_of for G in backbones.values())):
+    elif groups is not None and (with_edges or any(recall(G, "data") for G in backbones.values())):
         group = groups_of_each(networks, groups)
     rows = {
         period: _row(network, group.get(period) if period in with_edges else None)

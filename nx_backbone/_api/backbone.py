@@ -7,7 +7,7 @@ from nx_backbone._data.options import MAX_EDGES
 from nx_backbone._pipeline import types as t
 from nx_backbone._pipeline.dispatch import dispatchable
 from nx_backbone._pipeline.methods import EXTRACTION, method_named, run
-from nx_backbone._pipeline.request import Nodes, Request, Sets, deliver, time_taken
+from nx_backbone._pipeline.request import Nodes, Request, Sets, deliver, recall
 
 
 @overload
@@ -106,7 +106,9 @@ def extract(
     test = {"alpha": alpha, "signed": signed, "alternative": alternative, "correction": correction}
     test |= {"top": top, "connected": connected, "affinity": affinity, "min_affinity": min_affinity}
     request = Request.of(P, **test, max_edges=None, n_jobs=n_jobs, progress=progress)
-    return deliver(lambda: EXTRACTION.result(request), output, request.workers, time_taken(P))
+    return deliver(
+        lambda: EXTRACTION.result(request), output, request.workers, recall(P, "seconds")
+    )
 
 
 @overload

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from nx_backbone._analysis.trend import remember_data
 from nx_backbone._api.backbone import backbone
 from nx_backbone._api.binarizing import Rule, binarized_network
 from nx_backbone._api.projection import project
@@ -41,7 +40,7 @@ from nx_backbone._engine.workers import Stage, Workers, joblib_is_configured
 from nx_backbone._pipeline import types as t
 from nx_backbone._pipeline.methods import Method, method_named
 from nx_backbone._pipeline.parts import Splitter
-from nx_backbone._pipeline.request import remember_time, to_incidence
+from nx_backbone._pipeline.request import remember, to_incidence
 
 #: A quicker part spends its time in Python, where threads only hold each other up.
 SECONDS_QUICK = 0.03
@@ -203,8 +202,7 @@ def by_period(
         for last, outcome in zip(parts.numbers, found, strict=True):
             label = parts.labels[last]
             results[label], warned[label] = to_object(outcome.network, output), outcome.warnings
-            remember_time(results[label], outcome.seconds)
-            remember_data(results[label], partial(parts.__getitem__, last))
+            remember(results[label], seconds=outcome.seconds, data=partial(parts.__getitem__, last))
             stage.advance(1)
     warn_once(warned)
     return results

@@ -34,6 +34,7 @@ from nx_backbone._engine.kernels.buffers import (
 )
 from nx_backbone._engine.model import NullModel, fit
 from nx_backbone._pipeline import types as t
+from nx_backbone._pipeline.dispatch import dispatchable
 from nx_backbone._pipeline.edges import Candidates, EdgeTests, finish
 from nx_backbone._pipeline.methods import null_model_named
 from nx_backbone._pipeline.parts import Splitter
@@ -50,6 +51,7 @@ _OF_SAMPLING = ("method", "trials", "seed", "burn_in", "thinning")
 _OTHER_OPTIONS = ("nodes", "side", "side_attr", "n_jobs", "progress")
 
 
+@dispatchable
 def changes(
     before: Any,
     after: Any,

@@ -27,6 +27,7 @@ from nx_backbone._data.record import flat
 from nx_backbone._data.sides import Sides
 from nx_backbone._engine.registry import check_output, to_object
 from nx_backbone._engine.workers import Workers
+from nx_backbone._pipeline.dispatch import dispatchable
 from nx_backbone._pipeline.methods import Method, method_named
 from nx_backbone._pipeline.parts import (
     Subsamples,
@@ -39,6 +40,7 @@ from nx_backbone._pipeline.parts import (
 from nx_backbone._pipeline.request import deliver, to_incidence
 
 
+@dispatchable
 def stability(
     B: Any,
     *,

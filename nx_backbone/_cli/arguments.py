@@ -28,6 +28,8 @@ _TEST = {
     "connected": "add the heaviest edges that keep the result connected",
     "affinity": "give each edge an effect size; --top then ranks by it",
     "min_affinity": "test for an affinity beyond this, such as 0.69",
+    "direct": "keep only the ties that the other agents do not explain",
+    "covariates": "keep only the ties that these columns of the artifacts do not explain",
     "independent": "artifacts that look copied, or last from period to period, are fresh evidence",
     "max_edges": "refuse a larger result (default: 10 million)",
     "n_jobs": "workers (default: all cores)",
@@ -322,7 +324,7 @@ _BY_KIND: list[tuple[list[str], dict[str, Any]]] = [
     (["top", "artifacts"], {"type": _share_or_number, "metavar": "N"}),
     (["seed", "draws"], {"type": int, "metavar": "N"}),
     (["where", "present"], {"action": _Where, "metavar": "COLUMN=A,B"}),
-    (["missing_values", "drop", "relation"], {"action": "extend", **_VALUES["A,B"]}),
+    (["covariates", "missing_values", "drop", "relation"], {"action": "extend", **_VALUES["A,B"]}),
     (["attribute_columns", "artifact_columns"], {"action": "extend", "type": _columns}),
 ]
 #: The options whose type does not say how to write them.

@@ -12,6 +12,7 @@ from nx_backbone._data.errors import listing
 from nx_backbone._data.sides import is_blank
 
 _WHOLE_NUMBER = re.compile(r"(-?(?:0|[1-9][0-9]{0,30}))(?:\.0+)?")
+_FEWEST_ALONE = 20
 _BY_ORDER = "Pass a vertex attribute's name, or a membership list such as clustering.membership."
 
 
@@ -25,6 +26,8 @@ def categories_of(B: Incidence, option: str, given: Any, side: str) -> Array:
     ``given`` is a node attribute's name, a mapping of node to label, a label for each node, or a
     list of sets of nodes. ``side`` is ``"agent"`` or ``"artifact"``.
     """
+    if option == "strata" and len(getattr(given, "shape", ())) > 1:
+        raise ValueError("strata= takes one label for each artifact. Pass a table as covariates=.")
     try:
         values, distinct = node_values(
             B.agents if side == "agent" else B.artifacts, given, side, "label"
@@ -33,9 +36,22 @@ def categories_of(B: Incidence, option: str, given: Any, side: str) -> Array:
         raise ValueError(f"In {option}: {error}") from None
     place = {label: number for number, label in enumerate(sorted(distinct, key=str))}
     numbers = np.fromiter(map(place.__getitem__, values), np.int64, len(values))
+    if option == "strata":
+        _refuse_continuous(numbers, distinct)
     # A sequence follows a table's own rows, which nodes= may have put in another order.
     reordered = side == "agent" and B.origin is None and is_sequence(given)
     return numbers[B.agent_ids] if reordered else numbers
+
+
+def _refuse_continuous(numbers: Array, labels: list[Any]) -> None:
+    """Raise if the strata are measurements. Many true kinds, such as links, may be rare too."""
+    alone = int((np.bincount(numbers) == 1).sum())
+    has_fractions = any(isinstance(x, float | np.floating) and x % 1 for x in labels)
+    if alone >= max(_FEWEST_ALONE, (0.5 if has_fractions else 0.9) * len(numbers)):
+        raise ValueError(
+            f"strata= leaves {alone:,} of the {len(numbers):,} artifacts alone in their stratum, "
+            "where nothing can be shuffled. Pass a continuous variable as covariates=."
+        )
 
 
 def node_values(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 import weakref
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeAlias
 
@@ -133,8 +134,8 @@ def to_network(graph: object) -> Network:
     return from_adjacency(data) if isinstance(data, Matrix) else data
 
 
-# Running times are not graph attributes: two runs with one seed must give equal graphs and files.
-_seconds: dict[int, float] = {}
+# Not graph attributes: two runs with one seed give equal files, and no file holds memberships.
+_remembered: dict[int, dict[str, Any]] = {}
 
 
 def deliver(
@@ -152,19 +153,17 @@ def deliver(
         with stage("Building the result"):
             result = to_object(network, output)
     if earlier is not None:
-        remember_time(result, earlier + time.perf_counter() - started)
+        remember(result, seconds=earlier + time.perf_counter() - started)
     return result
 
 
-def remember_time(result: object, seconds: float) -> None:
-    """Note how long a result took, for as long as the object lives."""
-    try:
-        weakref.finalize(result, _seconds.pop, id(result), None)
-    except TypeError:
-        return  # a plugin's type that cannot be weakly referenced
-    _seconds[id(result)] = seconds
+def remember(result: object, **facts: Any) -> None:
+    """Note a result's running time, or where its data are, for as long as the object lives."""
+    with suppress(TypeError):  # a plugin's type that cannot be weakly referenced
+        weakref.finalize(result, _remembered.pop, id(result), None)
+        _remembered[id(result)] = facts
 
 
-def time_taken(result: object) -> float | None:
-    """Return how long a result took, if it was made in this process."""
-    return _seconds.get(id(result))
+def recall(result: object, fact: str) -> Any:
+    """Return what was noted of a result, or None unless it was made in this process."""
+    return _remembered.get(id(result), {}).get(fact)

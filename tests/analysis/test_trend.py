@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import nx_backbone as nxb
-from nx_backbone._analysis.trend import _data_of
+from nx_backbone._pipeline.request import _remembered
 from tests.support import as_igraph, as_networkx, noise, planted, sign_counts
 
 PARTY = {node: node % 2 for node in range(24)}
@@ -149,10 +149,10 @@ def test_polarization_follows_the_agents_and_needs_the_data_and_given_groups():
 
 def test_the_data_are_let_go_with_the_backbones():
     years = nxb.by_period(as_networkx(planted()), YEAR)
-    held = len(_data_of)
+    held = len(_remembered)
     del years
     gc.collect()
-    assert len(_data_of) <= held - 2
+    assert len(_remembered) <= held - 2
 
 
 @pytest.mark.parametrize("key", [int, float, str, "{}.0".format])

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import nx_backbone as nxb
+from nx_backbone._cli.main import main
 from nx_backbone._nulls.direct import regression
 from tests.support import as_igraph, as_networkx, edges_of, signs_of
 
@@ -91,6 +92,7 @@ def test_igraph_reports_and_files(tmp_path):
     saved = nx.read_graphml(tmp_path / "g.graphml")
     assert nxb.narrative(saved) == nxb.narrative(g)
     assert "given all other agents' memberships" in nxb.narrative(g)
+    assert "tilt" not in nxb.narrative(g)
     assert "direct=True" in repr(nxb.summary(g))
 
 
@@ -142,3 +144,19 @@ def test_pairs_that_were_not_fitted_count_in_the_correction(monkeypatch):
 def test_what_cannot_work_is_refused(options, said):
     with pytest.raises((ValueError, TypeError), match=said):
         nxb.backbone(chain(), direct=True, **options)
+
+
+def test_a_continuous_variable_makes_no_strata():
+    B, ph = survey()
+    for strata in (ph, pd.DataFrame({"pH": ph, "depth": ph**2}), np.column_stack([ph, ph])):
+        with pytest.raises(ValueError, match="covariates="):
+            nxb.backbone(B, strata=strata)
+
+
+def test_the_command(tmp_path, capsys):
+    B, ph = survey()
+    as_table(B, pH=ph.round(2)).to_csv(tmp_path / "survey.csv", index=False)
+    line = [str(tmp_path / "survey.csv"), "--source", "who", "--target", "what"]
+    assert main([*line, "--covariates", "pH", "--direct", "-o", str(tmp_path / "G.graphml")]) == 0
+    assert "direct=True, covariates=pH" in capsys.readouterr().out
+    assert signs_of(nx.read_graphml(tmp_path / "G.graphml")) == {frozenset(("0", "19")): 1}
