@@ -51,9 +51,11 @@ def test_a_change_in_another_file_reaches_a_cached_kernel(tmp_path):
 
     def run(value):
         (kernels / "inner.py").write_text(module.format("@step", "inner", value))
-        return run_python(code, cwd=tmp_path, PYTHONPATH=str(tmp_path)).stdout.strip()
+        homes = dict.fromkeys(["PYTHONPATH", "HOME", "XDG_CACHE_HOME"], str(tmp_path))
+        return run_python(code, cwd=tmp_path, NUMBA_CACHE_DIR="", **homes).stdout.strip()
 
     assert [run(1), run(1), run(22)] == ["1 0", "1 1", "22 0"]
+    assert not list(kernels.rglob("*.nbi"))  # which pip uninstall would leave behind
 
 
 def test_disabling_the_jit_changes_no_result_and_holds_for_other_code(tmp_path):

@@ -24,39 +24,31 @@ def planted(artifacts, seed):
     return cells.astype(int)
 
 
-def estimates(data, options):
+def estimates(data):
     sets = range(0, 2 * len(EFFECTS), 2), range(1, 2 * len(EFFECTS), 2)
-    G = nxb.backbone(data, between=sets, top=1.0, affinity=True, **options)
+    G = nxb.backbone(data, between=sets, top=1.0, affinity=True, **ANALYTIC)
     edges = [G[u][u + 1] for u in sets[0]]
     return [[edge[name] for edge in edges] for name in ("affinity", "affinity_se")]
 
 
 def recovery():
     biases = [f"Bias at {effect:g}" for effect in EFFECTS[[0, 2, 4, 5]]]
-    header("Model", "Artifacts", *biases, "Within two SEs", "Slope of a quarter")
-    for name, options in {"FDSM": ANALYTIC, "SDSM": {}}.items():
-        for artifacts in (500, 4000):
-            runs = [planted(artifacts, seed) for seed in range(RUNS)]
-            found, se = np.transpose([estimates(data, options) for data in runs], (1, 0, 2))
-            part = np.array([estimates(data[:, ::4], options)[0] for data in runs])
-            bias = (found - EFFECTS).mean(axis=0)[[0, 2, 4, 5]]
-            covered = (abs(found - EFFECTS) < 2 * se).mean()
-            slope = np.polyfit(found.ravel(), part.ravel(), 1)[0]
-            row(
-                name,
-                f"{artifacts:,}",
-                *(f"{x:+.2f}" for x in bias),
-                f"{covered:.0%}",
-                f"{slope:.2f}",
-            )
+    header("Artifacts", *biases, "Within two SEs", "Slope of a quarter")
+    for artifacts in (500, 4000):
+        runs = [planted(artifacts, seed) for seed in range(RUNS)]
+        found, se = np.transpose([estimates(data) for data in runs], (1, 0, 2))
+        part = np.array([estimates(data[:, ::4])[0] for data in runs])
+        bias = (found - EFFECTS).mean(axis=0)[[0, 2, 4, 5]]
+        covered = (abs(found - EFFECTS) < 2 * se).mean()
+        slope = np.polyfit(found.ravel(), part.ravel(), 1)[0]
+        row(f"{artifacts:,}", *(f"{x:+.2f}" for x in bias), f"{covered:.0%}", f"{slope:.2f}")
 
 
 def speed():
-    header("Data, with BH", "Model", "Plain", "`affinity=True`", "`min_affinity=log(2)`")
+    header("Data, with BH", "Plain", "`affinity=True`", "`min_affinity=log(2)`")
     for name in available("Senate", "huge", "ratings"):
-        for model, options in {"FDSM": ANALYTIC, "SDSM": {}}.items():
-            run = partial(nxb.backbone, matrix(name), correction="bh", output="scipy", **options)
-            plain = seconds(run, 3)
-            extras = ({"affinity": True}, {"min_affinity": np.log(2)})
-            times = (seconds(partial(run, **extra), 3) / plain for extra in extras)
-            row(name, model, spell(plain), *(f"{x:.1f}\N{MULTIPLICATION SIGN}" for x in times))
+        run = partial(nxb.backbone, matrix(name), correction="bh", output="scipy", **ANALYTIC)
+        plain = seconds(run, 3)
+        extras = ({"affinity": True}, {"min_affinity": np.log(2)})
+        times = (seconds(partial(run, **extra), 3) / plain for extra in extras)
+        row(name, spell(plain), *(f"{x:.1f}\N{MULTIPLICATION SIGN}" for x in times))

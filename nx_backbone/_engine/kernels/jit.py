@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from platformdirs import user_cache_dir
+
 from nx_backbone._engine.signals import ctrl_c_held
 
 # Interrupted while it loads or sets itself up, numba stays broken until Python is restarted.
@@ -34,11 +36,13 @@ def _compiling() -> Iterator[None]:
         collecting, disabled = gc.isenabled(), numba.config.DISABLE_JIT
         gc.disable()  # looking for garbage would take 5% of the time
         # Kernels rely on the processor's arithmetic and instructions, so Python cannot run them.
-        numba.config.DISABLE_JIT = False
+        numba.config.DISABLE_JIT, cache = False, numba.config.CACHE_DIR
+        # Within the package, the cache would outlast pip uninstall and still be imported.
+        numba.config.CACHE_DIR = cache or user_cache_dir("nx_backbone")
         try:
             yield
         finally:
-            numba.config.DISABLE_JIT = disabled
+            numba.config.DISABLE_JIT, numba.config.CACHE_DIR = disabled, cache
             if collecting:
                 gc.enable()
 
