@@ -83,7 +83,8 @@ def from_edgelist(
         Given as ``where`` is: the rows in which the agent could have joined, or ``{}`` for all
         rows. ``where`` or ``weight`` then says which of them are memberships. Every other pair is
         an absence, which the graph carries and the models take as ``prohibited``. Votes need
-        it unless every pair has a yes or a no; ``False`` says that no pair is an absence.
+        it unless every pair has a yes or a no, or agents miss only whole periods of ``period``,
+        which are then absences; ``False`` says that no pair is an absence.
     missing : {"error", "drop"}
         What to do with a row that lacks an agent or an artifact. ``"drop"`` also leaves out
         placeholders such as ``#N/A``, and counts the rows in the graph attribute ``dropped_rows``.

@@ -197,9 +197,7 @@ def _labels(kind: str, ids: list[Any], attrs: list[dict[str, Any]]) -> list[Any]
     name = next((name for name in names if any(name in own for own in attrs)), names[0])
     ids = list(map(str, ids))
     numbered = all(re.fullmatch(made_up, node) for node in ids)
-    labels: list[Any] = [own.get(name) for own in attrs]
-    if kind in ("gml", "igraph"):
-        labels = [None if label is None else str(label) for label in labels]
+    labels: list[Any] = [None if own.get(name) is None else str(own[name]) for own in attrs]
     sides = [str(own.get("bipartite")) for own in attrs]
     are_distinct = len(set(zip(labels, sides, strict=True))) == len(ids)
     if labels != ids and not (numbered and all(labels) and are_distinct):

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -116,18 +115,10 @@ def _read_edges(frame: Any) -> Network:
         if name not in _ENDS
     }
     directed = bool(attrs.pop("directed", False))
-    network = Network(
-        nodes,
-        source,
-        target,
-        edge_attrs=columns,
-        graph_attrs=attrs,
-        directed=directed,
-        side_attrs=(),
-    )
     first, second = (source, target) if directed else np.sort([source, target], axis=0)
     pairs = np.sort(first * len(nodes) + second)  # np.unique hashes, which is far slower here
-    return replace(network, multigraph=bool((pairs[1:] == pairs[:-1]).any()))
+    repeats = bool((pairs[1:] == pairs[:-1]).any())
+    return Network(nodes, source, target, [], columns, attrs, directed, repeats, side_attrs=())
 
 
 def build(network: Network) -> Any:

@@ -148,3 +148,26 @@ def test_five_generations_of_members_who_miss_many_votes(read, options):
     frame = pd.DataFrame(rows, columns=["member", "roll"]).sample(frac=0.7, random_state=0)
     with pytest.raises(ValueError, match="most pairs|pairs have no row"):
         read(frame.assign(vote=rng.choice([1, 6], len(frame))), **options)
+
+
+@pytest.mark.parametrize(
+    ("frame", "options"),
+    [(VOTES, YEAS), (VOTES.assign(vote=(VOTES.vote == "yea") * 1), {"weight": "vote"})],
+)
+def test_members_who_miss_whole_periods_are_absent_from_them(read, frame, options):
+    B = read(frame, period="year", **options)
+    assert (size_of(B), absences(B)) == (SIZE, 48)
+    with pytest.raises(ValueError, match="1 pairs have no row"):
+        read(frame[1:], period="year", **options)
+
+
+def test_other_conditions_choose_the_data_when_periods_are_missed(read):
+    frame = pd.concat([VOTES.assign(house="a"), VOTES.assign(house="b", member=VOTES.member + "b")])
+    B = read(frame, period="year", where={"vote": "yea", "house": "a"})
+    assert (size_of(B), absences(B)) == (SIZE, 48)
+
+
+def test_a_whole_number_is_one_member_however_it_is_written(read):
+    ids = VOTES.member.str[1:] + np.where(VOTES.year == 2021, ".0", "")
+    mixed = VOTES.assign(member=ids)[VOTES.member >= "m2"]
+    assert size_of(read(mixed, present={}, **YEAS))[0] == VOTES.member[mixed.index].nunique()

@@ -117,7 +117,7 @@ def read_incidence(
         table = table.select(~table[label_column or 0].rows_with(dropped.__contains__))
     if dropped - known:
         raise table.fault(f"no row or column is labelled {listing(dropped - known)}. Check drop=.")
-    size, table = table.size, table.blanked([label_column, *described], options.blanks)
+    size, table = table.size, table.tidied([label_column, *described], options.blanks)
     table = complete_rows(table, () if label_column is None else (label_column,), options)
     rows = np.arange(table.size) if table.rows is None else table.rows
     aside = {label_column, *described, *(c for c, x in enumerate(table.names) if str(x) in dropped)}

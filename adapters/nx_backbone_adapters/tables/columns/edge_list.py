@@ -103,10 +103,10 @@ def read_edge_list(table: Table, roles: Roles, options: ColumnOptions) -> Networ
     described = (*dated, *roles.of_agents, *roles.of_artifacts)
     if options.missing_values is None and options.layout != "lists":
         rules.check_footer(table, sides)
-    table, are_chosen = _chosen_rows(table, roles, options)
+    table, options, are_chosen = _chosen_rows(table, roles, options)
     size = table.size
-    table = complete_rows(table.blanked((*sides, *described), options.blanks), sides, options)
-    table = complete_rows(table.blanked(dated, _NO_PERIOD), dated, options)
+    table = complete_rows(table.tidied((*sides, *described), options.blanks), sides, options)
+    table = complete_rows(table.tidied(dated, _NO_PERIOD), dated, options)
     # A row that is merely present has the weight 0.
     joined = rows_where(table, options.where if options.has_absences else None)
     members, weights = table.select(joined), None if joined.all() else joined.astype(float)
@@ -117,7 +117,9 @@ def read_edge_list(table: Table, roles: Roles, options: ColumnOptions) -> Networ
         if options.has_absences:
             rules.check_contradictions(rules.Pairs(table, roles), weights > 0)
         elif roles.weight is not None:
-            rules.check_choices(table, roles, roles.weight, weights > 0, options.present is False)
+            confirmed = options.present is False
+            if rules.check_choices(table, roles, roles.weight, weights > 0, confirmed):
+                options = replace(options, present={})
 
     marks = _separators(table, sides, options.split)
     listed = {x: marks.get(x) for x in sides if marks.get(x) or Several in table[x].types}
@@ -213,18 +215,18 @@ def _matching(cells: Coded, wanted: list[Any]) -> Array:
     return cells.rows_with(matches)
 
 
-def _chosen_rows(table: Table, roles: Roles, options: ColumnOptions) -> tuple[Table, bool]:
-    """Return the rows that give nodes, and whether they were chosen by a column of choices."""
+def _chosen_rows(table: Table, roles: Roles, options: ColumnOptions) -> tuple[Table, Any, bool]:
+    """Return the rows that give nodes, the options, and whether a column of choices was read."""
     where = options.where or {}
-    joined = rows_where(table, where)
+    joined, are_chosen, confirmed = rows_where(table, where), False, options.present is False
+    for column in () if options.has_absences else where:
+        rows = rows_where(table, others := {x: where[x] for x in where if x != column})
+        some, position = table.select(rows), table.find(column)
+        are_absent = rules.check_choices(some, roles, position, joined[rows], confirmed)
+        are_chosen |= are_absent is not None
+        options = replace(options, present=others) if are_absent else options
     if not options.has_absences:
-        are_chosen = False
-        for column in where:
-            others = rows_where(table, {name: where[name] for name in where if name != column})
-            rows, is_confirmed = table.select(others), options.present is False
-            position = table.find(column)
-            are_chosen |= rules.check_choices(rows, roles, position, joined[others], is_confirmed)
-        return table.select(joined), are_chosen
+        return table.select(joined), options, are_chosen
     present = rows_where(table, options.present or {}, "present")
     if roles.weight is None and not where:
         raise OptionError(
@@ -242,7 +244,7 @@ def _chosen_rows(table: Table, roles: Roles, options: ColumnOptions) -> tuple[Ta
             "every row that present= names is a membership, so nothing is left to chance. Add the "
             "values that mean a choice not to join, or check their spelling."
         )
-    return table.select(present), True
+    return table.select(present), options, True
 
 
 def complete_rows(table: Table, columns: tuple[int, ...], options: ColumnOptions) -> Table:

@@ -121,35 +121,37 @@ def _codes(table: Table, column: int) -> Coded | None:
     return cells if 1 < len(cells.values) <= MOST_CODES and not are_years else None
 
 
-def check_choices(table: Table, roles: Roles, column: int, joined: Array, confirmed: bool) -> bool:
-    """Return whether a column records a choice for most pairs. If so, refuse unmarked absences.
+def check_choices(table: Table, roles: Roles, column: int, joined: Array, confirmed: bool) -> Any:
+    """Return whether agents miss whole periods, and refuse any other absence that is not marked.
 
-    ``joined`` marks the memberships. A year or a chamber is no choice: it describes a side, or
-    tells the rows of one pair apart.
+    Return None if the column does not record a choice for most pairs: a year or a chamber
+    describes a side, or tells the rows of one pair apart. ``joined`` marks the memberships.
     """
     cells = _codes(table, column)
     if cells is None or joined.all():
-        return False
+        return None
     pairs = Pairs(table, roles)
     most = 0.3 if column == roles.weight or _assent(cells) else 0.5
     if pairs.describe_a_side(cells.codes, slack=0.05) or pairs.coverage < most:
-        return False
+        return None
     size = pairs.numbers.max() + 1
     distinct = np.count_nonzero(np.bincount(pairs.numbers * len(cells.values) + cells.codes))
     if 10 * size < 9 * table.size and 20 * distinct > 19 * table.size:
-        return False
+        return None
     if confirmed:
-        return True
+        return False
     check_contradictions(pairs, joined, ", or pass present=False")
     name, others = table.names[column], cells[~joined].values
-    lacking = (int(pairs.agents.max()) + 1) * (int(pairs.artifacts.max()) + 1) - size
+    period = 0 * pairs.agents if roles.period is None else table[roles.period].codes
+    ends = (period.astype(np.int64) << 32 | side for side in (pairs.agents, pairs.artifacts))
+    lacking = np.dot(*(np.bincount(np.unique(keys) >> 32) for keys in ends)) - size
     if len(others) > 1 or lacking:
         raise table.fault(
             f"column {name!r} also holds {listing(others)}, and {lacking:,} pairs have no row. An "
             f"absence would pass for opposition, so pass present={{{name!r}: [...]}} with every "
             "value that is a choice, for or against, or present=False if there is no absence."
         )
-    return True
+    return (int(pairs.agents.max()) + 1) * (int(pairs.artifacts.max()) + 1) > size
 
 
 def check_contradictions(pairs: Pairs, joined: Array, otherwise: str = "") -> None:

@@ -130,9 +130,7 @@ class Coded:
         places: dict[Any, int] = defaultdict(count().__next__)
         with suppress(TypeError):
             codes = np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
-            # A set can be looked up as the frozenset that equals it.
-            if frozenset not in set(map(type, places)) or set not in set(map(type, cells)):
-                return cls(codes, list(places))
+            return cls(codes, list(places))
         # A set's order changes from run to run, and with it what a seed gives.
         cells = [sorted(cell, key=repr) if isinstance(cell, set) else cell for cell in cells]
         cells = [Several(x) if isinstance(x, list | np.ndarray) else x for x in cells]
@@ -200,7 +198,7 @@ class Table:
 
     def __getitem__(self, position: int) -> Coded:
         if position not in self.whole:
-            self.whole[position] = self._encode(self.columns[position], None)
+            self.whole[position] = self._encode(self.columns[position])
         if position not in self._selected:
             whole = self.whole[position]
             self._selected[position] = whole if self.rows is None else whole[self.rows]
@@ -214,7 +212,7 @@ class Table:
             return self._encode(self.columns[position], size)
         return self._encode(self.columns[position], int(self.rows[size]))[self.rows[:size]]
 
-    def _encode(self, column: Any, size: int | None) -> Coded:
+    def _encode(self, column: Any, size: int | None = None) -> Coded:
         if isinstance(column, Coded):
             return column[:size]
         column = column if size is None else column[:size]
@@ -255,13 +253,15 @@ class Table:
         rows = np.flatnonzero(mask) if self.rows is None else self.rows[mask]
         return replace(self, size=len(rows), rows=rows, _selected={})
 
-    def blanked(self, positions: Iterable[int | None], spellings: set[str]) -> Table:
-        """Return the table with these spellings as blank cells, in these columns."""
+    def tidied(self, positions: Iterable[int | None], blanks: set[str]) -> Table:
+        """Return the table with ``blanks`` as empty cells, and 7.0 as 7 where a column has both."""
         whole = dict(self.whole)
-        for position in (p for p in positions if p is not None and spellings):
-            cells = whole.get(position) or self._encode(self.columns[position], None)
-            blanked = ["" if as_text(x) in spellings else x for x in cells.values]
-            whole[position] = cells.renamed(blanked)
+        for position in (p for p in positions if p is not None):
+            whole[position] = cells = whole.get(position) or self._encode(self.columns[position])
+            bare = {x[:-2] for x in cells.texts if x.endswith(".0") and x[:-2].isdecimal()}
+            names = {f"{x}.0": x for x in bare and bare.intersection(cells.texts)}
+            if names := names | dict.fromkeys(blanks, ""):
+                whole[position] = cells.renamed([names.get(as_text(x), x) for x in cells.values])
         return self if whole == self.whole else replace(self, whole=whole, _selected={})
 
     def fault(self, message: str, row: Any = None) -> ValueError:
