@@ -17,7 +17,7 @@ from nx_backbone._analysis.signed import (
     only_connects,
     signs_or_weights,
 )
-from nx_backbone._data.containers import Array, Network, Sparse
+from nx_backbone._data.containers import Array, Matrix, Network, Sparse
 from nx_backbone._data.record import read_record
 from nx_backbone._data.sides import locate
 from nx_backbone._engine.registry import from_object
@@ -109,7 +109,7 @@ def _as_in_the_input(network: Network) -> Network:
 
 def has_labels(graph: Any) -> bool:
     """Whether nodes can be matched with those of a graph of another size."""
-    data = from_object(graph)
+    data = with_labels(from_object(graph))
     if isinstance(data, Network):
         return data.named or _has_some_agents(data)
     return not isinstance(data.rows, range)
@@ -239,9 +239,10 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
     networks = named_networks(
         backbones, 'compare() takes a mapping of names to backbones, as in {"sdsm": G}.'
     )
-    differ = len({frozenset(network.nodes) for network in networks.values()}) > 1
+    labelled = {name: with_labels(network) for name, network in networks.items()}
+    differ = len({frozenset(network.nodes) for network in labelled.values()}) > 1
     unlabelled = [name for name in networks if not has_labels(backbones[name])]
-    if all(map(_is_of_a_matrix, networks.values())):
+    if all(map(_is_of_a_matrix, labelled.values())):
         unlabelled = list(networks)
     if differ and unlabelled:
         raise ValueError(
@@ -249,7 +250,7 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
             "by. Name the agents in the data."
         )
     records = [read_record(network.graph_attrs) for network in networks.values()]
-    r = _correlations(networks.values())
+    r = _correlations(labelled.values())
     if not any(map(is_of_a_period, networks.values())):  # whose sets differ with their members
         for (k, one), (j, other) in product(enumerate(records), repeat=2):
             r[k][j] = r[k][j] if one.between_pairs == other.between_pairs else None
@@ -273,6 +274,13 @@ def compare(backbones: Mapping[str, Any], groups: Any = None) -> Comparison:
         differ,
         _OTHER_DATA if len(sizes) > 1 else "",
     )
+
+
+def with_labels(data: Network | Matrix) -> Any:
+    """Give igraph's unnamed vertices any labels from networkx, by which two graphs are matched."""
+    from nx_backbone_adapters.graphs.igraph_graph import with_networkx_labels
+
+    return with_networkx_labels(data) if isinstance(data, Network) and not data.named else data
 
 
 def _is_of_a_matrix(network: Network) -> bool:

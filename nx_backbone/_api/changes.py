@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from nx_backbone._analysis.comparison import with_labels
 from nx_backbone._data.between import restrict
 from nx_backbone._data.categories import label_key
 from nx_backbone._data.containers import Array, Between, Incidence, Network, some_nodes
@@ -160,7 +161,7 @@ def _fit_both(
 ) -> tuple[Incidence, list[NullModel], list[Array]]:
     """Return the pooled data of the agents in both sets, each set's model, and their classes."""
     prohibited = request.options.get("prohibited")
-    given = [replace(request, data=data).adapted().data for data in request.data]
+    given = [with_labels(replace(request, data=data).adapted().data) for data in request.data]
     if any(isinstance(data, Network) and read_record(data.graph_attrs).result for data in given):
         raise ValueError("changes() takes two-mode data, not backbones. Pass each set's own data.")
     sets = [to_incidence(data, request.sides, None, prohibited) for data in given]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence, Set
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -44,10 +44,11 @@ def categories_of(B: Incidence, option: str, given: Any, side: str) -> Array:
 
 
 def _refuse_continuous(numbers: Array, labels: list[Any]) -> None:
-    """Raise if the strata are measurements. Many true kinds, such as links, may be rare too."""
-    alone = int((np.bincount(numbers) == 1).sum())
-    has_fractions = any(isinstance(x, float | np.floating) and x % 1 for x in labels)
-    if alone >= max(_FEWEST_ALONE, (0.5 if has_fractions else 0.9) * len(numbers)):
+    """Raise if the strata are measurements. True kinds may be rare too, but some are common."""
+    sizes = np.bincount(numbers)
+    alone = int((sizes == 1).sum())
+    are_measured = sizes.max(initial=0) < 10 and all(isinstance(x, Real) for x in labels)
+    if alone >= max(_FEWEST_ALONE, (0.4 if are_measured else 0.9) * len(numbers)):
         raise ValueError(
             f"strata= leaves {alone:,} of the {len(numbers):,} artifacts alone in their stratum, "
             "where nothing can be shuffled. Pass a continuous variable as covariates=."

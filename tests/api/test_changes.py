@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -9,7 +10,16 @@ import pytest
 from scipy import stats
 
 import nx_backbone as nxb
-from tests.support import as_igraph, as_networkx, logistic, nested, noise, same_margins, signs_of
+from tests.support import (
+    as_igraph,
+    as_networkx,
+    logistic,
+    nested,
+    noise,
+    planted,
+    same_margins,
+    signs_of,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::nx_backbone.BackboneWarning")
 EVERY = {"alpha": 0.999, "correction": None}
@@ -266,3 +276,14 @@ def test_refusals(periods):
     for options in ({"method": "sample"}, {"trials": 100}, {"top": 3}):
         with pytest.raises(TypeError, match="has no option"):
             nxb.changes(before, after, **options)
+
+
+@pytest.mark.filterwarnings("ignore::nx_backbone.BackboneWarning")
+def test_graphs_from_networkx_are_matched_by_their_labels_in_igraph():
+    before, after = as_networkx(planted()), nx.Graph()
+    after.add_nodes_from(sorted(before.nodes(data=True), key=lambda node: str(node[0])))
+    after.add_edges_from(before.edges)
+    both = [ig.Graph.from_networkx(B) for B in (before, after)]
+    assert nxb.changes(*both).ecount() == 0
+    table = nxb.compare(dict(zip("ab", map(nxb.backbone, both), strict=True)))
+    assert table.correlation["a"]["b"] == pytest.approx(1)

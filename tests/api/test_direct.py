@@ -148,7 +148,12 @@ def test_what_cannot_work_is_refused(options, said):
 
 def test_a_continuous_variable_makes_no_strata():
     B, ph = survey()
-    for strata in (ph, pd.DataFrame({"pH": ph, "depth": ph**2}), np.column_stack([ph, ph])):
+    for strata in (
+        ph,
+        (300 * ph).astype(int),
+        pd.DataFrame({"pH": ph, "depth": ph**2}),
+        np.column_stack([ph, ph]),
+    ):
         with pytest.raises(ValueError, match="covariates="):
             nxb.backbone(B, strata=strata)
 
@@ -160,3 +165,10 @@ def test_the_command(tmp_path, capsys):
     assert main([*line, "--covariates", "pH", "--direct", "-o", str(tmp_path / "G.graphml")]) == 0
     assert "direct=True, covariates=pH" in capsys.readouterr().out
     assert signs_of(nx.read_graphml(tmp_path / "G.graphml")) == {frozenset(("0", "19")): 1}
+
+
+def test_none_is_a_category_among_words_and_missing_among_numbers():
+    shrubs = np.resize(["None", "Few", "Many"], 1200)
+    assert signs_of(nxb.backbone(chain(), direct=True, covariates=shrubs)) == LINKS
+    with pytest.raises(ValueError, match="missing"):
+        nxb.backbone(chain(), covariates=np.resize(["nan", "1.5", "2"], 1200))

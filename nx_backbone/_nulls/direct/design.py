@@ -1,5 +1,6 @@
 """Users' covariates, as the terms of a regression."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from itertools import compress
@@ -16,6 +17,7 @@ from nx_backbone._data.errors import listing
 ARTIFACTS_PER_TERM, MOST_TERMS, MOST_CELLS = 5, 200, 30_000_000
 #: How Python, R, NumPy and pandas print what is no usable value.
 MISSING = {"", "NA", "None", "nan", "NaN", "NaT", "<NA>", "inf", "-inf"}
+_NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
 
 
 def covariate_columns(artifacts: Network, covariates: Any) -> dict[Any, Array]:
@@ -120,7 +122,13 @@ def _values(artifacts: Network, name: Any, given: Any) -> list[Any]:
             f"The covariate {name!r} has {len(values):,} values for {len(artifacts.nodes):,} "
             "artifacts. Give one row for each artifact."
         )
-    missing = (str(x).strip() in MISSING for x in values)
+    # Among other words, "None" is a category like "Few" and "Many".
+    words = {x.strip() for x in values if isinstance(x, str)} - MISSING
+    are_categories = not all(map(_NUMBER.fullmatch, words))
+    missing = (
+        not x.strip() if are_categories and isinstance(x, str) else str(x).strip() in MISSING
+        for x in values
+    )
     if lacking := list(compress(artifacts.nodes, missing)):
         raise ValueError(
             f"The covariate {name!r} is missing or infinite for {listing(lacking, 5)}. "
