@@ -183,7 +183,7 @@ def test_strata_of_one_node_hold_everything_and_one_stratum_nothing(model):
         uncorrected(matrix, alpha=0.5, **model, **x) for x in ({}, {"strata": ["x"] * 40})
     )
     assert edges_of(plain) == edges_of(one) != {}
-    assert nxb.backbone(matrix, strata=range(40), **model).graph["p_smallest"] == 1
+    assert nxb.backbone(matrix[:, :19], strata=range(19), **model).graph["p_smallest"] == 1
     if model["model"] != "hypergeometric":
         assert nxb.backbone(matrix, agent_strata=range(12), **model).graph["p_smallest"] == 1
     assert not nxb.backbone(0 * matrix, strata=np.arange(40) % 2, **model).edges

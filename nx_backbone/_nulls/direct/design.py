@@ -7,7 +7,6 @@ from itertools import compress
 from numbers import Number
 from typing import Any
 
-import narwhals as nw
 import numpy as np
 from scipy import special
 
@@ -86,6 +85,8 @@ def _curve(values: Array, size: int) -> Array:
 
 def _by_name(artifacts: Network, given: Any) -> Mapping[Any, Any]:
     """Return each covariate's values, as a sequence or by the artifacts' labels."""
+    import narwhals as nw
+
     if given is None:
         return {}
     if hasattr(given, "items"):
