@@ -250,7 +250,12 @@ def null_test(
             held = {key: value for key, value in options.items() if key in SDSM.option_scopes}
             shuffles = fitted_for_samples(data, "fdsm", held, seed, workers)._chains(_SHUFFLES)
             z_shuffled = (_sampled(shuffles, measure, _SHUFFLES, seed, workers) - expected) / sd
-            _refuse_if_rejected(z_shuffled, name)
+            # SDSM lets the degrees vary, and that alone shifts most statistics of a whole network.
+            if (share := np.mean(abs(z_shuffled) > 1.96)) > _MOST_REJECTED:
+                raise ValueError(
+                    f"Under SDSM, {name} is significant even in {share:.0%} of plain shuffles of "
+                    'the data, so this test would mislead. Use model="fdsm".'
+                )
     if not sd and (samples is None or trials > 1) and min(tails) == 1:
         warn(
             f"This test can show nothing: {name} is {observed:.5g} in every null network. The "
@@ -287,15 +292,6 @@ def _labels(B: Incidence, name: str, named: Statistic | None, groups: Any, agent
     if named and chosen.sum() < 2:
         raise ValueError(f"The statistic {name!r} is of a set: name at least two different agents.")
     return chosen
-
-
-def _refuse_if_rejected(z_shuffled: Array, name: str) -> None:
-    """SDSM lets the degrees vary, and that alone shifts most statistics of a whole network."""
-    if (share := float(np.mean(abs(z_shuffled) > 1.96))) > _MOST_REJECTED:
-        raise ValueError(
-            f"Under SDSM, {name} is significant even in {share:.0%} of plain shuffles of the "
-            'data, so this test would mislead. Use model="fdsm".'
-        )
 
 
 def _by_name(named: Statistic, labels: Array, stack: Sparse) -> Array:

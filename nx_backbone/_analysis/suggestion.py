@@ -120,7 +120,7 @@ def _on_attributes(data: Incidence) -> Iterator[str]:
         ("artifacts", data.artifacts, data.matrix, "strata"),
         ("agents", data.agents, data.matrix.T.tocsr(), "agent_strata"),
     ):
-        if names := list(telling_attributes(nodes, matrix)):
+        if names := list(_telling_attributes(nodes, matrix)):
             yield (
                 f"Memberships differ far more than chance by the {side}' {listing(names)}. If "
                 f'that is not what you are looking for, {option}="{names[0]}" would hold it fixed.'
@@ -151,8 +151,8 @@ _MOST_MEMBERSHIPS, _SHUFFLES = 100_000, 20
 _DEVIATIONS, _EXCESS = 8, 0.05
 
 
-def telling_attributes(nodes: Network, matrix: Sparse) -> Iterator[str]:
-    """Yield each such attribute of the columns' ``nodes``.
+def _telling_attributes(nodes: Network, matrix: Sparse) -> Iterator[str]:
+    """Yield each attribute of the columns' ``nodes`` by which the rows' memberships differ.
 
     The statistic is G, of the rows by the columns' labels, against that of shuffled labels.
     """

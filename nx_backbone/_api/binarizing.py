@@ -12,7 +12,7 @@ from nx_backbone._data.incidence import refuse_edge_table
 from nx_backbone._data.one_mode import pair_keys
 from nx_backbone._data.options import choice, finite_number, flag
 from nx_backbone._data.sides import Sides, find_agents
-from nx_backbone._data.weights import edge_numbers, require_finite, require_not_negative
+from nx_backbone._data.weights import edge_numbers, edge_place, require_finite, require_not_negative
 from nx_backbone._engine.corrections import DISCRETE, adjust
 from nx_backbone._engine.decision import Decision
 from nx_backbone._engine.registry import from_object, to_object
@@ -115,8 +115,6 @@ class Rule:
     def _significant(self, values: Array, rows: Array, columns: Array, workers: Workers) -> Array:
         with workers.stage("Fitting") as stage:
             p_values = upper_tails(values, rows, columns, bool(self.counts), stage)
-        if self.test.correction == "none":
-            return p_values < self.test.alpha
         # Every cell whose row and column hold anything is a test, and an empty one has p = 1.
         tests = np.count_nonzero(np.bincount(rows)) * np.count_nonzero(np.bincount(columns))
         sizes = np.ones(len(values), dtype=np.int64)
@@ -192,10 +190,8 @@ def binarize(
     >>> int(nxb.binarize(1 + 900 * np.eye(12, dtype=int), method="biwcm").sum())
     12
     """
-    rule, sides = (
-        Rule.from_options(above, method, alpha, correction, counts),
-        Sides(nodes, side, side_attr),
-    )
+    rule = Rule.from_options(above, method, alpha, correction, counts)
+    sides = Sides(nodes, side, side_attr)
     workers = Workers(progress=progress)
     with workers.stage("Binarising"):
         data = from_object(B)
@@ -235,10 +231,17 @@ def binarized_network(
 
     ``period`` numbers each artifact's period, and is 0 for agents. Each is binarised by itself.
     """
-    values = _edge_values(network, rule, weight)
+    refuse_edge_table(network)
+    column = network.graph_attrs.get(WEIGHT_COLUMN)
+    weight = "weight" if weight == column and weight not in network.edge_attrs else weight
+    if weight != "weight" and weight not in network.edge_attrs and len(network.source):
+        raise ValueError(f"No edge has the attribute {weight!r}. Check weight=.")
+    values = edge_numbers(network, weight, default=1)
+    rule.check(values, edge_place(network))
     keys, pair = np.unique(pair_keys(network, directed=False), return_inverse=True)
-    if 0 < len(keys) == len(pair) and not {weight, "weight"} & network.edge_attrs.keys():
-        _require_values(network, rule)
+    needs_values = rule.above >= 1 if rule.method == "threshold" else column is None
+    if needs_values and 0 < len(keys) == len(pair) and weight not in network.edge_attrs:
+        raise ValueError("The edges have no values. Name their attribute or column with weight=.")
     values, ends = np.bincount(pair, values), np.array(np.divmod(keys, max(len(network.nodes), 1)))
     if rule.method == "biwcm":
         ends = np.where(np.isin(ends[0], find_agents(network, sides)), ends, ends[::-1])
@@ -254,24 +257,6 @@ def binarized_network(
     about = {name: value for name, value in network.graph_attrs.items() if name != WEIGHT_COLUMN}
     about["binarized"] = rule.as_text()
     return replace(kept, edge_attrs={**kept.edge_attrs, **ones}, graph_attrs=about)
-
-
-def _edge_values(network: Network, rule: Rule, weight: str) -> Array:
-    refuse_edge_table(network)
-    if weight not in network.edge_attrs and weight == network.graph_attrs.get(WEIGHT_COLUMN):
-        weight = "weight"
-    if weight != "weight" and weight not in network.edge_attrs and len(network.source):
-        raise ValueError(f"No edge has the attribute {weight!r}. Check weight=.")
-    values = edge_numbers(network, weight, default=1)
-    rule.check(values, lambda edge: f"the edge {network.edge_name(edge)}")
-    return values
-
-
-def _require_values(network: Network, rule: Rule) -> None:
-    if rule.above >= 1 if rule.method == "threshold" else WEIGHT_COLUMN not in network.graph_attrs:
-        raise ValueError(
-            "The edges have no values. Name the attribute or the file's column with weight=."
-        )
 
 
 def _warn_if_none_passed(rule: Rule, members: Array) -> None:

@@ -2,18 +2,16 @@
 
 import os
 import shutil
-import signal
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from nx_backbone._data.errors import OptionError
 from nx_backbone._data.file_format import FileFormat
 from nx_backbone._engine.registry import file_formats
-from nx_backbone._engine.signals import handled
 from nx_backbone._engine.workers import Workers
 from nx_backbone._pipeline.request import to_network
 
@@ -115,17 +113,8 @@ def check_destination(path: Path) -> None:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary path, which takes the file's place if nothing goes wrong."""
-    folder = _temporary_folder(path)
-
-    def terminate(*_: object) -> None:
-        folder.cleanup()
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        signal.raise_signal(signal.SIGTERM)
-        sys.exit(128 + signal.SIGTERM)  # a container's first process survives that signal
-
-    is_fatal = signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
-    with handled(signal.SIGTERM, terminate) if is_fatal else nullcontext(), folder:
-        temporary = Path(folder.name, path.name)
+    with _temporary_folder(path) as folder:
+        temporary = Path(folder, path.name)
         yield temporary
         if _is_stream(path):
             with temporary.open("rb") as source, path.open("wb") as stream:

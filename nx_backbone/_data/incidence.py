@@ -1,6 +1,6 @@
 """From an adapter's arrays to checked two-mode data."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,13 +22,10 @@ from nx_backbone._data.containers import (
 from nx_backbone._data.errors import listing
 from nx_backbone._data.presence import PRESENCE, complement, has_presence, presence_of, unless_full
 from nx_backbone._data.sides import ONE_MODE_ADVICE, Sides, find_agents, locate, side_label
-from nx_backbone._data.weights import edge_numbers, refuse_first, require_finite
+from nx_backbone._data.weights import edge_numbers, edge_place, refuse_first, require_finite
 
 _BINARIZE = "Memberships must be 0 or 1: turn counts or ratings into those with binarize()."
-_ABSENT_ADVICE = (
-    "If such cells mark agents who could not have joined, a plain 0 would turn absence into "
-    'opposition: pass prohibited="missing". Otherwise replace them, with 0 for no membership.'
-)
+_ABSENT_ADVICE = 'Pass prohibited="missing" if these are absences, or put 0 for no membership.'
 _EDGE_LIST_ADVICE = "If each row is one membership (an edge list), use from_edgelist()."
 
 
@@ -61,14 +58,12 @@ def _require_binary(values: Array, cells: int, where: Callable[[int], str], advi
     # Votes are a handful of codes that fill the table, or are signed. Counts thin out gradually.
     are_few = 1 < len(codes) <= min(9, len(values) / 10) and (codes % 1 == 0).all()
     if are_few and (2 * len(values) > cells or codes[0] < 0):
-        could_be_counts = codes[-1] == len(codes) or codes[0] < 0
         raise ValueError(
             f"The values are {listing(codes.astype(int).tolist())}, which look like codes, as of "
-            "votes. Say what each means: read a file with marks=, giving 1 for a membership, 0 "
-            "for none and None for an absence; read an edge list with where= and present=; or "
-            'recode a matrix to 1, 0 and NaN, and pass prohibited="missing".'
+            "votes. Say what each means with marks= (a table's file) or where= and present= (an "
+            'edge list), or recode a matrix to 1, 0 and NaN and pass prohibited="missing".'
             + f" Otherwise: {advice}"
-            * bool(could_be_counts)
+            * bool(codes[-1] == len(codes) or codes[0] < 0)
         )
     refuse_first(values < 0, values, where, "A membership cannot be negative. " + _BINARIZE)
     refuse_first(other, values, where, advice)
@@ -93,9 +88,7 @@ def _from_network(network: Network, sides: Sides, missing: bool) -> Incidence:
     if "weight" in network.edge_attrs:
         weights = edge_numbers(network, "weight", default=1)
         cells = len(agents) * len(artifacts)
-        _require_binary(
-            weights, cells, lambda edge: f"the edge {network.edge_name(edge)}", _BINARIZE
-        )
+        _require_binary(weights, cells, edge_place(network), _BINARIZE)
         source, target = source[weights != 0], target[weights != 0]
     forward = is_agent[source]
     if not forward.all():
@@ -151,11 +144,7 @@ def _from_matrix(data: Matrix, sides: Sides, missing: bool) -> Incidence:
         known.eliminate_zeros()
         data, present = replace(data, values=known), complement(absent)
     values = data.values
-    advice = _BINARIZE
-    if values.shape[1] in (2, 3):
-        advice += f" {_EDGE_LIST_ADVICE}"
-    if values.shape[0] == values.shape[1]:
-        advice += f" {ONE_MODE_ADVICE}"
+    advice = f"{_BINARIZE} {ONE_MODE_ADVICE if len(set(values.shape)) == 1 else _EDGE_LIST_ADVICE}"
     _require_binary(values.data, len(data.rows) * len(data.columns), data.cell_name, advice)
     if not sides.given and is_adjacency(values, data.rows, data.columns):
         raise ValueError(
@@ -166,7 +155,7 @@ def _from_matrix(data: Matrix, sides: Sides, missing: bool) -> Incidence:
         raise ValueError("A matrix has no node attributes. Use side=1 to project its columns.")
 
     rows, columns = (Network(x, graph_attrs=data.graph_attrs) for x in (data.rows, data.columns))
-    chosen = None if sides.nodes is None else _reusable(sides.nodes)
+    chosen = list(sides.nodes) if isinstance(sides.nodes, Iterator) else sides.nodes
     if chosen is None:
         transposed = _wants_columns(sides.side, data.axis_names)
     else:
@@ -188,10 +177,6 @@ def _from_matrix(data: Matrix, sides: Sides, missing: bool) -> Incidence:
         present = (present.T.tocsr() if transposed else present)[order]
     places = np.arange(matrix.shape[1])
     return Incidence(matrix, rows, columns, order, places, transposed, present=present)
-
-
-def _reusable(nodes: Any) -> Any:
-    return list(nodes) if iter(nodes) is nodes else nodes
 
 
 def _wants_columns(side: Any, axis_names: tuple[Hashable, Hashable]) -> bool:

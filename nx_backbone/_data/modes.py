@@ -7,7 +7,7 @@ from scipy import sparse
 
 from nx_backbone._data.containers import Matrix, Network
 from nx_backbone._data.incidence import is_adjacency
-from nx_backbone._data.one_mode import from_adjacency, symmetrized
+from nx_backbone._data.one_mode import from_adjacency
 from nx_backbone._data.sides import side_attribute, side_label
 
 #: A graph may be two-mode data with mistakes if its edges within a side are at most this share
@@ -32,9 +32,7 @@ def _is_square_table(data: Matrix) -> bool:
     alike = len(data.rows) == len(data.columns) and set(data.rows) == set(data.columns)
     if not alike or (values.data == 1).all():
         return False
-    if data.rows != data.columns:
-        return not from_adjacency(data).directed
-    return symmetrized(values) is not None
+    return not from_adjacency(data).directed
 
 
 def _marks_sides(network: Network) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from nx_backbone._data.containers import Array, Matrix, Network, Sparse
 from nx_backbone._data.errors import DataWarning, listing, warn
 from nx_backbone._data.sides import locate, side_attribute
-from nx_backbone._data.weights import edge_numbers, refuse_first, require_not_negative
+from nx_backbone._data.weights import edge_numbers, edge_place, refuse_first, require_not_negative
 
 #: The relative error that arithmetic in single and in double precision may leave in a cell.
 _SINGLE_ROUNDING, _DOUBLE_ROUNDING = 2e-6, 1e-12
@@ -28,7 +28,7 @@ def from_adjacency(data: Matrix) -> Network:
         )
     if not in_order:
         values = values[:, locate(Network(data.columns), data.rows)]
-    undirected = symmetrized(values)
+    undirected = _symmetrized(values)
     entries = (values if undirected is None else undirected).tocoo(copy=False)
     network = Network(data.rows, entries.row, entries.col, edge_attrs={"weight": entries.data})
     if undirected is None:
@@ -36,7 +36,7 @@ def from_adjacency(data: Matrix) -> Network:
     return network.with_edges(np.flatnonzero(entries.row <= entries.col))
 
 
-def symmetrized(values: Sparse) -> Sparse | None:
+def _symmetrized(values: Sparse) -> Sparse | None:
     """Return the mean of a square matrix and its transpose, if they differ by rounding at most."""
     mirrored = values.T.tocsr()
     parts = ("indptr", "indices", "data")
@@ -64,12 +64,6 @@ def pair_keys(network: Network, *, directed: bool) -> Array:
         source, target = np.minimum(source, target), np.maximum(source, target)
     keys: Array = source * len(network.nodes) + target
     return keys
-
-
-_IF_DIRECTED = (
-    ' A table of edges is undirected; if its rows have a direction, set table.attrs["directed"] = '
-    "True."
-)
 
 
 class WeightedEdges(NamedTuple):
@@ -112,24 +106,20 @@ def weighted_edges(network: Network, weight: str, *, counts: bool = False) -> We
             + (" For two-mode data, call project() first." if side_attribute(network) else "")
         )
     values = edge_numbers(network, weight)
-
-    def where(edge: int) -> str:
-        return f"the edge {network.edge_name(edge)}"
-
-    require_not_negative(values, where)
+    require_not_negative(values, edge_place(network))
     if counts:
         advice = (
             "This model counts events, so weights must be whole numbers. Use the raw counts, or "
             "disparity() or lans(), which take any weights."
         )
-        refuse_first(values != np.round(values), values, where, advice)
-    require_simple(network, "Merge parallel edges by adding their weights.")
+        refuse_first(values != np.round(values), values, edge_place(network), advice)
+    _require_simple(network, "Merge parallel edges by adding their weights.")
     return WeightedEdges(
         network.source, network.target, values.astype(float), len(network.nodes), network.directed
     )
 
 
-def require_simple(network: Network, if_parallel: str) -> None:
+def _require_simple(network: Network, if_parallel: str) -> None:
     """Raise for a self-loop or for parallel edges; ``if_parallel`` says what to do about those."""
     loops = network.source == network.target
     if loops.any():
@@ -142,9 +132,10 @@ def require_simple(network: Network, if_parallel: str) -> None:
         order = np.argsort(keys)
         repeats = order[1:][np.diff(keys[order]) == 0]
         if len(repeats):
+            is_table = not (network.side_attrs or network.directed)
             raise ValueError(
                 f"The edge {network.edge_name(repeats[0])} stands more than once. {if_parallel}"
-                + ("" if network.side_attrs or network.directed else _IF_DIRECTED)
+                + ' If the rows have a direction, set table.attrs["directed"] = True.' * is_table
             )
 
 
@@ -166,11 +157,7 @@ def plain_edges(network: Network, *, ignore_weights: bool) -> WeightedEdges:
             "it is symmetric). If direction does not matter, pass G.to_undirected() in networkx, "
             "g.as_undirected() in igraph, or A + A.T. For two-mode data, call backbone()."
         )
-    require_simple(network, "Keep one of each, as nx.Graph(G) or igraph's simplify() does.")
-
-    def where(edge: int) -> str:
-        return f"the edge {network.edge_name(edge)}"
-
+    _require_simple(network, "Keep one of each, as nx.Graph(G) or igraph's simplify() does.")
     if "sign" in network.edge_attrs and any(sign == -1 for sign in network.edge_attrs["sign"]):
         raise ValueError(
             "This graph has negative edges, which a sparsifier would take for ties like any "
@@ -178,12 +165,12 @@ def plain_edges(network: Network, *, ignore_weights: bool) -> WeightedEdges:
         )
     weights = own_weights(network)
     if not ignore_weights:
-        require_not_negative(weights, where)
+        require_not_negative(weights, edge_place(network))
         advice = (
             "A sparsifier would take it for a tie like any other. Remove such edges, or pass "
             "ignore_weights=True to count them."
         )
-        refuse_first(weights == 0, weights, where, advice)
+        refuse_first(weights == 0, weights, edge_place(network), advice)
         if varies(weights):
             message = (
                 f"The edges have weights from {weights.min():g} to {weights.max():g}, which a "

@@ -36,6 +36,11 @@ def edge_numbers(network: Network, name: str, default: float | None = None) -> A
     return values.astype(np.int64) if values.dtype.kind == "b" else values
 
 
+def edge_place(network: Network) -> Callable[[int], str]:
+    """Return the ``where`` of the checks below, for values on edges."""
+    return lambda edge: f"the edge {network.edge_name(edge)}"
+
+
 def refuse_first(bad: Array, values: Array, where: Callable[[int], str], advice: str) -> None:
     """Raise for the first bad value, naming it and its place."""
     if bad.any():
@@ -51,6 +56,6 @@ def require_finite(values: Array, where: Callable[[int], str]) -> None:
 
 
 def require_not_negative(values: Array, where: Callable[[int], str]) -> None:
-    """Raise on NaN, infinity and negative values; ``where(i)`` spells the place of value i."""
+    """Raise on NaN, infinity and negative values; ``where(i)`` names the place of value i."""
     require_finite(values, where)
     refuse_first(values < 0, values, where, "Values cannot be negative: recode or remove it.")

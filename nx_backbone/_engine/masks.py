@@ -1,6 +1,6 @@
 """The ways in which a user may name some cells of the data."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from nx_backbone._data.containers import Array, Incidence, Matrix, Network, Spar
 from nx_backbone._data.errors import DataWarning, OptionError, listing, warn
 from nx_backbone._data.options import wrong_value
 from nx_backbone._data.presence import complement, means_missing
+from nx_backbone._data.weights import refuse_first
 from nx_backbone._engine.registry import from_object
 
 
@@ -32,7 +33,9 @@ def _given_cells(B: Incidence, option: str, given: Any) -> Sparse:
     if given is None:
         return sparse.csr_array(B.matrix.shape, dtype=np.int64)
     is_pairs = isinstance(given, list | tuple | set | frozenset) or hasattr(given, "__next__")
-    if isinstance(given, list | tuple) and _holds_flags(given):
+    # Two columns of True and False would pass for pairs of the nodes 1 and 0.
+    first = given[0] if isinstance(given, list | tuple) and given else None
+    if isinstance(first, list | tuple | np.ndarray) and {*map(type, first)} in ({bool}, {np.bool_}):
         given, is_pairs = np.array(given), False
     data = given if is_pairs else from_object(given)
     if isinstance(data, Matrix):
@@ -45,21 +48,10 @@ def _given_cells(B: Incidence, option: str, given: Any) -> Sparse:
     return cells.tocsr().astype(np.int64)
 
 
-def _holds_flags(rows: Sequence[Any]) -> bool:
-    """Two columns of True and False would pass for pairs of the nodes 1 and 0."""
-    first = rows[0] if rows and isinstance(rows[0], list | tuple | np.ndarray) else ()
-    return len(first) > 0 and all(isinstance(cell, bool | np.bool_) for cell in first)
-
-
 def _marked_cells(B: Incidence, option: str, mask: Matrix) -> tuple[Any, Any]:
     """A mask is laid out like the input: by its labels if it has any, else by position."""
     values = mask.values
-    if (values.data != 1).any():
-        entry = int((values.data != 1).argmax())
-        raise ValueError(
-            f"Found the value {values.data[entry]:.12g} at {mask.cell_name(entry)}. A {option} "
-            "mask holds 0 and 1."
-        )
+    refuse_first(values.data != 1, values.data, mask.cell_name, f"A {option} mask holds 0 and 1.")
     rows, columns = values.nonzero()
     agents, artifacts, shape = mask.rows, mask.columns, values.shape
     if B.transposed:

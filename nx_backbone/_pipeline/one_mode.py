@@ -126,10 +126,8 @@ def run_structural(kind: type[StructuralModel], request: Request) -> Candidates:
     else:
         network = request.one_mode()
         ignore = flag("ignore_weights", options.pop("ignore_weights", False))
-        edges, candidates = (
-            plain_edges(network, ignore_weights=ignore),
-            _unweighted_candidates(network),
-        )
+        edges = plain_edges(network, ignore_weights=ignore)
+        candidates = _unweighted_candidates(network)
     if top is not None and options.get("parameter") is not None:
         raise OptionError("top= says how many edges to keep. Leave out parameter=.")
     if top is not None and "parameter" in (keywords_of(kind) or ()):

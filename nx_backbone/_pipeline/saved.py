@@ -91,7 +91,7 @@ def _rebuilt(P: Network, record: Record) -> NullModel | None:
     whole = (len(P.nodes), len(P.source)) == (nodes, record.tests)
     if kind is None or not issubclass(kind, NullModel) or not whole:
         return None
-    data = with_same_margins(record)
+    data = _with_same_margins(record)
     model = None if data is None else kind.rebuilt(data, record)
     if model is None or (data := with_same_sets(model.B, model.classes, record)) is None:
         return None
@@ -106,7 +106,7 @@ def _probabilities(P: Network, name: str) -> Array:
     return values
 
 
-def with_same_margins(record: Mapping[str, Any]) -> Incidence | None:
+def _with_same_margins(record: Mapping[str, Any]) -> Incidence | None:
     """Return some data with a result's degrees, if it recorded them."""
     from nx_backbone._engine.kernels.pairs import fill_rows
 
