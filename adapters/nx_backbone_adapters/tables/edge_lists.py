@@ -86,9 +86,10 @@ def _read_rows(rows: list[Any], options: ColumnOptions) -> Network:
         names = dict.fromkeys(chain.from_iterable(records))
         columns = ((name, [record.get(name) for record in records]) for name in names)
         return _read_table(columns_table(columns), options)
+    kinds = (kind for kind in set(map(type, rows)) if hasattr(kind, "__getitem__"))
+    usable = {kind for kind in kinds if not issubclass(kind, str | bytes | Mapping | np.generic)}
     for number, row in enumerate(rows):
-        is_row = hasattr(row, "__getitem__") and not isinstance(row, (str, bytes, dict, np.generic))
-        if not is_row or (options.source is None and not 2 <= len(row) <= 3):
+        if type(row) not in usable or (options.source is None and not 2 <= len(row) <= 3):
             raise ValueError(
                 f"Row {number}, {row!r}, is not an (agent, artifact) pair. Name its columns with "
                 'source= and target=, or pass layout="lists" if it lists an artifact\'s members.'
