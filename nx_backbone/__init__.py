@@ -22,8 +22,6 @@ from nx_backbone._api.backbone import backbone, extract
 from nx_backbone._api.binarizing import binarize
 from nx_backbone._api.by_period import by_period
 from nx_backbone._api.changes import changes
-from nx_backbone._api.distribution import NullDistribution, null_distribution
-from nx_backbone._api.edge_lists import from_edgelist
 from nx_backbone._api.nulls import fdsm, fixed_column, fixed_fill, fixed_row, hypergeometric, sdsm
 from nx_backbone._api.one_mode import (
     disparity,
@@ -34,8 +32,14 @@ from nx_backbone._api.one_mode import (
     sparsify,
 )
 from nx_backbone._api.projection import project, shared_artifacts, threshold
-from nx_backbone._api.reading import read_bipartite
-from nx_backbone._api.samples import cell_probabilities, curveball, null_samples
+from nx_backbone._api.reading import from_edgelist, read_bipartite
+from nx_backbone._api.samples import (
+    NullDistribution,
+    cell_probabilities,
+    curveball,
+    null_distribution,
+    null_samples,
+)
 from nx_backbone._api.subsampling import rarefied_trend, stability
 from nx_backbone._api.writing import write
 from nx_backbone._data.errors import (

@@ -23,7 +23,7 @@ def votes(tmp_path, monkeypatch):
             f"b{session}-{k}",
             session,
             "AB"[(i + (i == 2) * session // 10) % 2],
-            1 + k * i % 7,
+            1 + k * i % 17,
         )
         for session in (10, 9)
         for i, k in np.argwhere(planted(session))

@@ -159,6 +159,8 @@ class Summary:
             lines["Edges"] += (
                 f"; chance alone would give about {format_expected(self.chance_edges)}"
             )
+        if (without := record.get("without_covariates")) is not None:
+            lines["Edges"] += f"; without the covariates this test keeps {without:,}"
         if record.stability_draws is not None:
             mean = "" if self.stability is None else f"mean {self.stability:.2f}, "
             lines["Stability"] = f"{mean}over {subsamples_phrase(record)}"

@@ -24,7 +24,7 @@ from nx_backbone._data.errors import (
     warn,
     warnings_held,
 )
-from nx_backbone._data.incidence import checked_incidence
+from nx_backbone._data.incidence import as_incidence
 from nx_backbone._data.options import (
     MAX_EDGES,
     keywords_of,
@@ -272,7 +272,7 @@ def _binarized(
     known = ["above", *(keywords_of(Rule.from_options) or ()), "weight"]
     require_known("binarize=", options, known, lambda name: did_you_mean(name, known))
     rule = Rule.from_options(**{name: value for name, value in options.items() if name != "weight"})
-    shape = checked_incidence(replace(network, edge_attrs={}), sides)
+    shape = as_incidence(replace(network, edge_attrs={}), sides)
     numbers = np.zeros(len(network.nodes), dtype=np.int64)
     numbers[shape.artifact_ids] = periods_of(shape.artifacts, period).number
     return binarized_network(

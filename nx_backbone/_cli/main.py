@@ -30,6 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             _say("stopped", "interrupted")
             return 130
+        except BrokenPipeError:  # as when the output goes to head
+            return 1
         except Exception as error:
             if isinstance(error, OSError) and error.filename:
                 _say("error", f"{error.filename}: {error.strerror}. Check the path.")

@@ -23,7 +23,7 @@ _CALLS = {
     "changes()": "--changes",
     "binarize()": "--binarize",
 }
-_MEANINGS = {1: "1", 0: "0", None: "absent"}
+_MEANINGS = {1: "1", 0: "0", None: "absent", ...: "MEANING"}
 
 
 def with_flags(text: str, flags: Mapping[str, str], others: Collection[str] = ()) -> str:
@@ -38,7 +38,7 @@ def with_flags(text: str, flags: Mapping[str, str], others: Collection[str] = ()
         except (ValueError, SyntaxError):
             return f"{flags[name]} {value}"
 
-    return _WORDS.sub(respell, text)
+    return _WORDS.sub(respell, text).replace("None for an absence", "absent for an absence")
 
 
 def _with_value(flag: str, value: Any) -> str:

@@ -29,7 +29,7 @@ _ABSENT_ADVICE = 'Pass prohibited="missing" if these are absences, or put 0 for 
 _EDGE_LIST_ADVICE = "If each row is one membership (an edge list), use from_edgelist()."
 
 
-def checked_incidence(data: Network | Matrix, sides: Sides, *, missing: bool = False) -> Incidence:
+def as_incidence(data: Network | Matrix, sides: Sides, *, missing: bool = False) -> Incidence:
     """Return two-mode data as an agents-by-artifacts matrix; with ``missing``, NaN is absence."""
     if isinstance(data, Matrix):
         return _from_matrix(data, sides, missing)

@@ -118,7 +118,10 @@ def _empty(record: Record) -> str | None:
     if record.edges_kept or only_a_forest:
         return None
     apart = " but for its connectors" if record.connectors else ""
-    return f"The backbone is empty{apart}: {why_empty(record)}"
+    text = f"The backbone is empty{apart}: {why_empty(record)}"
+    if (without := record.get("without_covariates")) is not None:
+        text += f" Without the covariates this test keeps {without:,}."
+    return text
 
 
 def why_empty(record: Record) -> str:

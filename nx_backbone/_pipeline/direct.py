@@ -1,5 +1,7 @@
 """Pairs that are tested one by one, by the regression behind ``direct=`` and ``covariates=``."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nx_backbone._data.containers import Network, Tails
@@ -10,14 +12,25 @@ from nx_backbone._engine.model import check_answer, fit
 from nx_backbone._nulls.direct.model import Regression
 from nx_backbone._pipeline.edges import Candidates, EdgeTests
 from nx_backbone._pipeline.request import Request
-from nx_backbone._pipeline.two_mode import _refuse_absences, data_record, tail_columns
+from nx_backbone._pipeline.two_mode import data_record, refuse_absences, tail_columns
+
+#: Up to so many cells the regression is much more cautious than FDSM, and quick to fit twice.
+_SMALL = 100_000
 
 
 def run_regression(request: Request) -> Candidates:
     """Test the pairs, and decide on them."""
     assert request.decision is not None
-    candidates = regression_candidates(request)
-    return candidates.tested(request.decision, None, np.asarray(candidates.columns["z"]))
+    found = regression_candidates(request)
+    found = found.tested(request.decision, None, np.asarray(found.columns["z"]))
+    if (
+        "covariates" not in found.record
+        or found.record["agents"] * found.record["artifacts"] > _SMALL
+    ):
+        return found
+    # Otherwise the covariates would get the credit for every edge that FDSM has and this lacks.
+    plain = run_regression(replace(request, options={**request.options, "covariates": None}))
+    return replace(found, record={**found.record, "without_covariates": plain.outcome.edges_kept})
 
 
 def regression_candidates(request: Request) -> Candidates:
@@ -41,7 +54,7 @@ def regression_candidates(request: Request) -> Candidates:
     )
     tests = EdgeTests(Network((), ties.first, ties.second))
     tails = check_answer(model, Tails(ties.expected, ties.upper, ties.lower), len(ties.z))
-    _refuse_absences(model, Cells(ties.first, ties.second, ties.observed, tests.counts), tails)
+    refuse_absences(model, Cells(ties.first, ties.second, ties.observed, tests.counts), tails)
     columns = {"weight": ties.observed, **tail_columns(tails), "z": ties.z}
     columns |= {"affinity": ties.affinity, "affinity_se": ties.affinity_se}
     record = data_record(B) | {"model": model.name, "pairs": "all", **model.record}

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from nx_backbone._data.between import restrict
 from nx_backbone._data.containers import Incidence, Matrix, Network
 from nx_backbone._data.errors import OptionError
-from nx_backbone._data.incidence import checked_incidence
+from nx_backbone._data.incidence import as_incidence
 from nx_backbone._data.one_mode import from_adjacency
 from nx_backbone._data.options import MAX_EDGES, DefaultLimit, choice, flag
 from nx_backbone._data.presence import means_missing
@@ -124,7 +124,7 @@ def to_incidence(
     """
     if isinstance(graph, Incidence):
         return graph  # a part of data that were checked as a whole
-    B = checked_incidence(from_object(graph), sides, missing=means_missing(prohibited))
+    B = as_incidence(from_object(graph), sides, missing=means_missing(prohibited))
     return restrict(B, between)
 
 

@@ -96,7 +96,7 @@ class PairTails:
         bounds = model._mean_bounds() if is_bounded else None
         tally = tally_of(B, model.classes, workers, disjoint=pairs == "all", bounds=bounds)
         tails, sd = self._tails(tally.cells, is_many)
-        _refuse_absences(model, tally.cells, tails)
+        refuse_absences(model, tally.cells, tails)
         columns = {"weight": tally.cells.weight, **tail_columns(tails)}
         excess = tally.cells.weight - tails.expected
         if sd is not None:
@@ -141,7 +141,7 @@ class PairTails:
         )
 
 
-def _refuse_absences(model: NullModel, cells: Cells, tails: Tails) -> None:
+def refuse_absences(model: NullModel, cells: Cells, tails: Tails) -> None:
     """Raise if agents who were never active in the same period would come out as opponents."""
     gone, come = (model.classes[agents] for agents in busiest_apart(model.B))
     if not len(gone):

@@ -172,3 +172,24 @@ def test_none_is_a_category_among_words_and_missing_among_numbers():
     assert signs_of(nxb.backbone(chain(), direct=True, covariates=shrubs)) == LINKS
     with pytest.raises(ValueError, match="missing"):
         nxb.backbone(chain(), covariates=np.resize(["nan", "1.5", "2"], 1200))
+
+
+def test_a_covariate_of_noise_gets_no_credit():
+    B, ph = survey()
+    plain = nxb.backbone(B, model="regression").number_of_edges()
+    G = nxb.backbone(B, covariates=np.random.default_rng(0).normal(size=len(ph)))
+    assert G.graph["without_covariates"] == plain > 20
+    assert f"without the covariates this test keeps {plain}" in str(nxb.summary(G))
+    assert f"the same test kept {plain} of" in nxb.narrative(G)
+
+
+def test_a_tables_rows_are_matched_by_label():
+    B, ph = survey()
+    expected = signs_of(nxb.backbone(B, covariates=ph))
+    table = pd.DataFrame({"site": np.arange(len(ph)), "pH": ph}).iloc[::-1]
+    with pytest.raises(ValueError, match="'site' has the same numbers as the artifacts' labels"):
+        nxb.backbone(B, covariates=table)
+    as_text = table.astype({"site": str}).reset_index(drop=True)
+    assert signs_of(nxb.backbone(B, covariates=as_text)) == expected
+    frame = pd.DataFrame(B).rename(columns=str)
+    assert signs_of(nxb.backbone(frame, covariates=table.set_index("site"))) == expected

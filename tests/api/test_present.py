@@ -248,7 +248,7 @@ def test_missing_in_a_graph():
 @pytest.mark.parametrize("model", ["sdsm", "projection"])
 def test_the_page_offers_only_models_that_allow_for_them(model):
     page = nxb.explore(TABLES["frame"], prohibited="missing", model=model)
-    assert {model["name"] for model in page._shown["models"]} <= {"sdsm", "fdsm"}
+    assert {model["name"] for model in page._shown["models"]} <= {"sdsm", "fdsm", "regression"}
     assert page._shown["sidesCall"] == ', prohibited="missing"'
 
 

@@ -159,7 +159,7 @@ def test_a_citation_graph_is_pointed_to_coupling_and_co_citation():
     assert nxb.project(B, side=1)[0][1]["weight"] == cites[:, 0] @ cites[:, 1]
 
 
-@pytest.mark.parametrize("held", [{"strata": range(40)}, {"agent_strata": range(10)}])
+@pytest.mark.parametrize("held", [{"strata": range(15)}, {"agent_strata": range(10)}])
 def test_strata_of_one_node_each_are_named_as_the_cause(held):
     with pytest.warns(nxb.BackboneWarning, match="nothing to shuffle"):
-        nxb.backbone(noise(10, 40, 0.4), **held)
+        nxb.backbone(noise(10, 15, 0.4), **held)

@@ -178,4 +178,4 @@ def test_memberships_that_merely_mark_a_tenures_ends_are_refused():
     two_each = np.array([rng.permutation(np.arange(60) < 2) for _ in range(200)])
     with pytest.raises(ValueError, match="too few memberships.*strata="):
         nxb.backbone(two_each, tenure=range(60))
-    assert not nxb.backbone(two_each, strata=range(60)).edges
+    assert not nxb.backbone(two_each, strata=np.arange(60) // 3).edges

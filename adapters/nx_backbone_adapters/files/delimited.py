@@ -234,7 +234,7 @@ def sheet_rows(path: Path, sheet: int | str | None = None) -> Iterator[Row]:
         book = CalamineWorkbook.from_filelike(file)
         names = book.sheet_names
         names = names if sheet is None else [names[choose("sheet", names, sheet)]]
-        sheets = {name: book.get_sheet_by_name(name) for name in names}
+        sheets = {name: book.get_sheet_by_name(name, load_merged_cells=False) for name in names}
         used = [name for name in names if sheets[name].start] or names[:1]
         name = used[choose("sheet", used, None)]
         if formula := _UNCOMPUTED.search(stored.get(name, b"")):

@@ -25,7 +25,7 @@ def covariate_columns(artifacts: Network, covariates: Any) -> dict[Any, Array]:
     ``covariates`` are names of attributes, a table or an array.
     """
     columns = {}
-    for name, given in _by_name(artifacts, covariates).items():
+    for name, given in _labelled(artifacts, _by_name(artifacts, covariates)).items():
         values = _values(artifacts, name, given)
         ordered = [isinstance(value, Number | date | np.datetime64) for value in values]
         if str(getattr(given, "dtype", "")) == "category":
@@ -110,13 +110,33 @@ def _by_name(artifacts: Network, given: Any) -> Mapping[Any, Any]:
     return {name: artifacts.node_column(name) for name in array}
 
 
+def _labelled(artifacts: Network, columns: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """Return the columns by label, if one of them holds the artifacts' labels."""
+    if len(columns) < 2 or isinstance(next(iter(columns.values())), Mapping):
+        return columns
+    labels = set(map(str, artifacts.nodes))
+    for name, column in columns.items():
+        if set(map(str, column)) != labels:
+            continue
+        if not all(isinstance(x, str) for x in column):
+            raise ValueError(
+                f"The covariate {name!r} has the same numbers as the artifacts' labels. Make it "
+                "text if it labels the rows, or floats if it is a covariate."
+            )
+        if len(column) > len(labels):
+            raise ValueError(f"The column {name!r} repeats a label. Give each artifact one row.")
+        return {k: dict(zip(column, x, strict=True)) for k, x in columns.items() if k != name}
+    return columns
+
+
 def _values(artifacts: Network, name: Any, given: Any) -> list[Any]:
     """Return one covariate's value for each artifact, or raise."""
     if hasattr(given, "items"):
         by_label = dict(given.items())
         if len(by_label) < len(given):
             raise ValueError(f"The covariate {name!r} repeats a label. Give each artifact one row.")
-        given = [by_label.get(node) for node in artifacts.nodes]
+        as_text = {str(label): x for label, x in by_label.items()}  # a file's labels are text
+        given = [by_label.get(node, as_text.get(str(node))) for node in artifacts.nodes]
     values = list(given)
     if len(values) != len(artifacts.nodes):
         raise ValueError(

@@ -29,7 +29,13 @@ class Regression(NullModel):
         "covariates": "artifact",
         **{name: SCOPES[name] for name in ("strata", "prohibited", "tenure")},
     }
-    record_keys: ClassVar = {"direct": bool, "covariates": str, "candidates": int, **RECORD_KEYS}
+    record_keys: ClassVar = {
+        "direct": bool,
+        "covariates": str,
+        "without_covariates": int,
+        "candidates": int,
+        **RECORD_KEYS,
+    }
 
     def __init__(
         self,
@@ -65,6 +71,8 @@ class Regression(NullModel):
             f"Each pair was tested given {' and '.join(given) or 'nothing else'}, by a score test "
             "with saddlepoint tails from either end, and its affinity is the log odds ratio."
         ]
+        if (edges := record.get("without_covariates")) is not None:
+            sentences.append(f"Without the covariates, the same test kept {edges:,} of the pairs.")
         if "prohibited" in record:
             sentences.append(
                 f"The {record['prohibited']:,} absent cells were left out of the fits."
