@@ -1,12 +1,10 @@
 """Affinity on simulated data with planted effects, and what it costs."""
 
-from functools import partial
-
 import numpy as np
 
 import nx_backbone as nxb
 from tests.benchmarks.analytic import ANALYTIC
-from tests.benchmarks.measuring import available, header, matrix, row, seconds, spell
+from tests.benchmarks.measuring import header, row
 
 EFFECTS, RUNS = np.array([-1.0, -0.5, 0.0, 0.5, 1.0, 2.0]), 100
 
@@ -42,13 +40,3 @@ def recovery():
         covered = (abs(found - EFFECTS) < 2 * se).mean()
         slope = np.polyfit(found.ravel(), part.ravel(), 1)[0]
         row(f"{artifacts:,}", *(f"{x:+.2f}" for x in bias), f"{covered:.0%}", f"{slope:.2f}")
-
-
-def speed():
-    header("Data, with BH", "Plain", "`affinity=True`", "`min_affinity=log(2)`")
-    for name in available("Senate", "huge", "ratings"):
-        run = partial(nxb.backbone, matrix(name), correction="bh", output="scipy", **ANALYTIC)
-        plain = seconds(run, 3)
-        extras = ({"affinity": True}, {"min_affinity": np.log(2)})
-        times = (seconds(partial(run, **extra), 3) / plain for extra in extras)
-        row(name, spell(plain), *(f"{x:.1f}\N{MULTIPLICATION SIGN}" for x in times))

@@ -55,12 +55,6 @@ def _r_seconds(name, model, repeats, trials=1000):
     return float(done.stdout.split()[-1])
 
 
-@cache
-def r_seconds_a_trial(name):
-    """The cost of one more trial, which leaves out R's set-up."""
-    return (_r_seconds(name, "fdsm", 1, 12) - _r_seconds(name, "fdsm", 1, 2)) / 10
-
-
 def against_r():
     found = r_version()
     print(f"R backbone {found}\n" if found else "R has no backbone package here: ours alone.\n")

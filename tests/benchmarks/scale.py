@@ -36,7 +36,7 @@ CROWD = """
 crowd = sparse.csr_array((np.arange(B.shape[0]) < 30_000)[:, None])
 B = sparse.hstack([B, crowd], format="csr")
 """
-TO_MATRIX = {"correction": "bh", "output": "scipy"}
+TO_MATRIX = {"model": "sdsm", "correction": "bh", "output": "scipy"}
 
 
 def _time_and_peak(name, options, extra=""):
@@ -55,34 +55,6 @@ def against_the_product():
         product, *ours = np.median([list(map(once, calls)) for _ in range(3)], axis=0)
         cells = [f"{spell(time)} ({ratio(time, product)})" for time in ours]
         row(name, spell(product), cells[0], f"{_time_and_peak(name, auto)[1]:,.0f} MiB", cells[1])
-
-
-def large_graphs():
-    against_the_product()
-    print()
-    header("Work on `huge`", "Time", "Peak memory")
-    sampled = {"model": "fdsm", "trials": 100, "seed": 1, "output": "scipy"}
-    for work, options, extra in (
-        ("SDSM, with an artifact of 30,000 members added", TO_MATRIX, CROWD),
-        ("sampled FDSM, 100 trials", sampled, ""),
-    ):
-        time, peak = _time_and_peak("huge", options, extra)
-        row(work, spell(time), f"{peak:.0f} MiB")
-
-
-def cores():
-    """Small inputs must lose nothing to the workers that large ones gain from."""
-    header("Work", "`n_jobs=1`", "All cores are faster by")
-    models = [
-        ("`auto`", {"model": "auto"}),
-        ("sampled FDSM", {"model": "fdsm", "trials": 1000, "seed": 1}),
-    ]
-    for name in available("Senate", "ratings", "giant"):
-        for title, options in models if name == "Senate" else models[:1]:
-            call = partial(nxb.backbone, matrix(name), output="scipy", **options)
-            runs = [(once(partial(call, n_jobs=1)), once(call)) for _ in range(22)]
-            alone, together = np.median(runs[1:], axis=0)
-            row(f"{name}, {title}", spell(alone), ratio(alone, together))
 
 
 def input_types():
