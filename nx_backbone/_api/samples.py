@@ -96,7 +96,7 @@ def cell_probabilities(
     if not labelled:
         return table
     pandas = optional("pandas", "pandas")
-    return pandas.DataFrame(table, list(data.agents.nodes), list(data.artifacts.nodes))
+    return pandas.DataFrame(table, list(data.agents.nodes), list(data.artifacts.nodes), copy=False)
 
 
 @dispatchable

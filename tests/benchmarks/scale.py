@@ -32,17 +32,13 @@ from scipy import sparse
 warnings.simplefilter("ignore")
 B = sparse.load_npz({path!r})
 """
-CROWD = """
-crowd = sparse.csr_array((np.arange(B.shape[0]) < 30_000)[:, None])
-B = sparse.hstack([B, crowd], format="csr")
-"""
 TO_MATRIX = {"model": "sdsm", "correction": "bh", "output": "scipy"}
 
 
-def _time_and_peak(name, options, extra=""):
+def _time_and_peak(name, options):
     with tempfile.TemporaryDirectory() as folder:
         sparse.save_npz(path := str(Path(folder, "B.npz")), matrix(name), compressed=False)
-        setup = f"{SETUP.format(path=path)}{extra}nxb.backbone(B[:300], **{options})"
+        setup = f"{SETUP.format(path=path)}nxb.backbone(B[:300], **{options})"
         return in_new_process(setup, f"nxb.backbone(B, **{options})")
 
 

@@ -80,7 +80,7 @@ def _read_matrix(pandas: Any, frame: Any) -> Matrix:
             cells = cells.astype(bool if kinds == {np.dtype(bool)} else np.int64)
         if is_sparse:
             return pandas.DataFrame.sparse.from_spmatrix(cells, frame.index, frame.columns)
-        return pandas.DataFrame(cells.toarray(), frame.index, frame.columns)
+        return pandas.DataFrame(cells.toarray(), frame.index, frame.columns, copy=False)
 
     carried = {name: value for name, value in frame.attrs.items() if name == "binarized"}
     return Matrix(values, rows, columns, rebuild, (frame.index.name, frame.columns.name), carried)
