@@ -9,6 +9,8 @@ from typing import Any, TypeVar, cast
 F = TypeVar("F", bound=Callable[..., Any])
 #: Our own backend has networkx's functions, and for ours it is the default.
 _OURS = ("networkx", "backbone")
+#: The parameters that take a graph.
+_GRAPHS = ("B", "G", "P", "before", "after")
 
 
 def dispatchable(function: F) -> F:
@@ -16,19 +18,20 @@ def dispatchable(function: F) -> F:
 
     It is registered once another backend may be asked, since only then must networkx be loaded.
     """
-    data, name = next(iter(signature(function).parameters)), f"nx_backbone_{function.__name__}"
+    name, parameters = f"nx_backbone_{function.__name__}", signature(function).parameters
+    graphs = {key: place for place, key in enumerate(parameters) if key in _GRAPHS}
 
     @cache
     def dispatcher() -> Any:
         import networkx as nx
 
-        options = {"graphs": data, "preserve_all_attrs": True, "returns_graph": True}
+        options = {"graphs": graphs, "preserve_all_attrs": True, "returns_graph": True}
         return nx._dispatchable(function, name=name, **options)
 
     @wraps(function)
     def dispatch(*arguments: Any, backend: str | None = None, **options: Any) -> Any:
-        given = arguments[0] if arguments else options.get(data)
-        if backend in _OURS or (backend is None and not _is_supplied(name, given)):
+        given = (arguments[k] if k < len(arguments) else options.get(x) for x, k in graphs.items())
+        if backend in _OURS or (backend is None and not any(_is_supplied(name, G) for G in given)):
             return function(*arguments, **options)
         return dispatcher()(*arguments, backend=backend, **options)
 

@@ -21,6 +21,9 @@ def convert_to_nx(graph, **options):
 
 def nx_backbone_backbone(B, nodes=None, *, alpha=0.05, **options):
     return ("toy", len(B.original), alpha)
+
+def nx_backbone_changes(before, after, **options):
+    return len(before.original), len(after.original)
 """
 CALLS = """
 import networkx as nx, nx_backbone as nxb, pytest, toy
@@ -28,6 +31,9 @@ B = nxb.datasets.legislature((6, 6), 200)
 assert nxb.backbone(B, alpha=0.1, backend="toy") == ("toy", 212, 0.1)
 assert nxb.backbone(toy.Graph(B)) == ("toy", 212, 0.05)
 assert isinstance(nxb.backbone(B), nx.Graph)
+later = nxb.datasets.legislature((6, 6), 100)
+assert nxb.changes(B, later, backend="toy") == (212, 112)
+assert nxb.changes(toy.Graph(B), after=toy.Graph(later)) == (212, 112)
 with pytest.raises(NotImplementedError, match="nx_backbone_project"):
     nxb.project(B, backend="toy")
 nx.config.backend_priority.generators = ["toy"]
