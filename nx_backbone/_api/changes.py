@@ -33,7 +33,7 @@ from nx_backbone._engine.kernels.buffers import (
     run_bounds,
     weights_of,
 )
-from nx_backbone._engine.model import NullModel, fit
+from nx_backbone._engine.model import SMALLEST_TAIL, NullModel, fit
 from nx_backbone._pipeline import types as t
 from nx_backbone._pipeline.dispatch import dispatchable
 from nx_backbone._pipeline.edges import Candidates, EdgeTests, finish
@@ -326,7 +326,7 @@ class _Pairs:
         null = Distributions.from_probabilities(low, size, pmf)
         z = np.divide(after - null.mean, null.sd, out=0 * null.sd, where=null.sd > 0)
         tails = np.array([*null.tails_at(np.arange(len(after)), after), z])
-        return null, np.where(abs(tails) < 1e-307, 0, tails)  # igraph cannot read subnormal numbers
+        return null, np.where(abs(tails) < SMALLEST_TAIL, 0, tails)
 
 
 class _Sample(NullTable):

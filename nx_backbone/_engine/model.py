@@ -290,7 +290,7 @@ def model_tails(model: NullModel, cells: Cells) -> Tails:
 
 
 # igraph cannot read a subnormal number, and its own writer rounds the smallest normal one to that.
-_SMALLEST_TAIL = 1e-307
+SMALLEST_TAIL = 1e-307
 
 
 def check_answer(model: Model, answer: Tails, size: int) -> Tails:
@@ -310,6 +310,6 @@ def check_answer(model: Model, answer: Tails, size: int) -> Tails:
         )
     if highest > 1:
         upper, lower = np.minimum(upper, 1.0), np.minimum(lower, 1.0)
-    if lowest < _SMALLEST_TAIL:
-        upper, lower = (np.where(tail < _SMALLEST_TAIL, 0.0, tail) for tail in (upper, lower))
+    if lowest < SMALLEST_TAIL:
+        upper, lower = (np.where(tail < SMALLEST_TAIL, 0.0, tail) for tail in (upper, lower))
     return Tails(*map(np.ascontiguousarray, (expected, upper, lower)))
