@@ -385,3 +385,22 @@ def test_a_console_without_a_letter_gets_its_escape(save, monkeypatch):
     monkeypatch.setattr(sys, "stdout", console)
     assert save("Zoë.csv") == 0
     assert rb"Zo\xeb.csv" in console.buffer.getvalue()
+
+
+def test_the_advice_on_marks_can_be_followed(run):
+    FRAME.astype(str).replace({"True": "yea", "False": "nay", "1": "yea", "0": "nay"}).assign(
+        k0=["away"] * 2 + ["yea", "nay"] * 11
+    ).to_csv("votes.csv")
+    status, _, said = run("votes.csv --marks 1=yea --marks 0=nay")
+    assert status == 1
+    assert "--marks MEANING=away" in said
+    assert "absent for an absence" in said
+    assert run("votes.csv --marks 1=yea --marks 0=nay --marks absent=away")[0] == 0
+
+
+def test_a_closed_pipe_is_no_error_to_print(run, monkeypatch):
+    def closed(arguments):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("nx_backbone._cli.main.run", closed)
+    assert run("B.csv") == (1, "", "")

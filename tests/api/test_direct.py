@@ -191,5 +191,9 @@ def test_a_tables_rows_are_matched_by_label():
         nxb.backbone(B, covariates=table)
     as_text = table.astype({"site": str}).reset_index(drop=True)
     assert signs_of(nxb.backbone(B, covariates=as_text)) == expected
+    with pytest.raises(ValueError, match="column 'site' repeats a label"):
+        nxb.backbone(B, covariates=pd.concat([as_text, as_text[:1]], ignore_index=True))
+    as_floats = nxb.backbone(B, covariates=table.astype(float))
+    assert as_floats.graph["covariates"] == "site, pH"
     frame = pd.DataFrame(B).rename(columns=str)
     assert signs_of(nxb.backbone(frame, covariates=table.set_index("site"))) == expected
