@@ -14,12 +14,12 @@ from nx_backbone._engine.kernels.buffers import NO_WEIGHT
 FIRST_SAMPLE = 400
 #: The sample grows until the standard error is below this share of the sum, or so many edges.
 _ERROR_SHARE, _ERROR_EDGES = 0.04, 0.2
-_TESTED_SIGNS = {"two-sided": (1, -1), "greater": (1,), "less": (-1,)}
+TESTED_SIGNS = {"two-sided": (1, -1), "greater": (1,), "less": (-1,)}
 
 
 def chance_edges(table: NullTable, cut: float, alternative: str, nonzero: bool) -> dict[int, float]:
     """Return the expected number of pairs with a tail below ``cut``, by sign, if it can be had."""
-    signs, limits, chances = _TESTED_SIGNS[alternative], [], []
+    signs, limits, chances = TESTED_SIGNS[alternative], [], []
     for _, batch in table:
         limits.append(np.array([_limit(batch, cut, sign) for sign in signs]))
         chances.append(_chances_beyond(batch, limits[-1], signs, nonzero))

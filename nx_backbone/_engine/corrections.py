@@ -9,7 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_backbone._data.containers import Array
-from nx_backbone._engine.distributions import Distributions, NullTable
+from nx_backbone._engine.chance import TESTED_SIGNS
+from nx_backbone._engine.distributions import NullTable
+from nx_backbone._engine.kernels.buffers import end_to_end
 
 FAMILYWISE = ("bonferroni", "holm", "hochberg", "hommel")
 #: This one needs the null distributions. It is never much stricter than "bh".
@@ -101,6 +103,7 @@ def _hommel(p: Array, rank: Array) -> Array:
 
 # The next critical value is found to within this share.
 _GRID_STEP = 0.01
+_TRAILING_BITS = 43
 
 
 class DiscreteStepUp:
@@ -113,55 +116,66 @@ class DiscreteStepUp:
     """
 
     def __init__(self, table: NullTable, alpha: float, alternative: str, nonzero: bool) -> None:
-        self._table, self._alpha, self._test = table, alpha, (alternative, nonzero)
-        self._factor = 2 if alternative == "two-sided" else 1
-        self._tie = table.tie
+        self._table, self._alpha, self._nonzero = table, alpha, nonzero
+        self._ways = [-sign for sign in TESTED_SIGNS[alternative]]
+        self._factor, self._tie = len(self._ways), table.tie
         self._ceiling, self._weights = self._find_ceiling()
 
-    def _attainable(self, highest: float = 1.0) -> Iterator[tuple[Array, Array, Array]]:
-        """Yield p-values below ``highest`` with their chances and class pairs."""
-        done = 0
+    def _attainable(self, low: float, high: float, below: Array) -> Iterator[tuple[Array, ...]]:
+        """Yield the p-values between, their chances and class pairs; add F(low) to ``below``."""
+        from nx_backbone._engine.kernels.levels import attainable
+
+        done, between = 0, (low / self._factor, min(high, 1.0) / (self._factor * self._tie))
         for _, batch in self._table:
-            pair = np.repeat(np.arange(done, done + len(batch.size)), batch.size)
+            windows = end_to_end(batch.size), (batch.first == 0) & self._nonzero
+            for way in self._ways:
+                tail = np.ascontiguousarray(batch.lower if way > 0 else batch.upper, float)
+                found, pair = np.empty((2, len(tail))), np.empty(len(tail), dtype=np.int64)
+                count = attainable(tail, way, *windows, between, below[done:], found, pair)
+                yield self._factor * found[0, :count], found[1, :count].copy(), done + pair[:count]
             done += len(batch.size)
-            for tail, mass in _sides(batch, *self._test):
-                usable = (tail * (self._factor * self._tie) < highest) & (mass > 0)
-                yield self._factor * tail[usable], mass[usable], pair[usable]
 
     def _find_ceiling(self) -> tuple[float, Array]:
         """Return it, and each class pair's number of pairs over 1 - F(ceiling)."""
-        pairs, safe = self._table.pairs, self._alpha / (1 + self._alpha)
-        # F(t) <= t, so the ceiling is at least `safe`, and only the values above need searching.
-        below, found = np.zeros(len(pairs)), [np.empty((3, 0))]
-        for p, mass, pair in self._attainable():
-            low, high = np.flatnonzero(p <= safe), np.flatnonzero(p > safe)
-            np.add.at(below, pair[low], mass[low])
-            found.append(np.array([p[high], mass[high], pair[high]]))
-        p, mass, pair = np.concatenate(found, axis=1)
-        pair, ceiling = pair.astype(np.int64), safe
-        while len(p):
-            middle = float(np.partition(p, len(p) // 2)[len(p) // 2])
-            within = p <= middle * self._tie
-            trial = below + np.bincount(pair[within], mass[within], len(pairs))
-            # Not by BLAS, whose threads would then spin on the cores that list the edges.
-            holds = (pairs * trial / (1 - trial)).sum() <= self._alpha * self._table.total
-            if holds:
-                below, ceiling = trial, middle
-            rest = ~within if holds else p < middle
-            p, mass, pair = p[rest], mass[rest], pair[rest]
+        # F(t) <= t, so the ceiling is at least this. Only on sparse data is it far above.
+        pairs, ceiling = self._table.pairs, self._alpha / (1 + self._alpha)
+        low, is_reached = ceiling, False
+        for high in (2 * ceiling, 1.0):
+            below, nothing = np.zeros(len(pairs)), (np.empty(0, dtype=np.int64),) * 3
+            found = zip(nothing, *self._attainable(low, high, below), strict=True)
+            p, mass, pair = map(np.concatenate, found)
+            while len(p):
+                middle = float(np.partition(p, len(p) // 2)[len(p) // 2])
+                within = p <= middle * self._tie
+                trial = below + np.bincount(pair, mass * within, len(pairs))
+                # Not by BLAS, whose threads would then spin on the cores that list the edges.
+                holds = (pairs * trial / (1 - trial)).sum() <= self._alpha * self._table.total
+                if holds:
+                    below, ceiling, low = trial, middle, middle * self._tie
+                is_reached |= not holds
+                rest = np.flatnonzero(~within if holds else p < middle)
+                p, mass, pair = p[rest], mass[rest], pair[rest]
+            if is_reached:
+                break
         return ceiling * self._tie, pairs / (1 - below)
 
     def _expected_below(self, levels: Array) -> Array:
         """Return the weighted sum of F at each of the ascending levels."""
-        depth, sums = self._factor * self._table.depth, np.zeros(len(levels) + 1)
-        reaching = np.zeros(len(self._weights), dtype=bool)
-        for p, mass, pair in self._attainable(min(1.01 * self._ceiling, 1.0)):
-            reaching[pair[p < depth]] = True
-            order = np.argsort(p)  # searching in order is three times as fast
-            place = np.searchsorted(levels, np.maximum(p[order], depth) / self._tie)
-            np.add.at(sums, place, (mass * self._weights[pair])[order])
+        from nx_backbone._engine.kernels.levels import add_at_levels
+
         # The windows end at the table's depth. Further out, F(t) <= t is all that is known.
-        known = np.where(levels < depth, levels * self._weights[reaching].sum(), sums.cumsum()[:-1])
+        depth, beyond = self._factor * self._table.depth, np.zeros(len(self._weights))
+        limits, sums = np.append(levels * self._tie, np.inf), np.zeros(len(levels) + 1)
+        # A float's leading bits tell where to start looking for its level.
+        first, last = np.array([depth, 1.0]).view(np.int64) >> _TRAILING_BITS
+        leading = np.arange(first, last + 1, dtype=np.int64)
+        guide = limits.searchsorted((leading << _TRAILING_BITS).view(float))
+        for p, mass, pair in self._attainable(depth, 1.01 * self._ceiling, beyond):
+            start = guide[(p.view(np.int64) >> _TRAILING_BITS) - first]
+            add_at_levels(p, mass * self._weights[pair], start, limits, sums)
+        sums[limits.searchsorted(depth)] += (beyond * self._weights).sum()
+        further_out = levels * self._weights[beyond > 0].sum()
+        known = np.where(levels < depth, further_out, sums.cumsum()[:-1])
         expected: Array = known + levels * self._table.unseen
         return expected
 
@@ -182,19 +196,6 @@ class DiscreteStepUp:
         rejected = counts[adjusted < self._alpha].sum()
         level = levels[expected < self._alpha * (rejected + 1)].max(initial=lowest)
         return adjusted, float(level * self._tie**2)
-
-
-def _sides(batch: Distributions, alternative: str, nonzero: bool) -> Iterator[tuple[Array, Array]]:
-    """Yield each tested tail, and each weight's chance. A window's end takes the mass beyond it."""
-    untested = batch.start[(batch.first == 0) & nonzero]
-    if alternative != "less":
-        mass, last = -np.diff(batch.upper, append=0), batch.start + batch.size - 1
-        mass[last], mass[untested] = batch.upper[last], 0
-        yield batch.upper, mass
-    if alternative != "greater":
-        mass = np.diff(batch.lower, prepend=0)
-        mass[batch.start], mass[untested] = batch.lower[batch.start], 0
-        yield batch.lower, mass
 
 
 def _rounded(values: Array) -> Array:
