@@ -28,7 +28,7 @@ from nx_backbone._engine.kernels.buffers import (
     NO_WEIGHT,
     class_pair_numbers,
     class_pairs,
-    degree_classes,
+    distinct,
     end_to_end,
     run_bounds,
     weights_of,
@@ -304,13 +304,11 @@ class _Pairs:
 
         sides = []
         for model, classes, weight in zip(self._models, self._classes, pairs[2:], strict=True):
-            numbers = class_pair_numbers(classes[pairs[0]], classes[pairs[1]])
-            is_dense = numbers.max() < 8 * len(numbers)
-            numbers, pair = degree_classes(numbers) if is_dense else np.unique(numbers, False, True)
+            numbers, pair = distinct(class_pair_numbers(classes[pairs[0]], classes[pairs[1]]))
             lowest, highest = np.full(len(numbers), 0 if whole else NO_WEIGHT), 0 * numbers
             np.minimum.at(lowest, pair, weight)
             np.maximum.at(highest, pair, pairs[2] + pairs[3] if whole else weight)
-            found = model._ratios(*class_pairs(numbers), lowest, highest)
+            found = model.ratios(*class_pairs(numbers), lowest, highest)
             least, most, zero = found.spans.T.take(pair, axis=1)
             # An approximation may end before a weight that was observed.
             sides.append((weight.clip(least, most), least, most, zero, found.ratios))

@@ -8,11 +8,13 @@ import numpy as np
 from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import OptionError
 from nx_backbone._engine.distributions import Distributions, for_each_weight
-from nx_backbone._engine.kernels.buffers import NO_WEIGHT, end_to_end, reach
+from nx_backbone._engine.kernels.buffers import end_to_end, reach
 from nx_backbone._engine.model import NullModel
 
 # Any depth will do where only the moments, or some given weights, are wanted.
 _SHALLOW = 0.01
+# Chances below exp(-this) are about to underflow.
+_DEEPEST = 660
 
 
 class _Ratios(NamedTuple):
@@ -70,7 +72,7 @@ class _Tilting(NamedTuple):
     def affinities(self, a: Array, b: Array, pair: Array, weights: Array, *ends: Array) -> Array:
         from nx_backbone._engine.kernels.tails import affinities
 
-        found, out = self._ratios(a, b, *ends), np.zeros((2, len(weights)))
+        found, out = self.ratios(a, b, *ends), np.zeros((2, len(weights)))
         affinities(found.ratios, found.spans, pair, weights, out)
         return out
 
@@ -79,15 +81,23 @@ class _Tilting(NamedTuple):
     ) -> Distributions:
         from nx_backbone._engine.kernels.tails import tilted_probabilities
 
-        unseen = np.full(len(a), NO_WEIGHT)
-        plain = self.source.distributions(a, b, unseen, -unseen, _SHALLOW)
-        # A tilt raises the variance by its odds at most, which also bounds the shift of the mean.
-        odds, variance = np.exp(self.least), plain.sd**2
-        distance = variance * (odds - 1) + reach(
-            variance * odds, -np.log(min(depth, 1e-12 if depth == 1 else 1e-9))
-        )
-        low, high = np.minimum(low, plain.mean - distance), np.maximum(high, plain.mean + distance)
-        found, sides = self._ratios(a, b, low, high), []
+        odds, nats = np.exp(self.least), -np.log(min(depth, 1e-12 if depth == 1 else 1e-9))
+        first, second, artifacts = self._sizes(a, b)
+        variance = first * second * (1 - first / artifacts) * (1 - second / artifacts) / artifacts
+        ends, reached = self._widened(a, b, low, high), 0.0
+        while True:  # the hypergeometric variance is only a first guess
+            # A tilt raises the variance by its odds at most, which also bounds the mean's shift.
+            distance = variance * (odds - 1) + reach(variance * odds, nats)
+            # So far out, it raises a weight's log chance by the distance times the tilt at most.
+            needed = min(nats + self.least * distance.max(initial=0), _DEEPEST)
+            if reached >= needed:
+                break
+            plain = self.source.distributions(a, b, *ends, np.exp(-needed))
+            variance, reached = plain.sd**2, needed
+        if reached == _DEEPEST:  # the rest is extrapolated
+            wider = np.minimum(low, plain.mean - distance), np.maximum(high, plain.mean + distance)
+            ends = self._widened(a, b, *wider)
+        found, sides = self._ratios_of(plain, a, b, *ends), []
         for tilt in (odds, 1 / odds):
             tilted_probabilities(
                 found.ratios, found.spans, tilt, pmf := np.zeros(len(found.ratios))
@@ -95,25 +105,39 @@ class _Tilting(NamedTuple):
             sides.append(Distributions.from_probabilities(found.first, found.size, pmf))
         return replace(sides[0], lower=sides[1].lower, mean=plain.mean, sd=plain.sd)
 
-    def _ratios(self, a: Array, b: Array, low: Array, high: Array) -> _Ratios:
-        """Reach so far beyond these weights that a tilt which makes them typical loses nothing."""
-        from nx_backbone._engine.kernels.tails import neighbour_ratios
-
+    def _sizes(self, a: Array, b: Array) -> Array:
+        """Return rows of the two degrees and the number of artifacts."""
         # Where degrees are free, a binomial: one agent draws all, the other from endlessly many.
         sizes: tuple[Any, ...] = (self.artifacts, 2**30, 2**40)
         if self.degrees is not None:
             sizes = (self.degrees[a], self.degrees[b], self.artifacts)
-        least, most = np.maximum(sizes[0] + sizes[1] - sizes[2], 0), np.minimum(*sizes[:2])
+        return np.array(np.broadcast_arrays(*sizes, a)[:3], dtype=float)
+
+    def _widened(self, a: Array, b: Array, low: Array, high: Array) -> Array:
+        """Reach so far beyond these weights that a tilt which makes them typical loses nothing."""
+        first, second, artifacts = self._sizes(a, b)
+        least, most = np.maximum(first + second - artifacts, 0), np.minimum(first, second)
         ends = np.clip([low, high], 0, self.artifacts)
         # A tilted variance is at most the mean's distance from the nearer end of its range.
         beyond = 7 * np.sqrt(np.minimum(ends - least, most - ends).clip(0) + 1) + 6
-        low, high = np.clip(ends + [[-1], [1]] * beyond, 0, self.artifacts).astype(np.int64)
-        known = self.source.distributions(a, b, low, high, _SHALLOW)
+        wider: Array = np.clip(ends + [[-1], [1]] * beyond, 0, self.artifacts)
+        return wider.astype(np.int64)
+
+    def ratios(self, a: Array, b: Array, low: Array, high: Array) -> _Ratios:
+        """Return the ratios around these weights."""
+        ends = self._widened(a, b, low, high)
+        return self._ratios_of(self.source.distributions(a, b, *ends, _SHALLOW), a, b, *ends)
+
+    def _ratios_of(
+        self, known: Distributions, a: Array, b: Array, low: Array, high: Array
+    ) -> _Ratios:
+        from nx_backbone._engine.kernels.tails import neighbour_ratios
+
         last = known.first + known.size - 1
         low, high = np.minimum(low, known.first), np.maximum(high, last)
         runs = end_to_end(high - low + 1)
         spans, ratios = np.column_stack([low, high, runs[:-1] - low]), np.zeros(runs[-1])
-        degrees = np.column_stack([np.broadcast_to(size, len(a)) for size in sizes]).astype(float)
+        degrees = self._sizes(a, b).T.copy()
         windows = np.column_stack([known.first, last, known.start - known.first])
         neighbour_ratios(known.probabilities(), windows, degrees, spans, ratios)
         return _Ratios(low, high - low + 1, ratios, spans)

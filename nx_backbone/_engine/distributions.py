@@ -65,11 +65,11 @@ class Distributions:
 
     def probabilities(self) -> Array:
         """Return each weight's chance. A window's end takes the mass beyond it."""
-        above, below = np.append(self.upper[1:], 0), np.append(0, self.lower[:-1])
-        above[self.start + self.size - 1] = below[self.start] = 0
-        # Differences of the smaller tail keep their precision.
-        pmf: Array = np.where(self.lower < self.upper, self.lower - below, self.upper - above)
-        return pmf.clip(min=0.0)
+        from nx_backbone._engine.kernels.tails import probabilities_of
+
+        pmf = np.empty(len(self.upper))
+        probabilities_of(self.upper, self.lower, end_to_end(self.size), pmf)
+        return pmf
 
     def trimmed(self, depth: float) -> Distributions:
         """Return windows that end at the first tail below ``depth``, but keep a weight of 0."""
@@ -90,7 +90,7 @@ class Distributions:
         from nx_backbone._engine.kernels.tails import tails_of
 
         moments, (upper, lower) = np.empty((2, len(size))), np.empty((2, len(pmf)))
-        tails_of(pmf, size, moments, upper, lower)
+        tails_of(pmf, end_to_end(size), moments, upper, lower)
         return cls(first, size, first + moments[0], moments[1], upper, lower)
 
     @classmethod
@@ -167,7 +167,7 @@ def batches_of(model: Source, a: Array, b: Array) -> list[slice]:
     """Cut class pairs by their cost, which follows the smaller degree or, if quick, its root."""
     degrees = np.zeros(model.classes.max(initial=-1) + 1, dtype=np.int64)
     degrees[model.classes], quick = model.B.agent_degrees, model.has_quick_tails
-    costs = 4 * np.sqrt(degrees + 5) if quick else (degrees / 4 + 20) ** 1.5
+    costs = 8 * np.sqrt(degrees + 5) if quick else (degrees / 4 + 20) ** 1.5
     batch = (np.minimum(costs[a], costs[b]).cumsum() / BATCH_COST).astype(np.int64)
     return [slice(*ends) for ends in pairwise(run_bounds(batch).tolist())]
 

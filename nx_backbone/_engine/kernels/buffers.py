@@ -83,6 +83,14 @@ def degree_classes(degrees: Array) -> tuple[Array, Array]:
     return np.flatnonzero(present), (np.cumsum(present, dtype=np.int64) - 1)[degrees]
 
 
+def distinct(numbers: Array) -> tuple[Array, Array]:
+    """As ``degree_classes``, for numbers that may be too large to count."""
+    if numbers.max(initial=0) < 8 * len(numbers):
+        return degree_classes(numbers)
+    values, place = np.unique(numbers, return_inverse=True)
+    return values, place.astype(np.int64, copy=False)
+
+
 def run_bounds(values: Array) -> Array:
     """Return where each run of equal values starts, and then where the last one ends."""
     is_bound = np.ones(len(values) + 1, dtype=bool)

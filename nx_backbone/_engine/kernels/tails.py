@@ -87,24 +87,36 @@ def hypergeometric_windows(
 
 
 @kernel
-def tails_of(pmf: Array, sizes: Array, moments: Array, upper: Array, lower: Array) -> None:
+def tails_of(pmf: Array, runs: Array, moments: Array, upper: Array, lower: Array) -> None:
     """Turn runs of probabilities into both tails, and each run's mean place and deviation."""
-    start = 0
-    for run in range(len(sizes)):
-        stop, total, mean, square = start + sizes[run], 0.0, 0.0, 0.0
-        for place in range(stop - 1, start - 1, -1):
-            total += pmf[place]
-            upper[place] = total
-            mean += pmf[place] * (place - start)
-        mean, running = mean / total, 0.0
+    for run in range(len(runs) - 1):
+        start, stop = U(runs[run]), U(runs[run + 1])
+        total = running = mean = square = 0.0
         for place in range(start, stop):
-            running += pmf[place]
-            upper[place] /= total
-            lower[place] = smaller(running / total, 1.0)
-            square += pmf[place] * (place - start - mean) * (place - start - mean)
-        lower[stop - 1] = 1.0
+            back = start + stop - U(1) - place
+            upper[back] = total = total + pmf[back]
+            lower[place] = running = running + pmf[place]
+            mean += pmf[back] * signed(back - start)
+        mean /= total
+        for place in range(start, stop):
+            square += pmf[place] * (signed(place - start) - mean) * (signed(place - start) - mean)
+        for place in range(start, stop):
+            upper[place], lower[place] = upper[place] / total, smaller(lower[place] / total, 1.0)
+        lower[stop - U(1)] = 1.0
         moments[0, run], moments[1, run] = mean, math.sqrt(square / total)
-        start = stop
+
+
+@kernel
+def probabilities_of(upper: Array, lower: Array, runs: Array, pmf: Array) -> None:
+    """Undo ``tails_of``. Differences of the smaller tail keep their precision."""
+    for run in range(len(runs) - 1):
+        start, stop = U(runs[run]), U(runs[run + 1])
+        for place in range(start, stop):
+            if lower[place] < upper[place]:
+                chance = lower[place] - (lower[place - U(1)] if place > start else 0.0)
+            else:
+                chance = upper[place] - (upper[place + U(1)] if place + U(1) < stop else 0.0)
+            pmf[place] = larger(chance, 0.0)
 
 
 # A pair's weight as the sum of its weights in independent strata.
@@ -297,10 +309,11 @@ def tilted_probabilities(ratios: Array, spans: Array, odds: float, pmf: Array) -
         while mode < high and not _GAP**0.5 < ratios[zero + mode] * odds < 1:
             mode += 1
         pmf[zero + mode] = 1.0
+        above = below = 1.0
         for place in range(zero + mode, zero + high):
-            pmf[place + 1] = pmf[place] * ratios[place] * odds
+            pmf[U(place + 1)] = above = above * (ratios[U(place)] * odds)
         for place in range(zero + mode - 1, zero + low - 1, -1):
-            pmf[place] = pmf[place + 1] / (ratios[place] * odds)
+            pmf[U(place)] = below = below * (1 / (ratios[U(place)] * odds))
 
 
 _ROUNDING = 1e-16
