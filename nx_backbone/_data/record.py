@@ -199,7 +199,7 @@ def _migrated(attrs: Mapping[str, Any]) -> dict[str, Scalar]:
     if FORMAT_KEY not in found:
         return found
     # The first two named nodes, even after the graph itself was made anonymous.
-    for name in ("agent_degree_highest", "artifact_degree_highest", "brisk_fit"):
+    for name in ("agent_degree_highest", "artifact_degree_highest"):
         found.pop(name, None)
     if "p_floor" in found:  # where it is not said, some pair is taken to sit on its floor
         found.setdefault("p_floor_reached", found["p_floor"])

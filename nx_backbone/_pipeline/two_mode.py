@@ -91,7 +91,7 @@ class PairTails:
         self._model, B = model, model.B
         self._table: NullTable | None = None
         workers = model.workers.alone() if model.samples else model.workers
-        is_many = not model.estimates and with_many_classes(model)
+        is_many = not model.estimates and (with_many_classes(model) or model._has_many_degrees())
         is_bounded = is_many and for_decision and _needs_only_small_tails(model.decision)
         bounds = model._mean_bounds() if is_bounded else None
         tally = tally_of(B, model.classes, workers, disjoint=pairs == "all", bounds=bounds)
@@ -101,7 +101,7 @@ class PairTails:
         excess = tally.cells.weight - tails.expected
         if sd is not None:
             excess = np.divide(excess, sd, out=np.zeros(len(sd)), where=sd > 0)
-        if model.is_conditional and not is_many:
+        if model.is_conditional and (model.estimates or not with_many_classes(model)):
             # Such classes follow the order of the nodes, and so do the last digits of a fit.
             columns |= {name: without_rounding(columns[name]) for name in ("p_upper", "p_lower")}
             excess = without_rounding(excess, 1.0)
@@ -125,7 +125,7 @@ class PairTails:
         if model.estimates or not model.has_distributions:
             tails = model_tails(model, cells)
             return tails, model.null_moments(cells.a, cells.b)[1] if model.estimates else None
-        if is_many or model._has_many_degrees():
+        if is_many:
             tails, sd = observed_tails(model, cells.a, cells.b, cells.weight)
         else:
             self._table = NullTable(model, cells)

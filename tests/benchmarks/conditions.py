@@ -1,6 +1,7 @@
 """Analytic FDSM under strata, groups and absences: its speed, accuracy and error rates."""
 
 import os
+import pickle
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -29,11 +30,6 @@ from tests.benchmarks.measuring import (
 from tests.benchmarks.scale import SETUP
 
 TRIALS, SHUFFLES = 40_000, 200
-_WARM_UP = """
-small, halves = np.random.default_rng(0).random((210, 60)) < 0.3, np.arange(210) % 2
-for held in ({"agent_strata": halves, "min_affinity": 0.1}, {"strata": halves[:60]}):
-    nxb.backbone(small, side=0, method="analytic", correction=None, **held)
-"""
 
 
 def tumours():
@@ -122,26 +118,33 @@ def real_or(simulated, name):
 
 def at_real_sizes():
     print("Real data, but for the last.\n" if "EDGELISTS" in os.environ else "Simulated data.\n")
-    header("Work", "Size", "SciPy's product", "Plain", "Time", "Ratio", "Peak memory")
+    header("Work", "Size", "SciPy's product", "Plain", "Time", "Ratio", "On one worker", "Memory")
     cast = real_or(films(), "actorcollaboration/Drama_0-1950.csv")
     votes = real_or(dense(636, 1427, 1.5), "legislature/EP_2000.csv")
-    groups = "agent_strata=np.random.default_rng(0).integers({}, size=B.shape[0])".format
-    periods = "np.arange(B.shape[1]) * 30 // B.shape[1]"
-    for work, B, option in [
-        ("films, 20 groups", cast, groups(20)),
-        ("films, 30 periods as strata", cast, f"strata={periods}"),
-        ("actors of 5 films or more, tenure", cast[cast.sum(axis=1) >= 5], f"tenure={periods}"),
-        ("parliament, 6 groups", votes, groups(6)),
-        ("parliament, `min_affinity=`", votes, "min_affinity=0.7"),
-        ("dense, two strata", dense(784, 5000), "strata=np.arange(5000) % 2"),
+    periods, rng = np.arange(cast.shape[1]) * 30 // cast.shape[1], partial(np.random.default_rng, 0)
+    for work, B, held in [
+        ("films, 20 groups", cast, {"agent_strata": rng().integers(20, size=cast.shape[0])}),
+        ("films, 30 periods as strata", cast, {"strata": periods}),
+        ("films, tenure", cast, {"tenure": periods}),
+        ("parliament, 6 groups", votes, {"agent_strata": rng().integers(6, size=votes.shape[0])}),
+        ("parliament, `min_affinity=`", votes, {"min_affinity": 0.7}),
+        ("dense, two strata", dense(784, 5000), {"strata": np.arange(5000) % 2}),
     ]:
-        plain = seconds(partial(nxb.backbone, B, output="scipy", n_jobs=1), 1)
-        call = f"nxb.backbone(B, output='scipy', n_jobs=1, {option})"
+        run = partial(nxb.backbone, B, output="scipy")
+        plain, time, *alone = (
+            seconds(partial(run, n_jobs=jobs, **options), 3)
+            for jobs in (None, 1)
+            for options in ({}, held)
+        )
         with tempfile.TemporaryDirectory() as folder:
             sparse.save_npz(path := str(Path(folder, "B.npz")), B, compressed=False)
-            time, peak = in_new_process(SETUP.format(path=path) + _WARM_UP, call)
-        times = map(spell, (seconds(lambda B=B: B @ B.T, 1), plain, time))
-        row(work, "{:,} by {:,}".format(*B.shape), *times, ratio(time, plain), f"{peak:,.0f} MiB")
+            Path(folder, "held").write_bytes(pickle.dumps(held))
+            setup = f"import pickle; held = pickle.load(open({str(Path(folder, 'held'))!r}, 'rb'))"
+            call = "nxb.backbone(B, output='scipy', **held)"
+            peak = in_new_process(f"{SETUP.format(path=path)}\n{setup}", call)[1]
+        times = map(spell, (seconds(lambda B=B: B @ B.T, 3), plain, time))
+        ratios = ratio(time, plain), ratio(*alone[::-1])
+        row(work, "{:,} by {:,}".format(*B.shape), *times, *ratios, f"{peak:,.0f} MiB")
 
 
 def against_sampling(name, data, held, trials=TRIALS):

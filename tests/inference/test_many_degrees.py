@@ -9,6 +9,7 @@ from nx_backbone._nulls.conditions import model as conditional
 from nx_backbone._nulls.fdsm import approximation
 from nx_backbone._nulls.fdsm import model as fdsm
 from nx_backbone._nulls.fdsm import sampled as sampled_fdsm
+from nx_backbone._nulls.kernels import conditioned_weights
 from tests.support import edges_of, logistic, nested
 
 DATA = logistic(150, 400, 1.2, -1)
@@ -79,6 +80,20 @@ def test_two_steps_agree_with_one(monkeypatch):
     assert edges_of(nxb.extract(P, min_affinity=0.5)).keys() == edges_of(strong).keys()
 
 
+@pytest.mark.parametrize("limit_then", [400, 10], ids=["careful", "quick"])
+def test_saved_noise_stays_empty_whichever_fit_made_it(monkeypatch, limit_then):
+    """Most agents have one artifact, so very many pairs share a tail."""
+    rng = np.random.default_rng(1)
+    degrees = np.append(np.ones(680, dtype=int), np.arange(2, 22))
+    data = np.array([rng.permutation(np.arange(500) < degree) for degree in degrees])
+    absent = [(699, int(data[699].argmin()))]
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", limit_then)
+    P = nxb.fdsm(data, method="analytic", side=0, pairs="nonzero", prohibited=absent)
+    monkeypatch.setattr(fdsm, "MANY_DEGREES", 10)
+    G = nxb.extract(P)
+    assert (G.graph["correction"], len(G.edges)) == ("discrete_bh", 0)
+
+
 def with_conditions():
     """Simulated: sparse, in four groups or with spans of periods, and two hubs that never meet."""
     rng, period = np.random.default_rng(0), np.arange(600) // 100
@@ -97,6 +112,11 @@ def with_conditions():
 def test_many_classes_under_conditions_give_the_same(monkeypatch, model, condition, most_listed):
     matrix, conditions = with_conditions()
     options = {"correction": None, **model, **conditions[condition]}
+    # Both go by the series, which is the more exact, and is tested apart.
+    kernel = conditioned_weights.conditioned_distributions
+    monkeypatch.setattr(
+        conditioned_weights, "conditioned_distributions", lambda *x: kernel(*x[:-5], True, *x[-4:])
+    )
     whole = nxb.backbone(matrix, **options)
     lower_the_limits(monkeypatch)
     for module in (fdsm, conditional):

@@ -24,7 +24,7 @@ from tests.support import logistic, matrices, nested, noise, same_margins, share
 class Solved:
     """A matrix's solution, asked by agent."""
 
-    def __init__(self, matrix, fixed=None, group=None):
+    def __init__(self, matrix, fixed=None, group=None, *, fast=False):
         self.matrix = matrix = np.asarray(matrix, dtype=np.int64)
         self.fixed = fixed = np.zeros(matrix.shape, dtype=bool) if fixed is None else fixed
         self.group = group = np.zeros(len(matrix), dtype=int) if group is None else 1 * group
@@ -39,7 +39,7 @@ class Solved:
         sizes = np.bincount(self.rows), np.bincount(columns)
         constrained = fixed[np.ix_(agent, artifact)]
         blocks = Blocks(self.rows, columns, *sizes, ones, constrained, group[agent])
-        self.solution = solution.Solution(blocks)
+        self.solution = solution.Solution(blocks, effort=approximation.Effort(fast=fast))
         self.pairs = np.triu_indices(len(matrix), 1)
 
     def distributions(self, pairs=None, low=0, high=10**6, depth=1e-300):
@@ -210,6 +210,58 @@ def test_the_saddlepoint_agrees_with_multiplying_out(case, monkeypatch):
         exact = both_tails(multiplied_out(solved, *pair))
         assert ((found > 0) == (exact > 0)).all()
         assert found[exact > 1e-30] == pytest.approx(exact[exact > 1e-30], rel=0.05, abs=0)
+
+
+def sparse_cases(seed):
+    matrix, group = logistic(300, 1200, 0.4, -5.5, seed), np.arange(300) % 3
+    first = np.random.default_rng(seed).integers(3, size=300) * 200
+    matrix[0] = np.arange(1200) % 6 == 0  # too busy for the series
+    return [(matrix, None, group), with_spans(matrix, [(x, x + 800) for x in first])]
+
+
+@pytest.mark.parametrize("case", [*sparse_cases(0), *sparse_cases(1)], ids=["groups", "spans"] * 2)
+def test_the_series_for_sparse_pairs_is_closer_still(case, monkeypatch):
+    monkeypatch.setattr(approximation, "_CORRECTED_FROM", 1)
+    quick, careful, errors = Solved(*case, fast=True), Solved(*case), []
+    pairs = [(a, b) for a, b in itertools.combinations(range(6), 2) if (b - a) % 3]
+    for pair in pairs:
+        exact = multiplied_out(careful, *pair)[::-1].cumsum()[::-1][:4]
+        weights, possible = np.arange(4), exact > 0
+        for solved in (quick, careful):
+            found = solved.distributions(np.transpose([pair]), high=3, depth=1e-6)
+            upper = found.tails_at(0 * weights, weights).upper
+            assert not upper[~possible].any()
+            errors.append(abs(upper[possible] / exact[possible] - 1).max())
+    series, saddlepoint = np.reshape(errors, (-1, 2)).T
+    busy = np.array([a == 0 for a, _ in pairs])
+    assert series[~busy].max() < 0.002 < saddlepoint[~busy].max()
+    assert series[busy].max() < 0.02
+
+
+@pytest.mark.parametrize("case", sparse_cases(0), ids=["groups", "spans"])
+def test_a_tail_is_the_same_whether_or_not_its_window_outruns_the_series(case):
+    """The discrete correction looks for each observed tail among those of deeper windows."""
+    case[0][1:30] |= noise(29, 1200, 0.015) & (1 if case[1] is None else ~case[1][1:30])
+    solved, pairs = Solved(*case, fast=True), np.triu_indices(40, 1)
+    pair = np.arange(len(pairs[0]))
+    whole = solved.distributions(pairs)
+    for weight in range(1, 7):
+        short = solved.distributions(pairs, low=weight, high=weight, depth=1.0)
+        assert short.size.sum() < whole.size.sum()
+        tails = [np.array(x.tails_at(pair, weight + 0 * pair)[1:]) for x in (short, whole)]
+        assert tails[0] == pytest.approx(tails[1], rel=1e-5, abs=0)
+
+
+def test_a_quick_fit_settles_in_a_few_sweeps_where_few_terms_overlap(monkeypatch):
+    case = with_spans(
+        logistic(200, 600, 0.5, -2.5),
+        [(x, x + 100) for x in range(0, 501, 50)] * 18 + [(0, 100)] * 2,
+    )
+    careful = Solved(*case).solution._fits[-1].chances
+    monkeypatch.setattr(approximation, "MAX_SWEEPS", 8)
+    assert Solved(*case, fast=True).solution._fits[-1].chances == pytest.approx(careful, rel=0.005)
+    with pytest.raises(nxb.ConvergenceError):
+        Solved(*case)
 
 
 def test_merging_artifact_classes_hardly_matters(monkeypatch):

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from nx_backbone._data.containers import Array, Sparse
-from nx_backbone._engine.kernels.buffers import degree_classes
+from nx_backbone._engine.kernels.buffers import degree_classes, distinct, end_to_end
 from nx_backbone._nulls.conditions.options import Conditions
 
 MAX_BLOCKS, MOST_RECORDED_BLOCKS = 50_000_000, 1_000_000
@@ -55,19 +55,24 @@ class Blocks:
         """
         from scipy.sparse.csgraph import connected_components
 
-        (rows, columns), groups = self.ones.shape, int(self.group.max(initial=0)) + 1
-        nodes, allowed = rows + columns * groups, ~self.constrained
-        adding, to = np.nonzero(allowed & (self.ones < self.cells))
-        taken, by = np.nonzero((allowed & (self.ones > 0)).T)
-        source = np.append(adding, rows + taken * groups + self.group[by])
-        target = np.append(rows + to * groups + self.group[adding], by).astype(np.int32)
-        starts = np.append(0, np.bincount(source, minlength=nodes).cumsum()).astype(np.int32)
-        arrows = np.ones(len(source)), target[source.argsort(kind="stable")], starts
-        graph = sparse.csr_array(arrows, shape=(nodes, nodes))
-        label = connected_components(graph, connection="strong")[1]
-        inside = label[:rows, None] == label[rows:].reshape(columns, groups).T[self.group]
-        component, moves = np.full(rows, -1), inside.any(axis=1)
-        component[moves] = np.unique(label[:rows][moves], return_inverse=True)[1]
+        component, inside = np.full(len(self.ones), -1), np.zeros(self.ones.shape, dtype=bool)
+        for group in np.unique(self.group):
+            rows = np.flatnonzero(self.group == group)
+            ones, allowed = self.ones[rows], ~self.constrained[rows]
+            columns = np.flatnonzero(ones.any(axis=0))
+            ones, allowed = ones.take(columns, axis=1), allowed.take(columns, axis=1)
+            has_room = allowed & (
+                ones < self.agent_sizes[rows, None] * self.artifact_sizes[columns]
+            )
+            arrows = has_room, (allowed & (ones > 0)).T
+            starts = end_to_end(np.concatenate([x.sum(axis=1) for x in arrows])).astype(np.int32)
+            target = np.append(len(rows) + arrows[0].nonzero()[1], arrows[1].nonzero()[1])
+            shape = (len(starts) - 1,) * 2
+            graph = sparse.csr_array((np.ones(len(target)), target.astype(np.int32), starts), shape)
+            own, other = np.split(connected_components(graph, connection="strong")[1], [len(rows)])
+            inside[np.ix_(rows, columns)] = within = own[:, None] == other
+            moves = within.any(axis=1)
+            component[rows[moves]] = component.max() + 1 + distinct(own[moves])[1]
         return component, inside
 
     @property
@@ -79,7 +84,8 @@ class Blocks:
     def mean_bounds(self, chance: Array) -> Sparse:
         """Return the norms of each class's chances, in sets of artifacts with like absences."""
         pattern = distinct_columns(self.constrained)
-        sets = np.eye(_MOST_SETS)[pattern * _MOST_SETS // (pattern.max() + 1)]
+        count = min(pattern.max() + 1, _MOST_SETS)
+        sets = np.eye(count)[pattern * count // (pattern.max() + 1)]
         return sparse.csr_array(np.sqrt(chance**2 @ (sets * self.artifact_sizes[:, None])))
 
     def of_group(self, group: int) -> Blocks:
@@ -259,8 +265,7 @@ def distinct_columns(marks: Array) -> Array:
 
 
 def _split(classes: Array, values: Array) -> Array:
-    keys = classes * (values.max(initial=0) + 1) + values
-    return np.unique(keys, return_inverse=True)[1].astype(np.int64)
+    return distinct(classes * (values.max(initial=0) + 1) + values)[1]
 
 
 def _split_by_rows(classes: Array, matrix: Sparse) -> Array:

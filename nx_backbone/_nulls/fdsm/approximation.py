@@ -13,7 +13,7 @@ import numpy as np
 
 from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import ConvergenceError
-from nx_backbone._engine.kernels.buffers import end_to_end
+from nx_backbone._engine.kernels.buffers import distinct, end_to_end
 from nx_backbone._engine.workers import Workers
 from nx_backbone._nulls.conditions.blocks import distinct_columns
 from nx_backbone._nulls.fdsm.components import Decomposition, Margin
@@ -41,6 +41,7 @@ TOLERANCE, ROUGH_TOLERANCE = 1e-4, 3e-2
 _DAMPING = 0.3
 # Nested data converge slowly, so later sweeps are extrapolated from the ones before.
 _PLAIN_SWEEPS, _REMEMBERED, _LONGEST_STEP, _LEAST_WEIGHT = 20, 20, 5.0, 1e-6
+_MOST_ECHOES, _FAINT = 100, 0.003
 # A table of so many blocks is large. It hardly converges if so many sweeps leave this much.
 _LARGE, _TRIED_SWEEPS, _FAR_OFF = 100_000, 40, 0.15
 
@@ -90,6 +91,24 @@ def _anderson_step(history: deque[tuple[Array, Array]], weight: Array) -> Array:
     return history[-1][1] - step / max(1.0, abs(step).max() / _LONGEST_STEP)
 
 
+def _echoes(change: Array, variance: Array, agents: Margin, artifacts: Margin) -> Array:
+    """Return what later sweeps would add to each agent's change, to first order.
+
+    Where agents reach only some of the artifacts, a change takes dozens of sweeps to spread.
+    """
+    by_agent, by_artifact = artifacts.sizes @ variance, variance @ agents.sizes
+    echo, total = artifacts.sizes @ (variance * change) / by_agent, np.zeros(len(by_agent))
+    faint = _FAINT * abs(echo).max()
+    for _ in range(_MOST_ECHOES):
+        echo = (
+            variance @ (echo * agents.sizes) * artifacts.sizes / by_artifact @ variance / by_agent
+        )
+        total += (echo := echo - np.average(echo, weights=by_agent * agents.sizes))
+        if not abs(echo).max() > faint:
+            break
+    return total / max(1.0, abs(total).max() / _LONGEST_STEP)
+
+
 @np.errstate(all="ignore")  # a fit that breaks down is reported below
 def propagate(
     agents: Margin, artifacts: Margin, free: Array | None = None, effort: Effort = CAREFUL
@@ -124,6 +143,8 @@ def propagate(
             # What is left falls by a steady factor, so its logarithm tells the time.
             stage.advance(max(int(100 * np.log(left) / np.log(tolerance)) - stage.done, 0))
             undamped, before = undamped and left < before / 2, left
+            if undamped and not free.all():
+                change += _echoes(change, variance, agents, artifacts)
             earlier, log_odds = log_odds, log_odds + (1 if undamped else 1 - _DAMPING) * change
             if sweep >= _PLAIN_SWEEPS:
                 history.append((earlier, log_odds))
@@ -152,7 +173,8 @@ _CORRECTED_FROM, _MOST_CORRECTED = 0.012, 0.5
 # What is left of the error: these parts of that share and of the largest coarseness.
 # Both are set so that, against sampling, tails off by over 15% come with an error above POOR.
 _OF_SHARE, _OF_COARSENESS = 1 / 6, 1 / 4
-_PAIRS_CHECKED = 256
+# The few likeliest pairs are enough if they are far from any limit.
+_PAIRS_CHECKED = 16, 256
 
 
 def _reach(depth: float, effort: Effort) -> tuple[float, float]:
@@ -304,19 +326,21 @@ class ConditionedApproximation:
 
         self._degrees, self._component, self._effort = parts.degrees, parts.component, effort
         self._sizes = parts.artifact_sizes
-        self.chances = chances = parts.full.astype(float)
         #: By component and artifact class: its cell. The last row is for the agents without one.
         self._cell = np.array([_alike(parts, n) for n in (*range(len(parts.components)), -1)])
-        self._cells = cells = np.zeros((len(chances), self._cell.max() + 1), dtype=CELL)
-        np.put_along_axis(cells["chance"], self._cell[parts.component], chances, axis=1)
+        self._cells = cells = np.zeros((len(parts.full), self._cell.max() + 1), dtype=CELL)
+        held, column = parts.full.nonzero()
+        cells["chance"][held, self._cell[parts.component[held], column]] = 1
+        self.chances = chances = parts.full.astype(float)
         for number, (rows, columns, free, agents, artifacts) in enumerate(parts.components):
             cell = self._cell[number, columns]
             own, first, which = np.unique(cell, return_index=True, return_inverse=True)
             merged = Margin(
                 artifacts.degrees[first], np.bincount(which, artifacts.sizes).astype(int)
             )
-            chance = _fit_cells(agents, merged, free[:, first], effort, cells, np.ix_(rows, own))
-            chances[np.ix_(rows, columns)] += chance[:, which]
+            chance, place = cells["chance"][rows], np.ix_(rows, own)
+            chance[:, own] += _fit_cells(agents, merged, free[:, first], effort, cells, place)
+            chances[rows] = chance.take(self._cell[number], axis=1)
         log_odds = np.clip(logit(cells["chance"]), -_EXTREME_LOG_ODDS, _EXTREME_LOG_ODDS)
         width = BAND_WIDTH if len(self._sizes) > _FEW_CLASSES else BAND_WIDTH / 2
         cells["band"] = (log_odds + _EXTREME_LOG_ODDS) / width
@@ -324,10 +348,13 @@ class ConditionedApproximation:
         self._joint: dict[int, Array] = {}
 
         overlooked = OverlookedVariance(parts, chances)
-        a, b = overlooked.worst_pairs()
+        a, b = overlooked.worst_pairs(self._cell)
         served = serves(a, b)
         a, b = a[served], b[served]
-        share = overlooked.shares(a[:_PAIRS_CHECKED], b[:_PAIRS_CHECKED]).max(initial=0)
+        for count in _PAIRS_CHECKED:
+            share = overlooked.shares(a[:count], b[:count]).max(initial=0)
+            if share < _CORRECTED_FROM / 10:
+                break
         coarseness = overlooked.coarseness[np.append(a, b)].max(initial=0)
         self.error = float(share * _OF_SHARE + coarseness * _OF_COARSENESS)
         self._overlooked = overlooked if share > _CORRECTED_FROM else None
@@ -337,7 +364,7 @@ class ConditionedApproximation:
         if components not in self._joint:
             first, second = self._cell[list(divmod(components, len(self._cell)))]
             width = self._cells.shape[1]
-            both, which = np.unique(first * width + second, return_inverse=True)
+            both, which = distinct(first * width + second)
             found = np.column_stack([*np.divmod(both, width), np.bincount(which, self._sizes)])
             self._joint[components] = found[found[:, 2].argsort(kind="stable")].astype(np.int64)
         return self._joint[components]
@@ -353,7 +380,7 @@ class ConditionedApproximation:
         )
 
         first, second = (self._component[end] % len(self._cell) for end in (a, b))
-        components, which = np.unique(first * len(self._cell) + second, return_inverse=True)
+        components, which = distinct(first * len(self._cell) + second)
         lists = list(map(self._columns, components.tolist()))
         runs, columns = end_to_end(np.array(list(map(len, lists)))), np.concatenate(lists)
         pairs = np.column_stack([a, b, low, high, runs[which], runs[which + 1]]).astype(np.int64)
@@ -368,7 +395,8 @@ class ConditionedApproximation:
             Artifacts(weights[1], numbers[1], numbers[2]),
             np.full((self._bands, self._bands, 16), -1),
             at,
-            *(np.empty(room.max()), windows, pmf),
+            self._effort.fast,
+            *(*np.empty((2, room.max())), windows, pmf),
         )
         pmf = pmf[:size]
         _require_finite(pmf)
@@ -387,7 +415,7 @@ def _alike(parts: Decomposition, number: int) -> Array:
         _, columns, own, _, artifacts = parts.components[number]
         free[1:, columns], degrees[columns] = own, artifacts.degrees
     pattern = distinct_columns(np.vstack([full, free]))
-    return np.unique(degrees * len(degrees) + pattern, return_inverse=True)[1]
+    return distinct(degrees * (pattern.max() + 1) + pattern)[1]
 
 
 def _fit_cells(

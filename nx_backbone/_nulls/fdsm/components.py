@@ -41,15 +41,15 @@ class Decomposition:
     """The ``components``, each agent class's ``component`` or -1, and the blocks held ``full``."""
 
     def __init__(self, blocks: Blocks) -> None:
-        self.component, free = blocks.components[0], blocks.free
+        self.component, self.free = blocks.components[0], (free := blocks.free)
         self.full, self.artifact_sizes = ~free & (blocks.ones > 0), blocks.artifact_sizes
         self.degrees = blocks.ones.sum(axis=1, dtype=np.int64) // blocks.agent_sizes
         self.components = []
         for number in range(self.component.max(initial=-1) + 1):
             rows = np.flatnonzero(self.component == number)
             columns = np.flatnonzero(free[rows].any(axis=0))
-            own = free[rows][:, columns]
-            ones = blocks.ones[rows][:, columns] * own
+            own = free[rows].take(columns, axis=1)
+            ones = blocks.ones[rows].take(columns, axis=1) * own
             heights, widths = blocks.agent_sizes[rows], blocks.artifact_sizes[columns]
             margins = Margin(ones.sum(1) // heights, heights), Margin(ones.sum(0) // widths, widths)
             self.components.append(Component(rows, columns, own, *margins))

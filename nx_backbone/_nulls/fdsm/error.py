@@ -9,6 +9,7 @@ rectangles its shares are lower, so it cannot take that one's place.
 """
 
 import numpy as np
+from scipy import sparse
 
 from nx_backbone._data.containers import Array
 from nx_backbone._nulls.fdsm.components import Decomposition, Margin, chunks
@@ -131,25 +132,28 @@ class OverlookedVariance:
         shares: Array = lost / (kept + _LEAST_VARIANCE)
         return shares
 
-    def worst_pairs(self) -> tuple[Array, Array]:
+    def worst_pairs(self, cells: Array) -> tuple[Array, Array]:
         """Return class pairs, the likeliest first to have a large share.
 
         They are ranked by one agent's cells and the regression's main directions alone, which
         takes only products of matrices. Others tie an agent down where it has few companions.
+        Artifact classes that are alike to a component have one number in its row of ``cells``.
         """
-        chance, variance = self._chance, self._variance * self._parts.artifact_sizes
-        total, found = variance.sum(axis=1) + 1e-100, []
-        for component, regression in zip(self._parts.components, self._regressions, strict=True):
-            leverage = (regression.exposure**2).sum(axis=1) / total[component.rows]
-            chosen = np.argsort(-leverage)[: 2 + _AGENTS_CHECKED * len(leverage) // len(chance)]
-            own, exposed = component.rows[chosen], regression.exposure[chosen]
-            mean, main = variance[own] @ chance.T / total[own, None], regression.directions
-            moved = np.zeros((min(len(main), _DIRECTIONS), len(own), chance.shape[1]))
-            moved[..., component.columns] = exposed * main[-_DIRECTIONS:, None]
-            linked = np.tensordot(moved, chance.T, 1) - mean * moved.sum(axis=2, keepdims=True)
-            lost = (linked**2).sum(axis=0)
+        chance, sizes, found = self._chance.T.copy(), self._parts.artifact_sizes, []
+        total = self._variance @ sizes + 1e-100
+        for cell, part, fit in zip(cells, self._parts.components, self._regressions, strict=False):
+            _, first, which = np.unique(cell[part.columns], return_index=True, return_inverse=True)
+            # Each set of alike classes acts as so many copies of its first.
+            copies = sizes[part.columns] / sizes[kinds := part.columns[first]][which]
+            pool = sparse.csr_array((copies, (which, part.columns)), (len(first), len(sizes)))
+            pooled, leverage = pool @ chance, (fit.exposure**2).sum(axis=1) / total[part.rows]
+            chosen = np.argsort(-leverage)[: 2 + _AGENTS_CHECKED * len(leverage) // len(total)]
+            own = part.rows[chosen]
+            mean = self._variance[own][:, kinds] * sizes[kinds] @ pooled / total[own, None]
+            moved = fit.exposure[chosen][:, first] * fit.directions[-_DIRECTIONS:, None, first]
+            linked = np.tensordot(moved, pooled, 1) - mean * (moved @ pool.sum(axis=1))[..., None]
             whole = mean * (1 - mean) * total[own, None] + _LEAST_VARIANCE
-            found.append((own, lost / whole))
+            found.append((own, (linked**2).sum(axis=0) / whole))
         own, rough = map(np.concatenate, zip(*found, strict=True))
-        row, b = np.divmod(np.argsort(-rough, axis=None), len(chance))
+        row, b = np.divmod(np.argsort(-rough, axis=None), len(total))
         return np.minimum(own[row], b), np.maximum(own[row], b)

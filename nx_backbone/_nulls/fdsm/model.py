@@ -12,7 +12,7 @@ from nx_backbone._data.options import choice, resolve_seed
 from nx_backbone._data.record import Reference
 from nx_backbone._engine.classes import Cells
 from nx_backbone._engine.distributions import Distributions
-from nx_backbone._engine.model import Distribution
+from nx_backbone._engine.model import Distribution, NullModel
 from nx_backbone._nulls.conditions.model import MANY_DEGREES, ConditionalModel
 from nx_backbone._nulls.conditions.options import RECORD_KEYS
 from nx_backbone._nulls.fdsm.approximation import Effort
@@ -52,6 +52,7 @@ class FDSM(ConditionalModel):
         "p_floor_reached": float,
         "chains_mixed": bool,
         "overlooked_variance": float,
+        "brisk_fit": bool,
         **RECORD_KEYS,
     }
 
@@ -75,7 +76,7 @@ class FDSM(ConditionalModel):
         seed = None if seed is None else resolve_seed(seed)
         is_planned = (trials, burn_in, thinning) != (None, None, None)
         self._sampler: Sampler | None = None
-        self._may_sample = method == "auto"
+        self._may_sample, self._may_hurry = method == "auto", True
         if method == "analytic" and is_planned:
             raise OptionError(
                 'method="analytic" draws no samples. Leave out trials=, burn_in= and thinning=.'
@@ -92,8 +93,8 @@ class FDSM(ConditionalModel):
         """The distributions without sampling."""
         # Sampling uses them only for sums over all pairs, which are not worth a long count.
         steps = QUICK_STEPS if self._sampler else MOST_STEPS
-        effort = Effort(fast=self._has_many_degrees(), impatient=self._may_sample)
-        return solution_of(self, steps, effort)
+        fast = self._may_hurry and self._has_many_degrees()
+        return solution_of(self, steps, Effort(fast=fast, impatient=self._may_sample))
 
     @property
     def is_poor(self) -> bool:
@@ -107,6 +108,8 @@ class FDSM(ConditionalModel):
         self.record["method"] = "analytic"
         if not self.solution.exact:
             self.record["overlooked_variance"] = round(self.solution.error, 4)
+            if self._has_many_degrees():
+                self.record["brisk_fit"] = True
         if self.is_poor:
             warn(
                 "Analytic FDSM is a poor approximation here, as on nested data, a few very "
@@ -117,6 +120,13 @@ class FDSM(ConditionalModel):
 
     def tails(self, cells: Cells) -> Tails:
         return self._sampler.tails(cells) if self._sampler else super().tails(cells)
+
+    @classmethod
+    def rebuilt(cls, B: Incidence, record: Mapping[str, Any]) -> NullModel | None:
+        # The discrete correction must find the saved tails among this model's, to five digits.
+        if isinstance(model := super().rebuilt(B, record), FDSM):
+            model._may_hurry = bool(record.get("brisk_fit"))
+        return model
 
     @classmethod
     def _saved_options(cls, record: Mapping[str, Any]) -> dict[str, Any]:
@@ -138,7 +148,7 @@ class FDSM(ConditionalModel):
 
     @property
     def has_quick_tails(self) -> bool:
-        return bool(self.layout and not any(x.constrained.any() for x in self.layout.strata))
+        return not (self.layout and any(x.constrained.any() for x in self.layout.strata))
 
     def distributions(
         self, a: Array, b: Array, low: Array, high: Array, depth: float

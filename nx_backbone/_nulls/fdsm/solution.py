@@ -92,15 +92,17 @@ class _ConstantPairs:
 
     def __init__(self, parts: Decomposition) -> None:
         self._parts, self._free_degrees = parts, parts.degrees - parts.full @ parts.artifact_sizes
-        can_have = parts.full.copy()
-        for rows, columns, free, *_ in parts.components:
-            can_have[np.ix_(rows, columns)] |= free
         # By agent class and component. The last column is for an agent without a component.
-        shape = 2, len(can_have), len(parts.components) + 1
+        shape = 2, len(parts.full), len(parts.components) + 1
         self._has_all, self.all_or_none = np.ones(shape, dtype=bool)
+        bits = [np.packbits(x, axis=1) for x in (~parts.full, parts.full | parts.free)]
         for number, (_, columns, *_) in enumerate(parts.components):
-            self._has_all[:, number] = has_all = parts.full[:, columns].all(axis=1)
-            self.all_or_none[:, number] = has_all | ~can_have[:, columns].any(axis=1)
+            own = np.packbits(np.bincount(columns, minlength=len(parts.artifact_sizes)))
+            lacks_some, has_some = ((x[:, own > 0] & own[own > 0]).any(axis=1) for x in bits)
+            self._has_all[:, number], self.all_or_none[:, number] = (
+                ~lacks_some,
+                ~(lacks_some & has_some),
+            )
 
     def probabilities(
         self, a: Array, b: Array, low: Array, high: Array, depth: float

@@ -9,7 +9,8 @@ from nx_backbone._engine.kernels.bits import U, larger, signed, smaller
 from nx_backbone._engine.kernels.buffers import Array
 from nx_backbone._engine.kernels.jit import kernel, step
 from nx_backbone._nulls.kernels.cavity import power, scaled, times
-from nx_backbone._nulls.kernels.pair_weights import LONGEST_STRIDE, UNDERFLOW, Two, hermite
+from nx_backbone._nulls.kernels.pair_weights import LONGEST_STRIDE, Two, hermite, is_negligible
+from nx_backbone._nulls.kernels.sparse_weights import by_series
 
 # The chance that so many independent artifacts hold neither, each and both of two agents.
 #
@@ -255,31 +256,40 @@ def _outcomes(first: Any, second: Any, together: bool) -> Four:
 
 
 @step
-def _merge_artifacts(
-    agents: Any, together: bool, columns: Array, classes: Artifacts, merged: Artifacts, slots: Array
-) -> int:
-    """Fill in the classes, and merge those of the same bands and outcomes. Return how many remain.
+def _weigh_artifacts(
+    first: Array, second: Array, together: bool, columns: Array, out: Array
+) -> None:
+    """Write each class's chances. ``columns`` has its place among the cells of both agents."""
+    for k in range(U(len(columns))):
+        p = _outcomes(first[U(columns[k, 0])], second[U(columns[k, 1])], together)
+        out[k, 0], out[k, 1], out[k, 2], out[k, 3] = p
 
-    ``columns`` has each class's place among the cells of both agents. ``slots`` stays at -1.
+
+@step
+def _merge_artifacts(
+    first: Array, second: Array, columns: Array, classes: Artifacts, merged: Artifacts, slots: Array
+) -> int:
+    """Merge the classes of the same bands and outcomes, and return how many kinds remain.
+
+    ``slots`` stays at -1.
     """
-    count, weights = 0, merged.weights
+    count, weights, own = 0, merged.weights, classes.weights
     for k in range(U(len(columns))):
-        first, second = agents[0][U(columns[k, 0])], agents[1][U(columns[k, 1])]
-        p = _outcomes(first, second, together)
+        p, size = (own[k, 0], own[k, 1], own[k, 2], own[k, 3]), classes.sizes[k]
         possible = (p[0] > 0) + 2 * (p[1] > 0) + 4 * (p[2] > 0) + 8 * (p[3] > 0)
-        classes.possible[k], kind = possible, slots[first.band, second.band, possible]
+        slot = U(first[U(columns[k, 0])].band), U(second[U(columns[k, 1])].band), U(possible)
+        classes.possible[k], kind = possible, slots[slot]
         if kind < 0:
-            slots[first.band, second.band, possible] = kind = count
+            slots[slot] = kind = count
             weights[kind, 0] = weights[kind, 1] = weights[kind, 2] = weights[kind, 3] = 0.0
-            merged.sizes[kind], merged.possible[kind], count = 0, possible, count + 1
-        merged.sizes[kind] += classes.sizes[k]
+            merged.sizes[kind], merged.possible[kind], count = 0, k, count + 1
+        merged.sizes[U(kind)] += size
         for outcome in range(4):
-            classes.weights[k, outcome] = p[outcome]
-            weights[kind, outcome] += classes.sizes[k] * p[outcome]
-    for k in range(U(len(columns))):
-        first, second = agents[0][U(columns[k, 0])], agents[1][U(columns[k, 1])]
-        slots[first.band, second.band, classes.possible[k]] = -1
+            weights[U(kind), outcome] += size * p[outcome]
     for kind in range(count):
+        one = merged.possible[kind]  # so far, one of its classes
+        merged.possible[kind] = possible = classes.possible[one]
+        slots[first[columns[one, 0]].band, second[columns[one, 1]].band, possible] = -1
         for outcome in range(4):
             weights[kind, outcome] /= merged.sizes[kind]
     return count
@@ -386,8 +396,7 @@ def _walk(
             log_pmf[place], peak = value, larger(peak, value)
             if (needed - place) * direction >= 0:
                 floor = value
-            negligible = larger(smaller(floor, peak - reach[0]) - reach[1], peak - UNDERFLOW)
-            if place == end or not value > negligible:
+            if place == end or is_negligible(value, floor, peak, reach):
                 return place, peak
         x, y, z = _standardize(at.axes, _GROWTH)
         variance = 1 / (x * x + y * y + z * z)
@@ -409,6 +418,8 @@ def conditioned_distributions(
     spare: Artifacts,
     slots: Array,
     at: Saddle,
+    fast: bool,
+    series: Array,
     log_pmf: Array,
     windows: Array,
     pmf: Array,
@@ -417,18 +428,26 @@ def conditioned_distributions(
 
     A row of ``pairs`` has the two classes, the lowest and the highest weight needed, and the ends
     of its stretch of ``columns`` and of the ``listed`` sizes. See also ``pair_distributions``.
+    If ``fast``, sparse pairs go by the series.
     """
     done = 0
     for pair in range(len(pairs)):
         a, b, own = pairs[pair, 0], pairs[pair, 1], slice(pairs[pair, 4], pairs[pair, 5])
         classes = Artifacts(listed.weights, listed.sizes[own], listed.possible)
         base = (float(artifacts - degrees[a] - degrees[b]), 1.0 * degrees[a], 1.0 * degrees[b], 0.0)
-        least = most = start = low = high = 0
-        peak = -math.inf
-        for side in range(2):
-            if side == 0 or low == least:  # reaching an end closes outcomes
-                agents, together = (cells[a], cells[b]), component[a] == component[b]
-                n = _merge_artifacts(agents, together, columns[own], classes, spare, slots)
+        together = component[a] == component[b]
+        _weigh_artifacts(cells[a], cells[b], together, columns[own], classes.weights)
+        last, is_enough, peak = -1, False, -math.inf
+        if fast and base[0] > 0.75 * artifacts:
+            asked = (base[1], base[2]), pairs[pair, 3], reach
+            last, is_enough = by_series(classes.weights, classes.sizes, *asked, series)
+        least = most = start = low = 0
+        high = last
+        for side in range(0 if is_enough else 2):
+            if side and low == least:  # reaching an end closes outcomes
+                _weigh_artifacts(cells[a], cells[b], together, columns[own], classes.weights)
+            if side == 0 or low == least:
+                n = _merge_artifacts(cells[a], cells[b], columns[own], classes, spare, slots)
                 merged = Artifacts(spare.weights[:n], spare.sizes[:n], spare.possible[:n])
                 least, most, start = _range(merged, base)
             if least == most:
@@ -437,6 +456,11 @@ def conditioned_distributions(
             weights = (start + side, pairs[pair, 2 + side], most if side else least, 2 * side - 1)
             high, peak = _walk(classes, merged, base, weights, reach, peak, at, log_pmf)
             low = low if side else high
+        # The series holds as far as it went, or a tail would depend on how far its window reaches.
+        last = smaller(last, high)
+        for weight in range(low, last + 1):
+            log_pmf[weight] = series[weight] + (0.0 if is_enough else log_pmf[last] - series[last])
+            peak = larger(peak, log_pmf[weight])
         windows[0, pair], windows[1, pair] = low, high - low + 1
         for weight in range(low, high + 1):
             pmf[done] = math.exp(log_pmf[weight] - peak)

@@ -161,8 +161,14 @@ def _log_coefficient(
     return value, (log_tilt[0] + change[0], log_tilt[1] + change[1]), means, links
 
 
-UNDERFLOW = 705.0
+_UNDERFLOW = 705.0
 LONGEST_STRIDE = 16
+
+
+@step
+def is_negligible(value: float, floor: float, peak: float, reach: Two) -> bool:
+    """Whether a log chance is a margin below both the depth and the last weight needed."""
+    return not value > larger(smaller(floor, peak - reach[0]) - reach[1], peak - _UNDERFLOW)
 
 
 @step
@@ -224,7 +230,6 @@ def _walk(
     """
     a, b, artifacts = margins
     weight, needed, end = weights
-    depth, margin = reach
     direction, stride = 1 if end > weight else -1, 1
     floor, earlier, counts = math.inf, (0.0, 0.0), _counts(margins, weight)
     while True:
@@ -245,8 +250,7 @@ def _walk(
             peak = larger(peak, value)
             if (needed - at) * direction >= 0:
                 floor = value
-            negligible = larger(smaller(floor, peak - depth) - margin, peak - UNDERFLOW)
-            if at == end or not value > negligible:
+            if at == end or is_negligible(value, floor, peak, reach):
                 return at, peak
         inside = counts[0] * counts[1] * counts[2] > 0
         earlier, stride = later, smaller(larger(_stride(links) * inside, 1), abs(end - weight))
