@@ -61,10 +61,8 @@ class Blocks:
             ones, allowed = self.ones[rows], ~self.constrained[rows]
             columns = np.flatnonzero(ones.any(axis=0))
             ones, allowed = ones.take(columns, axis=1), allowed.take(columns, axis=1)
-            has_room = allowed & (
-                ones < self.agent_sizes[rows, None] * self.artifact_sizes[columns]
-            )
-            arrows = has_room, (allowed & (ones > 0)).T
+            cells = np.outer(self.agent_sizes[rows], self.artifact_sizes[columns].astype(float))
+            arrows = allowed & (ones < cells), (allowed & (ones > 0)).T
             starts = end_to_end(np.concatenate([x.sum(axis=1) for x in arrows])).astype(np.int32)
             target = np.append(len(rows) + arrows[0].nonzero()[1], arrows[1].nonzero()[1])
             shape = (len(starts) - 1,) * 2
@@ -236,10 +234,11 @@ def group_cells(matrix: Sparse, conditions: Conditions) -> Blocks:
     agent_sizes, artifact_sizes = np.bincount(rows), np.bincount(columns)
     shape = (len(agent_sizes), len(artifact_sizes))
     if shape[0] * shape[1] > MAX_BLOCKS:
+        coarser = "coarser constraints, such as by year rather than by day"
         raise ValueError(
             f"Degrees and constraints split the data into {shape[0]:,} kinds of agent and "
-            f"{shape[1]:,} kinds of artifact, more than {MAX_BLOCKS:,} blocks. Use coarser "
-            "constraints, such as by year rather than by day."
+            f"{shape[1]:,} kinds of artifact, more than {MAX_BLOCKS:,} blocks. Use "
+            f"{coarser if groups is None else 'fewer groups'}."
         )
 
     def count(cells: Sparse) -> Array:

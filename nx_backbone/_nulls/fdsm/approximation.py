@@ -100,9 +100,8 @@ def _echoes(change: Array, variance: Array, agents: Margin, artifacts: Margin) -
     echo, total = artifacts.sizes @ (variance * change) / by_agent, np.zeros(len(by_agent))
     faint = _FAINT * abs(echo).max()
     for _ in range(_MOST_ECHOES):
-        echo = (
-            variance @ (echo * agents.sizes) * artifacts.sizes / by_artifact @ variance / by_agent
-        )
+        felt = variance @ (echo * agents.sizes) / by_artifact
+        echo = artifacts.sizes * felt @ variance / by_agent
         total += (echo := echo - np.average(echo, weights=by_agent * agents.sizes))
         if not abs(echo).max() > faint:
             break

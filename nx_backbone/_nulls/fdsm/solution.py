@@ -99,10 +99,8 @@ class _ConstantPairs:
         for number, (_, columns, *_) in enumerate(parts.components):
             own = np.packbits(np.bincount(columns, minlength=len(parts.artifact_sizes)))
             lacks_some, has_some = ((x[:, own > 0] & own[own > 0]).any(axis=1) for x in bits)
-            self._has_all[:, number], self.all_or_none[:, number] = (
-                ~lacks_some,
-                ~(lacks_some & has_some),
-            )
+            self._has_all[:, number] = ~lacks_some
+            self.all_or_none[:, number] = ~(lacks_some & has_some)
 
     def probabilities(
         self, a: Array, b: Array, low: Array, high: Array, depth: float
