@@ -106,7 +106,7 @@ def test_the_measures_of_no_nodes_and_beyond_32_bits():
 
 @pytest.mark.parametrize("G", [nx.DiGraph([(0, 1), (1, 2)]), nx.Graph([(0, 1), (1, 1)])])
 def test_the_measures_leave_arcs_and_loops_to_networkx(G):
-    with pytest.raises(NotImplementedError, match="for the given arguments"):
+    with pytest.raises(NotImplementedError, match="robins_alexander_clustering"):
         bipartite.robins_alexander_clustering(G=G, backend="backbone")
 
 
@@ -179,3 +179,19 @@ def test_a_query_about_a_few_nodes_is_left_to_networkx(monkeypatch):
         for nodes in (range(10), range(2000)):
             nx.bipartite.weighted_projected_graph(B, nodes)
             assert len(converted) == (len(nodes) > 10)
+
+
+def test_a_small_query_is_declined_without_a_walk_through_the_graph(monkeypatch):
+    B = nx.bipartite.complete_bipartite_graph(3, 3)
+    B.add_nodes_from(range(6, 5000))
+    monkeypatch.setattr(B, "adjacency", lambda: pytest.fail("walked"), raising=False)
+    with nx.config.backend_priority(algos=["backbone"]):
+        assert nx.bipartite.node_redundancy(B, [0]) == {0: 1}
+
+
+def test_under_priority_a_loop_sends_the_call_back_to_networkx():
+    G = nx.bipartite.complete_bipartite_graph(30, 30)
+    G.add_edge(0, 0)
+    expected = bipartite.robins_alexander_clustering(G)
+    with nx.config.backend_priority(algos=["backbone"]):
+        assert bipartite.robins_alexander_clustering(G) == expected

@@ -42,10 +42,8 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
         return "the graph must be a networkx graph"
     if isinstance(given.get("nodes"), Iterator):
         return "nodes must be a collection, not an iterator"
-    if name.endswith("projected_graph"):
-        return True
-    if graph.is_directed() or any(node in others for node, others in graph.adjacency()):
-        return "the graph must be undirected, without self-loops"
+    if graph.is_directed() and not name.endswith("projected_graph"):
+        return "the graph must be undirected"
     return True
 
 
@@ -71,13 +69,16 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
 class Adjacency:
     """The nodes' ``labels``, their (out-)``degree``, and the 0/1 ``matrix`` of the edges."""
 
-    def __init__(self, graph: Any) -> None:
+    def __init__(self, graph: Any, *, loops: bool = False) -> None:
         # networkx has just cached "our conversion", and would warn about it on the next call.
         (getattr(graph, "__networkx_cache__", None) or {}).get("backends", {}).pop("backbone", None)
         self.labels, self.degree, indices, _ = adjacency_arrays(graph)
         size, indptr = len(self.labels), np.concatenate([[0], np.cumsum(self.degree)])
         ones = np.ones(len(indices), dtype=np.int32)
         self.matrix = sparse.csr_array((ones, indices, indptr), shape=(size, size))
+        # Not in ``can_run``, which is asked before a small query is declined.
+        if not loops and self.matrix.diagonal().any():
+            raise NotImplementedError("the graph must have no self-loops")
 
     def positions(self, nodes: Iterable[Any] | None) -> Array:
         """Find each of these nodes once; or all, for None."""
@@ -91,7 +92,7 @@ class _Paths:
     """The paths of length two that start in ``nodes``."""
 
     def __init__(self, B: Any, nodes: Collection[Any]) -> None:
-        graph = Adjacency(B)
+        graph = Adjacency(B, loops=True)
         if B.is_multigraph():
             raise nx.NetworkXError("Projections are not defined for multigraphs. Pass nx.Graph(B).")
         self.B, self.labels, self.out_degree = B, graph.labels, graph.degree
