@@ -187,6 +187,8 @@ def _strata(record: Record) -> str:
         if number := record.get(f"{option}_count"):
             by = f" ({name})" if (name := record.get(f"{option}_by")) else ""
             phrases.append(f"{number:,} {'stratum' if number == 1 else 'strata'} of {side}{by}")
+    if periods := record.get("tenure_periods"):
+        phrases.append(f"each agent's tenure, among {periods:,} periods")
     return ", ".join(phrases)
 
 

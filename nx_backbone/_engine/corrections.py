@@ -195,7 +195,8 @@ class DiscreteStepUp:
         ]
         rejected = counts[adjusted < self._alpha].sum()
         level = levels[expected < self._alpha * (rejected + 1)].max(initial=lowest)
-        return adjusted, float(level * self._tie**2)
+        # No further than the sums reached, or a huge step just above would count as chance edges.
+        return adjusted, float(level * self._tie)
 
 
 def _rounded(values: Array) -> Array:

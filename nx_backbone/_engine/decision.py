@@ -336,9 +336,11 @@ def _automatic_correction(model: Mapping[str, Any], table: NullTable | None) -> 
             "out, or pass correction=None."
         )
     if table is None and model.get("pairs") == "nonzero":
+        is_unrecorded = model.get("constraint_blocks") == ""
+        remedy = "Pass the two-mode data to backbone()." if is_unrecorded else 'Test pairs="all".'
         raise ValueError(
             'pairs="nonzero" picks the pairs that already look tied, and this result lacks the '
-            'null distributions to correct for that. Test pairs="all".'
+            f"null distributions to correct for that. {remedy}"
         )
     return "bh" if table is None else DISCRETE
 

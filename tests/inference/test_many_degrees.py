@@ -1,10 +1,15 @@
 """Among very many degrees or conditions, sums go over a sample of the class pairs."""
 
+from unittest.mock import MagicMock
+
 import numpy as np
 import pytest
 
 import nx_backbone as nxb
 from nx_backbone._engine import classes as many_classes
+from nx_backbone._engine.decision import Decision
+from nx_backbone._engine.distributions import Distributions
+from nx_backbone._nulls.conditions import blocks
 from nx_backbone._nulls.conditions import model as conditional
 from nx_backbone._nulls.fdsm import approximation
 from nx_backbone._nulls.fdsm import model as fdsm
@@ -142,3 +147,26 @@ def test_a_large_fit_that_hardly_converges_is_given_up_unless_asked_for(monkeypa
     assert nxb.fdsm(data, method="analytic", side=0).graph["method"] == "analytic"
     with pytest.raises(ValueError, match="many minutes"):
         nxb.backbone(data, side=0)
+
+
+def test_a_huge_step_just_above_the_cut_is_not_counted_as_chance():
+    def batch(*tails):
+        upper = np.array([[1, tail] for tail in tails]).ravel()
+        lower = np.array([[1 - tail, 1] for tail in tails]).ravel()
+        none, two = np.zeros(len(tails), dtype=np.int64), np.full(len(tails), 2)
+        return Distributions(none, two, none, none, upper, lower)
+
+    tails, pairs, tie = np.array([1e-4, 1.000015e-4]), np.array([1e4, 1e8]), 1 + 1e-5
+    table = MagicMock(pairs=pairs, total=pairs.sum(), tie=tie, depth=1e-12, unseen=0, shuffled=None)
+    table.__iter__ = lambda _: iter([(pairs, batch(*tails))])
+    upper, counts = np.append(tails, 1), np.array([100, 10_000, 10**8])
+    verdict = Decision.from_options().apply(upper, np.ones(3), counts, {}, table)
+    assert verdict.sign.tolist() == [1, 0, 0]
+    assert verdict.record["chance_edges"] == pytest.approx(1)
+
+
+def test_conditions_too_large_to_record_send_the_user_to_backbone(monkeypatch):
+    monkeypatch.setattr(blocks, "MOST_RECORDED_BLOCKS", 10)
+    P = nxb.fdsm(DATA, side=0, pairs="nonzero", agent_strata=np.arange(150) % 2)
+    with pytest.raises(ValueError, match=r"two-mode data to backbone\(\)"):
+        nxb.extract(P)

@@ -16,9 +16,10 @@ import nx_backbone as nxb
 from nx_backbone._data import errors
 from nx_backbone._engine import workers
 from nx_backbone._engine import workers as progress
+from nx_backbone._nulls.fdsm import approximation
 from nx_backbone._nulls.sdsm import model as sdsm_model
 from nx_backbone_adapters.graphs import networkx_graph
-from tests.support import planted
+from tests.support import logistic, planted
 
 
 class Terminal(io.StringIO):
@@ -44,6 +45,13 @@ def test_a_slow_stage_of_any_kind_shows_and_a_quick_call_does_not(monkeypatch):
     monkeypatch.setattr(sdsm_model, "fitted_trials", slow)
     nxb.backbone(planted(), model="sdsm")
     assert re.search(r"(Working|Fitting): 00:0", screen.getvalue())
+
+
+def test_a_large_fit_under_conditions_counts_its_steps(monkeypatch):
+    monkeypatch.setattr(approximation, "_LARGE", 10)
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    nxb.backbone(logistic(30, 200, 1), agent_strata=[0, 1] * 15, progress=True)
+    assert re.search(r"Fitting: +50%.* 16/32", screen.getvalue())
 
 
 def test_slow_reading_shows(monkeypatch):

@@ -179,3 +179,9 @@ def test_memberships_that_merely_mark_a_tenures_ends_are_refused():
     with pytest.raises(ValueError, match="too few memberships.*strata="):
         nxb.backbone(two_each, tenure=range(60))
     assert not nxb.backbone(two_each, strata=np.arange(60) // 3).edges
+
+
+def test_the_summary_names_the_tenure():
+    votes = noise(30, 1000, 0.4)
+    votes[:8, :200] = 0
+    assert "tenure, among 5 periods" in str(nxb.summary(nxb.sdsm(votes, tenure=TERM)))

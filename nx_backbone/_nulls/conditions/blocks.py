@@ -234,7 +234,7 @@ def group_cells(matrix: Sparse, conditions: Conditions) -> Blocks:
     agent_sizes, artifact_sizes = np.bincount(rows), np.bincount(columns)
     shape = (len(agent_sizes), len(artifact_sizes))
     if shape[0] * shape[1] > MAX_BLOCKS:
-        coarser = "coarser constraints, such as by year rather than by day"
+        coarser = "fewer periods, or fixed cells that follow fewer patterns"
         raise ValueError(
             f"Degrees and constraints split the data into {shape[0]:,} kinds of agent and "
             f"{shape[1]:,} kinds of artifact, more than {MAX_BLOCKS:,} blocks. Use "

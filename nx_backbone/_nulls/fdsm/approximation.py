@@ -5,16 +5,16 @@ and slower, since an artifact may treat the two agents differently.
 """
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from nx_backbone._data.containers import Array
 from nx_backbone._data.errors import ConvergenceError
 from nx_backbone._engine.kernels.buffers import distinct, end_to_end
-from nx_backbone._engine.workers import Workers
+from nx_backbone._engine.workers import Stage, Workers
 from nx_backbone._nulls.conditions.blocks import distinct_columns
 from nx_backbone._nulls.fdsm.components import Decomposition, Margin
 from nx_backbone._nulls.fdsm.error import OverlookedVariance, rectangle_error
@@ -174,6 +174,7 @@ _CORRECTED_FROM, _MOST_CORRECTED = 0.012, 0.5
 _OF_SHARE, _OF_COARSENESS = 1 / 6, 1 / 4
 # The few likeliest pairs are enough if they are far from any limit.
 _PAIRS_CHECKED = 16, 256
+_FIELDS = 8
 
 
 def _reach(depth: float, effort: Effort) -> tuple[float, float]:
@@ -319,12 +320,21 @@ class ConditionedApproximation:
         self, parts: Decomposition, serves: Callable[[Array, Array], Array], effort: Effort
     ) -> None:
         """``serves`` tells which class pairs it will be asked for."""
+        self._degrees, self._component, self._effort = parts.degrees, parts.component, effort
+        self._sizes = parts.artifact_sizes
+        self._joint: dict[int, Array] = {}
+        # Measuring the error takes about as long as writing all the fields.
+        steps = 2 * _FIELDS * len(parts.components)
+        workers = effort.workers if parts.full.size > _LARGE else _SILENT
+        with workers.stage("Fitting", steps, "steps") as stage:
+            self._fit(parts, stage)
+            self._measure_error(parts, serves)
+
+    def _fit(self, parts: Decomposition, stage: Stage) -> None:
         from scipy.special import logit
 
         from nx_backbone._nulls.kernels.conditioned_weights import CELL
 
-        self._degrees, self._component, self._effort = parts.degrees, parts.component, effort
-        self._sizes = parts.artifact_sizes
         #: By component and artifact class: its cell. The last row is for the agents without one.
         self._cell = np.array([_alike(parts, n) for n in (*range(len(parts.components)), -1)])
         self._cells = cells = np.zeros((len(parts.full), self._cell.max() + 1), dtype=CELL)
@@ -337,16 +347,20 @@ class ConditionedApproximation:
             merged = Margin(
                 artifacts.degrees[first], np.bincount(which, artifacts.sizes).astype(int)
             )
-            chance, place = cells["chance"][rows], np.ix_(rows, own)
-            chance[:, own] += _fit_cells(agents, merged, free[:, first], effort, cells, place)
+            chance, place, is_free = cells["chance"][rows], np.ix_(rows, own), free[:, first]
+            fields = propagate(agents, merged, is_free.T, self._effort)
+            for name, values in _cell_fields(agents, merged, is_free, fields.odds):
+                cells[name][place] = np.where(is_free, values.T, cells[name][place])
+                stage.advance(1)
+            chance[:, own] += fields.chance.T
             chances[rows] = chance.take(self._cell[number], axis=1)
         log_odds = np.clip(logit(cells["chance"]), -_EXTREME_LOG_ODDS, _EXTREME_LOG_ODDS)
         width = BAND_WIDTH if len(self._sizes) > _FEW_CLASSES else BAND_WIDTH / 2
         cells["band"] = (log_odds + _EXTREME_LOG_ODDS) / width
         self._bands = int(cells["band"].max()) + 1
-        self._joint: dict[int, Array] = {}
 
-        overlooked = OverlookedVariance(parts, chances)
+    def _measure_error(self, parts: Decomposition, serves: Callable[[Array, Array], Array]) -> None:
+        overlooked = OverlookedVariance(parts, self.chances)
         a, b = overlooked.worst_pairs(self._cell)
         served = serves(a, b)
         a, b = a[served], b[served]
@@ -417,33 +431,26 @@ def _alike(parts: Decomposition, number: int) -> Array:
     return distinct(degrees * (pattern.max() + 1) + pattern)[1]
 
 
-def _fit_cells(
-    agents: Margin, artifacts: Margin, free: Array, effort: Effort, cells: Array, place: Any
-) -> Array:
-    """Write what the kernel knows of each free block, and return its chance of a membership."""
+def _cell_fields(
+    agents: Margin, artifacts: Margin, free: Array, odds: Array
+) -> Iterator[tuple[str, Array]]:
+    """Yield what the kernel knows of the free blocks, by artifact class and agent class."""
     from nx_backbone._nulls.kernels.cavity import leave_one_out
     from nx_backbone._nulls.kernels.conditioned_weights import LEAST_CHANCE, NUDGE
 
-    def write(name: str, values: Array) -> None:
-        cells[name][place] = np.where(free, values.T, cells[name][place])
-
-    fields = propagate(agents, artifacts, free.T, effort)
-    centred, factor, points, terms = characteristic_functions(
-        fields.odds, agents.sizes, artifacts.degrees
-    )
+    centred, factor, points, terms = characteristic_functions(odds, agents.sizes, artifacts.degrees)
     ratio = np.empty(centred.shape)
     for prefix, chance in (("nudged_", centred + NUDGE), ("", centred)):
         leave_one_out(
             chance, np.ones(len(factor)), points, terms, np.empty(len(agents.sizes)), ratio
         )
-        write(prefix + "level", level := 1 / (1 - chance + chance * ratio))
-        write(prefix + "short", ratio * level)
+        yield prefix + "level", (level := 1 / (1 - chance + chance * ratio))
+        yield prefix + "short", ratio * level
     rows = characteristic_functions(
         np.where(free, ratio.T * factor, 0), artifacts.sizes, agents.degrees
     )
-    write("chance", np.clip(rows.chance.T, LEAST_CHANCE, 1 - LEAST_CHANCE))
-    write("own", centred)
-    write("scale", np.outer(factor, rows.factor))
+    yield "chance", np.clip(rows.chance.T, LEAST_CHANCE, 1 - LEAST_CHANCE)
+    yield "own", centred
+    yield "scale", np.outer(factor, rows.factor)
     members, places = artifacts.degrees[:, None], (agents.sizes @ free)[:, None]
-    write("open", np.where(places - members > 1, 0b0111, 0b0110) | np.where(members > 1, 8, 0))
-    return fields.chance.T
+    yield "open", np.where(places - members > 1, 0b0111, 0b0110) | np.where(members > 1, 8, 0)
