@@ -122,10 +122,12 @@ def at_real_sizes():
     cast = real_or(films(), "actorcollaboration/Drama_0-1950.csv")
     votes = real_or(dense(636, 1427, 1.5), "legislature/EP_2000.csv")
     periods, rng = np.arange(cast.shape[1]) * 30 // cast.shape[1], partial(np.random.default_rng, 0)
+    # Simulated careers are spread over all periods, so tenure= refuses those of a few films.
+    lasting = cast if "EDGELISTS" in os.environ else cast[cast.sum(axis=1) >= 5]
     for work, B, held in [
         ("films, 20 groups", cast, {"agent_strata": rng().integers(20, size=cast.shape[0])}),
         ("films, 30 periods as strata", cast, {"strata": periods}),
-        ("films, tenure", cast, {"tenure": periods}),
+        ("films, tenure", lasting, {"tenure": periods}),
         ("parliament, 6 groups", votes, {"agent_strata": rng().integers(6, size=votes.shape[0])}),
         ("parliament, `min_affinity=`", votes, {"min_affinity": 0.7}),
         ("dense, two strata", dense(784, 5000), {"strata": np.arange(5000) % 2}),
