@@ -91,7 +91,8 @@ class PairTails:
         self._model, B = model, model.B
         self._table: NullTable | None = None
         workers = model.workers.alone() if model.samples else model.workers
-        is_many = not model.estimates and (with_many_classes(model) or model._has_many_degrees())
+        is_unlisted = not model.estimates and with_many_classes(model)
+        is_many = is_unlisted or model._has_many_degrees()
         is_bounded = is_many and for_decision and _needs_only_small_tails(model.decision)
         bounds = model._mean_bounds() if is_bounded else None
         tally = tally_of(B, model.classes, workers, disjoint=pairs == "all", bounds=bounds)
@@ -101,7 +102,7 @@ class PairTails:
         excess = tally.cells.weight - tails.expected
         if sd is not None:
             excess = np.divide(excess, sd, out=np.zeros(len(sd)), where=sd > 0)
-        if model.is_conditional and (model.estimates or not with_many_classes(model)):
+        if model.is_conditional and not is_unlisted:
             # Such classes follow the order of the nodes, and so do the last digits of a fit.
             columns |= {name: without_rounding(columns[name]) for name in ("p_upper", "p_lower")}
             excess = without_rounding(excess, 1.0)
