@@ -170,3 +170,10 @@ def test_conditions_too_large_to_record_send_the_user_to_backbone(monkeypatch):
     P = nxb.fdsm(DATA, side=0, pairs="nonzero", agent_strata=np.arange(150) % 2)
     with pytest.raises(ValueError, match=r"two-mode data to backbone\(\)"):
         nxb.extract(P)
+
+
+def test_too_many_blocks_are_refused_with_advice_that_works(monkeypatch):
+    monkeypatch.setattr(blocks, "MAX_BLOCKS", 50_000)
+    with pytest.raises(ValueError, match="more than 50,000 blocks. Use fewer groups"):
+        nxb.backbone(DATA, side=0, agent_strata=np.arange(150) % 10)
+    assert nxb.backbone(DATA, side=0, agent_strata=np.arange(150) % 2).edges

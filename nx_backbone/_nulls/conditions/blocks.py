@@ -234,11 +234,10 @@ def group_cells(matrix: Sparse, conditions: Conditions) -> Blocks:
     agent_sizes, artifact_sizes = np.bincount(rows), np.bincount(columns)
     shape = (len(agent_sizes), len(artifact_sizes))
     if shape[0] * shape[1] > MAX_BLOCKS:
-        coarser = "fewer periods, or fixed cells that follow fewer patterns"
         raise ValueError(
             f"Degrees and constraints split the data into {shape[0]:,} kinds of agent and "
-            f"{shape[1]:,} kinds of artifact, more than {MAX_BLOCKS:,} blocks. Use "
-            f"{coarser if groups is None else 'fewer groups'}."
+            f"{shape[1]:,} kinds of artifact, more than {MAX_BLOCKS:,} blocks. Use fewer "
+            "groups, periods or patterns of fixed cells."
         )
 
     def count(cells: Sparse) -> Array:
