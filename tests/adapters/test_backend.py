@@ -104,9 +104,15 @@ def test_the_measures_of_no_nodes_and_beyond_32_bits():
     assert backend.butterflies(wide, [0, 2]) == {0: 70_000 * 69_999 // 2, 2: 69_999}
 
 
-@pytest.mark.parametrize("G", [nx.DiGraph([(0, 1), (1, 2)]), nx.Graph([(0, 1), (1, 1)])])
-def test_the_measures_leave_arcs_and_loops_to_networkx(G):
-    with pytest.raises(NotImplementedError, match="robins_alexander_clustering"):
+@pytest.mark.parametrize(
+    ("G", "message"),
+    [
+        (nx.DiGraph([(0, 1), (1, 2)]), "for the given arguments"),
+        (nx.Graph([(0, 1), (1, 1)]), "'backbone' backend raised NotImplementedError"),
+    ],
+)
+def test_the_measures_leave_arcs_and_loops_to_networkx(G, message):
+    with pytest.raises(NotImplementedError, match=message):
         bipartite.robins_alexander_clustering(G=G, backend="backbone")
 
 
